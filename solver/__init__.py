@@ -1,0 +1,46 @@
+"""Relief Planner's library. The names in `__all__` are the public API; all else may change."""
+
+from solver.entities import DC, Batch, Hospital, Settings, Team, TravelTime
+from solver.errors import (
+    Fault,
+    InfeasibleError,
+    InputError,
+    InvalidPlanError,
+    NoPlanError,
+    NotApplicableError,
+    NotFoundError,
+    ReliefError,
+    ShortageError,
+    Shortfall,
+)
+from solver.plan import Plan, Progress, Result, Shipment, Visit
+from solver.scenario import Scenario
+from solver.solve import solve
+from solver.validate import validate
+
+__all__ = [
+    "DC",
+    "Batch",
+    "Fault",
+    "Hospital",
+    "InfeasibleError",
+    "InputError",
+    "InvalidPlanError",
+    "NoPlanError",
+    "NotApplicableError",
+    "NotFoundError",
+    "Plan",
+    "Progress",
+    "ReliefError",
+    "Result",
+    "Scenario",
+    "Settings",
+    "Shipment",
+    "ShortageError",
+    "Shortfall",
+    "Team",
+    "TravelTime",
+    "Visit",
+    "solve",
+    "validate",
+]

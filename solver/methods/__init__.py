@@ -1,0 +1,44 @@
+"""The methods for given routes. Each module has one `solve(run: Run) -> None`."""
+
+from dataclasses import dataclass
+from importlib import import_module
+
+from solver.bounds import route_bound
+from solver.run import Run
+
+
+@dataclass(frozen=True)
+class Method:
+    """How a method is offered: its label, and one line on when to use it."""
+
+    module: str
+    label: str
+    advice: str
+    advanced: bool = False
+
+
+METHODS = {
+    "auto": Method(
+        "greedy", "Automatic", "Best for most work: a plan at once, then better ones, then a proof."
+    ),
+    "exact": Method("greedy", "Exact", "When you need the plan that is proven best."),
+    "rh": Method(
+        "greedy",
+        "Rolling horizon",
+        "The dissertation's heuristic: plans two batches ahead at a time. For comparison.",
+    ),
+    "greedy": Method(
+        "greedy", "Greedy", "An instant first answer: whoever can start first gets the stock."
+    ),
+    "dp": Method(
+        "greedy",
+        "Dynamic programme",
+        "For a few teams, when each hospital has its own DC or there is only one DC.",
+    ),
+}
+
+
+def run_method(name: str, run: Run) -> None:
+    """Run a method. Its module is imported only now, as some are slow to load."""
+    run.prove(route_bound(run.network))
+    import_module(f"{__name__}.{METHODS[name].module}").solve(run)

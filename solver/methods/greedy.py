@@ -1,0 +1,40 @@
+"""Algorithm 4.3, for any number of teams: whoever can start first gets the stock."""
+
+import heapq
+
+from solver.methods.stock import Stock
+from solver.network import Allocation, Network
+from solver.run import Run
+
+
+def solve(run: Run) -> None:
+    allocation = allocate(run.network, run.network.fixed_dc.tolist())
+    if allocation is not None:
+        run.offer(allocation)
+
+
+def allocate(network: Network, fixed_dc: list[int]) -> Allocation | None:
+    """None if single sourcing left an order that fits in no DC."""
+    stock = Stock(network, fixed_dc)
+    # A start only gets later as stock goes, so a queued one is a lower bound to check again.
+    queue = [
+        (0.0, network.due[route[0]], team, 0, network.release[team])
+        for team, route in enumerate(network.routes)
+        if route
+    ]
+    heapq.heapify(queue)
+    while queue:
+        queued, due, team, stop, free = heapq.heappop(queue)
+        route = network.routes[team]
+        hospital = route[stop]
+        if (offer := stock.soonest(hospital)) is None:
+            return None
+        start = max(free + network.leg[hospital], offer[0])
+        if start > queued:
+            heapq.heappush(queue, (start, due, team, stop, free))
+            continue
+        stock.take(hospital, offer[1])
+        if stop + 1 < len(route):
+            free = start + network.service[hospital]
+            heapq.heappush(queue, (start, network.due[route[stop + 1]], team, stop + 1, free))
+    return stock.allocation

@@ -1,0 +1,106 @@
+"""A plan, and a result that says how good it is. Times are hours from time zero."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+# Lateness below this (under 4 ms) is rounding noise.
+TIME_TOLERANCE = 1e-6
+
+
+@dataclass(frozen=True)
+class Visit:
+    """A team leaves its last stop at `departure`, and waits for supplies from `arrival`."""
+
+    team: str
+    hospital: str
+    departure: float
+    arrival: float
+    start: float
+    finish: float
+    due: float
+    weight: float
+
+    @property
+    def wait(self) -> float:
+        return self.start - self.arrival
+
+    @property
+    def tardiness(self) -> float:
+        return max(0.0, self.finish - self.due)
+
+    @property
+    def late(self) -> bool:
+        return self.tardiness > TIME_TOLERANCE
+
+
+@dataclass(frozen=True)
+class Shipment:
+    """Units of one batch that leave `dc` at `departure` and reach the hospital at `arrival`."""
+
+    batch: str
+    dc: str
+    hospital: str
+    quantity: float
+    departure: float
+    arrival: float
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Visits, team by team in route order, and the shipments that feed them."""
+
+    visits: tuple[Visit, ...]
+    shipments: tuple[Shipment, ...]
+    unserved: tuple[str, ...] = ()
+
+    @property
+    def objective(self) -> float:
+        """The sum of weight × tardiness."""
+        return math.fsum(visit.weight * visit.tardiness for visit in self.visits)
+
+    @property
+    def routes(self) -> dict[str, tuple[str, ...]]:
+        """Each working team's hospitals, in order."""
+        routes: dict[str, list[str]] = {}
+        for visit in self.visits:
+            routes.setdefault(visit.team, []).append(visit.hospital)
+        return {team: tuple(route) for team, route in routes.items()}
+
+    @property
+    def late_visits(self) -> tuple[Visit, ...]:
+        """The late visits, most hours late first."""
+        return tuple(sorted((v for v in self.visits if v.late), key=lambda v: -v.tardiness))
+
+
+@dataclass(frozen=True)
+class Result:
+    """A validated plan. `optimal` means proven; `lower_bound` is proven too, or None."""
+
+    plan: Plan
+    method: str
+    status: Literal["optimal", "feasible"]
+    lower_bound: float | None
+    seconds: float
+    notes: tuple[str, ...] = ()
+
+    @property
+    def objective(self) -> float:
+        return self.plan.objective
+
+    @property
+    def gap(self) -> float | None:
+        """The most that the objective can be above the best possible, as a fraction of that."""
+        if self.status == "optimal":
+            return 0.0
+        return self.objective / self.lower_bound - 1 if self.lower_bound else None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A running solve's state. `stage` says in a planner's words what it is doing."""
+
+    seconds: float
+    objective: float | None
+    lower_bound: float | None
+    stage: str

@@ -1,0 +1,82 @@
+"""The scenario: an immutable network that is valid by construction."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Self
+
+from solver.entities import DC, Batch, Entity, Hospital, Settings, Site, Team, TravelTime
+from solver.errors import InputError
+from solver.scenario_checks import FORMAT, TABLES, parse_fields, reference_faults
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """Hospitals, DCs, batches and teams. It may lack any of them; `solve` checks for that."""
+
+    settings: Settings
+    name: str = "Untitled"
+    description: str = ""
+    hospitals: tuple[Hospital, ...] = ()
+    dcs: tuple[DC, ...] = ()
+    batches: tuple[Batch, ...] = ()
+    teams: tuple[Team, ...] = ()
+    travel_times: tuple[TravelTime, ...] = ()
+
+    def __post_init__(self) -> None:
+        for table in TABLES:
+            object.__setattr__(self, table, tuple(getattr(self, table)))
+        if faults := reference_faults(self._tables()):
+            raise InputError(faults)
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Build from the JSON form, or raise `InputError` with every problem in it."""
+        return cls(**parse_fields(data))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form. `from_dict` gives an equal scenario back."""
+        about = {"description": self.description} if self.description else {}
+        head = {"format": FORMAT, "name": self.name, **about, "settings": _row(self.settings)}
+        return head | self._tables()
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a checked copy with some tables or fields changed."""
+        return dataclasses.replace(self, **changes)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest of the content, less name and description. It tells when a plan is stale."""
+        content = self.to_dict() | {"name": "", "description": ""}
+        return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+    @cached_property
+    def sites(self) -> Mapping[str, Site]:
+        """Hospitals, DCs and team bases by name, in that order."""
+        return {site.name: site for site in (*self.hospitals, *self.dcs, *self.teams)}
+
+    @property
+    def geographic(self) -> bool:
+        """Whether positions are lat and lon. True while there are no sites."""
+        return all(site.lat is not None for site in self.sites.values())
+
+    @property
+    def unrouted(self) -> tuple[str, ...]:
+        """Names of the hospitals that are on no team's route."""
+        routed = {name for team in self.teams for name in team.route}
+        return tuple(h.name for h in self.hospitals if h.name not in routed)
+
+    def _tables(self) -> dict[str, list[dict[str, Any]]]:
+        return {table: [_row(entity) for entity in getattr(self, table)] for table in TABLES}
+
+
+def _row(entity: Entity | TravelTime) -> dict[str, Any]:
+    if isinstance(entity, TravelTime):
+        return {"from": entity.origin, "to": entity.destination, "hours": entity.hours}
+    row = entity.model_dump(mode="json", exclude_none=True)
+    if row.get("locked") is False:
+        del row["locked"]
+    return row

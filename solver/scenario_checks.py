@@ -1,0 +1,279 @@
+"""Turn a scenario's JSON form into entities, and word every problem in it for a planner."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+from itertools import islice
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+from pydantic_core import ErrorDetails
+
+from solver.entities import (
+    DC,
+    POSITION_KEYS,
+    POSITION_KINDS,
+    Batch,
+    Entity,
+    Hospital,
+    Settings,
+    Team,
+    TravelTime,
+)
+from solver.errors import Fault, InputError
+
+FORMAT = 1
+TABLES: dict[str, type] = {
+    "hospitals": Hospital,
+    "dcs": DC,
+    "batches": Batch,
+    "teams": Team,
+    "travel_times": TravelTime,
+}
+SITE_TABLES = ("hospitals", "dcs", "teams")
+MAX_ROWS = {
+    "hospitals": 5_000,
+    "dcs": 200,
+    "batches": 10_000,
+    "teams": 1_000,
+    "travel_times": 1_000_000,
+}
+MAX_FAULTS = 1_000
+# A suggestion compares with every name, so only the first faults get one.
+MAX_SUGGESTIONS = 20
+
+Row = Mapping[str, Any]
+Tables = Mapping[str, Sequence[Row]]
+_ADAPTERS: dict[type, TypeAdapter[Any]] = {
+    kind: TypeAdapter(kind) for kind in (Settings, *TABLES.values())
+}
+
+
+def parse_fields(data: object) -> dict[str, Any]:
+    """Return the arguments of `Scenario`, or raise `InputError`."""
+    if not isinstance(data, Mapping):
+        raise InputError([Fault("This is not a scenario.", "It must be one JSON object.")])
+    if fatal := list(_shape_faults(data)):
+        raise InputError(fatal)
+
+    faults = list(_top_level_faults(data))
+    fields = {key: str(data[key]) for key in ("name", "description") if data.get(key) is not None}
+    settings = _parse_row(Settings, _filled(data.get("settings") or {}), "settings", None, faults)
+    tables = {table: [_filled(row) for row in data.get(table) or ()] for table in TABLES}
+    parsed = {
+        table: [
+            _parse_row(TABLES[table], row, table, number, faults)
+            for number, row in enumerate(rows, 1)
+            if len(faults) <= MAX_FAULTS
+        ]
+        for table, rows in tables.items()
+    }
+    if faults:
+        # References are read from the raw rows, so that one bad cell hides no other problem.
+        raise InputError(_capped([*faults, *reference_faults(tables)]))
+    return {**fields, "settings": settings, **parsed}
+
+
+def reference_faults(tables: Tables) -> list[Fault]:
+    """Problems between rows: sizes, repeated or unknown names, mixed coordinates."""
+    return list(_size_faults(tables)) or _capped(_References(tables).faults())
+
+
+def _capped(faults: Iterable[Fault]) -> list[Fault]:
+    kept = list(islice(faults, MAX_FAULTS + 1))
+    if len(kept) > MAX_FAULTS:
+        kept[-1] = Fault(f"There are more than {MAX_FAULTS:,} problems.", "Mend these first.")
+    return kept
+
+
+def _filled(row: Row) -> dict[str, Any]:
+    return {str(key): value for key, value in row.items() if value is not None and value != ""}
+
+
+def _shape_faults(data: Row) -> Iterator[Fault]:
+    version = data.get("format", FORMAT)
+    if version not in (FORMAT, str(FORMAT)):
+        yield Fault(
+            f"The file has format {version}, and this version reads format {FORMAT}.",
+            "Update Relief Planner, or correct the format number.",
+        )
+    if "visits" in data and "hospitals" not in data:
+        yield Fault("This is a plan, not a scenario.", "Open the scenario that it was made for.")
+    if not isinstance(data.get("settings") or {}, Mapping):
+        yield Fault("This is not a set of named values.", 'Write {"speed": 40}.', "settings")
+    tables = {}
+    for table in TABLES:
+        rows = data.get(table) or ()
+        if isinstance(rows, list | tuple) and all(isinstance(row, Mapping) for row in rows):
+            tables[table] = rows
+        else:
+            yield Fault("This is not a list of rows.", "Write [{...}, {...}].", table)
+    yield from _size_faults(tables)
+
+
+def _size_faults(tables: Tables) -> Iterator[Fault]:
+    for table, rows in tables.items():
+        if len(rows) > MAX_ROWS[table]:
+            problem = f"It has {len(rows):,} rows, and the limit is {MAX_ROWS[table]:,}."
+            yield Fault(problem, "Split the network into smaller scenarios.", table)
+
+
+def _top_level_faults(data: Row) -> Iterator[Fault]:
+    known = ["format", "name", "description", "settings", *TABLES]
+    for key in data:
+        if key not in known:
+            mend = _suggest(str(key), known) or f"A scenario has: {', '.join(known)}."
+            yield Fault(f'"{key}" is not a part of a scenario.', mend)
+
+
+def _suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+    folded = {choice.casefold(): choice for choice in choices}
+    close = get_close_matches(word.strip().casefold(), folded, 1, cutoff)
+    return f'Did you mean "{folded[close[0]]}"?' if close else ""
+
+
+def _parse_row(kind: type, row: Row, table: str, number: int | None, faults: list[Fault]) -> Any:
+    entity, found = None, []
+    try:
+        entity = _ADAPTERS[kind].validate_python(row)
+    except ValidationError as error:
+        found = [_wording(detail) for detail in error.errors() if detail["type"] != "position"]
+    if issubclass(kind, Entity):
+        found += _column_problems(kind, row)
+    if table in SITE_TABLES and row.keys() & POSITION_KEYS not in POSITION_KINDS:
+        given = " and ".join(key for key in POSITION_KEYS if key in row)
+        problem = f"The position is given as {given}." if given else "It has no position."
+        found.append((None, problem, "Give lat and lon, or x and y."))
+    faults += [Fault(what, mend, table, number, _label(row), col) for col, what, mend in found]
+    return entity
+
+
+def _column_problems(kind: type[Entity], row: Row) -> Iterator[tuple[str, str, str]]:
+    """Other columns are kept, but a misspelt one would silently leave a default in force."""
+    absent = [field for field in kind.model_fields if field not in row]
+    for column, value in row.items():
+        if column in kind.model_fields:
+            continue
+        if hint := _suggest(column, absent, cutoff=0.8):
+            yield column, "This column is not known.", hint
+        elif kind is Hospital and column in ("team", "stop"):
+            yield column, "In JSON, routes belong to teams.", "List it in its team's route."
+        elif not isinstance(value, str | int | float) or value != value:
+            yield column, "An extra column holds only text or a number.", "Change or remove it."
+
+
+def _wording(error: ErrorDetails) -> tuple[str | None, str, str]:
+    column = str(error["loc"][0]) if error["loc"] else None
+    kind, limits = error["type"], error.get("ctx", {})
+    value = f'"{str(error["input"])[:60]}"'
+    if kind == "missing":
+        return column, "It is empty.", "Fill it in."
+    if column == "start":
+        return column, f"{value} is not a date and time.", "Write it like 2026-03-11T15:00."
+    if kind in ("float_parsing", "float_type", "finite_number"):
+        return column, f"{value} is not a number.", "Enter a plain number, such as 2.5."
+    if kind == "greater_than":
+        return column, f"{value} is too small.", f"Enter more than {limits['gt']:g}."
+    if kind == "greater_than_equal":
+        return column, f"{value} is too small.", f"Enter {limits['ge']:,.10g} or more."
+    if kind == "less_than_equal":
+        swapped = " Are lat and lon swapped?" if column == "lat" else ""
+        return column, f"{value} is too large.", f"Enter {limits['le']:,.10g} or less.{swapped}"
+    if kind == "literal_error":
+        return column, f"{value} is not a choice.", f"Enter {limits['expected']}."
+    if kind.startswith("bool"):
+        return column, f"{value} is not a yes or no.", "Enter true or false."
+    if kind == "tuple_type":
+        return column, f"{value} is not a list.", 'Write ["First hospital", "Second hospital"].'
+    if kind == "unexpected_keyword_argument":
+        return column, "This column is not known.", "Keep only from, to and hours."
+    return column, f"{value} cannot be used: {error['msg']}.", "Change it."
+
+
+def _text(value: object) -> str | None:
+    return str(value) if isinstance(value, str | int | float) else None
+
+
+def _label(row: Row) -> str | None:
+    if "from" in row and "to" in row:
+        return f"{row['from']} to {row['to']}"
+    return _text(row.get("name"))
+
+
+class _References:
+    """Checks between rows. It takes raw rows too, and passes over their unreadable cells."""
+
+    def __init__(self, tables: Tables) -> None:
+        self.tables = tables
+        self.names = {
+            table: dict.fromkeys(name for row in tables[table] if (name := _text(row.get("name"))))
+            for table in SITE_TABLES
+        }
+        self.suggestions = 0
+
+    def faults(self) -> Iterator[Fault]:
+        yield from self._repeated_names(SITE_TABLES)
+        yield from self._repeated_names(("batches",))
+        yield from self._mixed_coordinates()
+        yield from self._unknown_dcs()
+        yield from self._routes()
+        yield from self._travel_times()
+
+    def _rows(self, *tables: str) -> Iterator[tuple[Row, tuple[str, int, str | None]]]:
+        for table in tables:
+            for number, row in enumerate(self.tables[table], 1):
+                yield row, (table, number, _label(row))
+
+    def _mend(self, name: str, choices: Iterable[str], otherwise: str) -> str:
+        self.suggestions += 1
+        return (self.suggestions <= MAX_SUGGESTIONS and _suggest(name, choices)) or otherwise
+
+    def _repeated_names(self, tables: tuple[str, ...]) -> Iterator[Fault]:
+        first: dict[str, str] = {}
+        for _, (table, number, name) in self._rows(*tables):
+            if name in first:
+                problem = f"The name is already used in {first[name]}."
+                yield Fault(problem, "Give each its own name.", table, number, name, "name")
+            elif name:
+                first[name] = table
+
+    def _mixed_coordinates(self) -> Iterator[Fault]:
+        rows = list(self._rows(*SITE_TABLES))
+        globe = [place for row, place in rows if "lat" in row and "x" not in row]
+        plane = [place for row, place in rows if "x" in row and "lat" not in row]
+        kinds = sorted([(globe, "lat and lon"), (plane, "x and y")], key=lambda kind: len(kind[0]))
+        (fewer, odd), (_, usual) = kinds
+        for place in fewer:
+            yield Fault(f"It uses {odd}, and other sites use {usual}.", f"Give {usual}.", *place)
+
+    def _unknown_dcs(self) -> Iterator[Fault]:
+        for row, place in self._rows("hospitals", "batches"):
+            if (dc := _text(row.get("dc"))) and dc not in self.names["dcs"]:
+                mend = self._mend(dc, self.names["dcs"], "Add that DC, or name another.")
+                yield Fault(f'There is no DC named "{dc}".', mend, *place, "dc")
+
+    def _routes(self) -> Iterator[Fault]:
+        visited_by: dict[str, str | None] = {}
+        for row, place in self._rows("teams"):
+            route = row.get("route")
+            for stop in filter(None, map(_text, route if isinstance(route, list | tuple) else ())):
+                if stop not in self.names["hospitals"]:
+                    mend = self._mend(stop, self.names["hospitals"], "Add it, or take it off.")
+                    yield Fault(f'There is no hospital named "{stop}".', mend, *place, "route")
+                elif stop in visited_by:
+                    problem = f'"{stop}" is already on the route of "{visited_by[stop]}".'
+                    yield Fault(problem, "Keep one visit.", *place, "route")
+                else:
+                    visited_by[stop] = place[2]
+
+    def _travel_times(self) -> Iterator[Fault]:
+        sites = {name: None for names in self.names.values() for name in names}
+        seen = set()
+        for row, place in self._rows("travel_times"):
+            pair = _text(row.get("from")), _text(row.get("to"))
+            for column, site in zip(("from", "to"), pair, strict=True):
+                if site and site not in sites:
+                    mend = self._mend(site, sites, "Add that site, or remove the row.")
+                    yield Fault(f'There is no site named "{site}".', mend, *place, column)
+            if pair in seen and all(pair):
+                yield Fault("This trip is listed twice.", "Keep one of the rows.", *place)
+            seen.add(pair)
