@@ -1,7 +1,8 @@
 """A plan, and a result that says how good it is. Times are hours from time zero."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Literal
 
 # Lateness below this (under 4 ms) is rounding noise.
@@ -75,7 +76,12 @@ class Plan:
 
 @dataclass(frozen=True)
 class Result:
-    """A validated plan. `optimal` means proven; `lower_bound` is proven too, or None."""
+    """A validated plan. `optimal` means proven; `lower_bound` is proven too, or None.
+
+    Both hold for the problem as posed, so over all routes when `routes_chosen`.
+    `best_for_routes` is the weaker proof: no plan on the same routes is better, though other
+    routes may be. It is set only when the status is `feasible`.
+    """
 
     plan: Plan
     method: str
@@ -83,6 +89,8 @@ class Result:
     lower_bound: float | None
     seconds: float
     notes: tuple[str, ...] = ()
+    routes_chosen: bool = False
+    best_for_routes: bool = False
 
     @property
     def objective(self) -> float:
@@ -98,9 +106,13 @@ class Result:
 
 @dataclass(frozen=True)
 class Progress:
-    """A running solve's state. `stage` says in a planner's words what it is doing."""
+    """A running solve's state. `stage` says in a planner's words what it is doing.
+
+    `plan()` builds the best result at that moment, or None. Call it at any time, from any thread.
+    """
 
     seconds: float
     objective: float | None
     lower_bound: float | None
     stage: str
+    plan: Callable[[], Result | None] = field(default=lambda: None, compare=False, repr=False)

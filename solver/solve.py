@@ -24,6 +24,8 @@ def solve(
     time_limit: float = DEFAULT_TIME_LIMIT,
     seed: int = 0,
     iterations: int | None = None,
+    optimize_routes: bool = False,
+    allow_shortfall: bool = False,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -48,29 +50,35 @@ def solve(
     if missing := shortfalls(network):
         raise ShortageError(missing)
 
+    def snapshot(run: Run) -> Callable[[], Result | None]:
+        allocation, proved, bound, notes = run.allocation, run.proved, run.bound, tuple(run.notes)
+        seconds = time.monotonic() - began
+
+        def result() -> Result | None:
+            if allocation is None:
+                return None
+            plan = evaluate(network, allocation)
+            validate(scenario, plan, free_routes=optimize_routes, allow_shortfall=allow_shortfall)
+            if proved:
+                return Result(plan, method, "optimal", plan.objective, seconds, notes)
+            return Result(plan, method, "feasible", bound, seconds, notes)
+
+        return result
+
     def report(run: Run) -> None:
         if on_progress:
             objective = None if run.allocation is None else run.objective
-            bound = min(run.bound, run.objective)
-            on_progress(Progress(time.monotonic() - began, objective, bound, run.stage))
+            bound, seconds = min(run.bound, run.objective), time.monotonic() - began
+            on_progress(Progress(seconds, objective, bound, run.stage, snapshot(run)))
 
     budget = Budget(began + time_limit, seed, iterations, should_stop or (lambda: False))
     run = Run(network, budget, report)
     run_method(method, run)
-    if run.allocation is None:
+    if (result := snapshot(run)()) is None:
         raise NotFoundError(
             "No plan was found in time, though one may exist. Allow more time, or split sourcing."
         )
-    plan = evaluate(network, run.allocation)
-    validate(scenario, plan)
-    return Result(
-        plan=plan,
-        method=method,
-        status="optimal" if run.proved else "feasible",
-        lower_bound=plan.objective if run.proved else run.bound,
-        seconds=time.monotonic() - began,
-        notes=tuple(run.notes),
-    )
+    return result
 
 
 def _option_faults(method: str, time_limit: float, seed: int, steps: int | None) -> list[Fault]:
