@@ -105,6 +105,11 @@ class Network:
         return teams
 
     @cached_property
+    def needed(self) -> Floats:
+        """The demand that a method must meet: none for a hospital on no route."""
+        return np.where(self.team_of >= 0, self.demand, 0.0)
+
+    @cached_property
     def allowed(self) -> Flags:
         """Whether `[dc, hospital]` may ship."""
         return (self.fixed_dc == OPEN) | (self.fixed_dc == np.arange(self.dc_count)[:, None])

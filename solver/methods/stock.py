@@ -19,11 +19,11 @@ class Stock:
         self._spare = network.dc_supply.tolist()
         for hospital, dc in enumerate(fixed_dc):
             if dc != OPEN:
-                self._spare[dc] -= network.demand[hospital]
+                self._spare[dc] -= network.needed[hospital]
 
     def soonest(self, hospital: int) -> tuple[float, Draw] | None:
         """When the order can be there at the earliest, and from which batches."""
-        demand, dc = float(self._network.demand[hospital]), self._fixed_dc[hospital]
+        demand, dc = float(self._network.needed[hospital]), self._fixed_dc[hospital]
         if demand == 0:
             return 0.0, []
         if dc != OPEN:

@@ -1,0 +1,131 @@
+"""Compile hot loops with Numba, without ever keeping a solve waiting past its limit.
+
+A kernel module decorates its loops with `@kernel`, and has a `warm()` that calls each of them
+once, on a tiny input of the real types. Its users call `wait_for_kernels` before any kernel.
+A first run compiles in a child process: unlike a thread, that can be left behind safely.
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from filelock import FileLock
+from numba.extending import is_jitted
+
+from solver.run import Run
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_loaded: set[str] = set()
+_compilers: dict[str, subprocess.Popen[bytes]] = {}
+_lock = threading.Lock()
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk, and let other threads run meanwhile."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+
+
+def wait_for_kernels(run: Run, *modules: str) -> bool:
+    """Make the modules' kernels ready. False if the run was over first.
+
+    Compiling then goes on in the background, so that the next run finds the kernels on disk.
+    """
+    if run.over():
+        return False
+    stage = run.stage
+
+    def give_up() -> bool:
+        if run.stage == stage:
+            run.announce("Preparing the fast solvers (first run only)")
+        return run.over()
+
+    ready = load_kernels(modules, give_up, outlive=True)
+    if run.stage != stage:
+        run.announce(stage)
+    if not ready and not run.proved:
+        run.notes.append("The fast solvers were still being prepared. Solve again to use them.")
+    return ready
+
+
+def load_kernels(modules: tuple[str, ...], give_up: Callable[[], bool], outlive: bool) -> bool:
+    """Compile what is not on disk, then load it. `outlive` lets the compiler outlive us."""
+    stamps = {name: _stamp(name) for name in modules if name not in _loaded}
+    missing = [name for name, stamp in stamps.items() if stamp and not stamp.exists()]
+    compilers = [_compiler(name, outlive) for name in missing]
+    while any(compiler.poll() is None for compiler in compilers):
+        if give_up():
+            return False
+        time.sleep(0.05)
+    for name in stamps:
+        import_module(name).warm()
+        _loaded.add(name)
+    return True
+
+
+def _kernels(namespace: dict[str, Any], found: dict[Path, Any]) -> dict[Path, Any]:
+    """One kernel for each source file that the namespace's kernels can call into."""
+    for value in list(namespace.values()):
+        if is_jitted(value) and (path := Path(value.py_func.__code__.co_filename)) not in found:
+            found[path] = value
+            _kernels(value.py_func.__globals__, found)
+    return found
+
+
+def _stamp(name: str) -> Path | None:
+    """The file that says that this version of the module's kernels is on disk."""
+    kernels = _kernels(vars(import_module(name)), {})
+    if not kernels:
+        return None
+    sources = [(path.stat().st_mtime, path.stat().st_size) for path in sorted(kernels)]
+    digest = hashlib.sha256(repr((sources, numba.__version__)).encode()).hexdigest()[:16]
+    folder = Path(kernels[min(kernels)].stats.cache_path)
+    return folder / f"{name}.{sys.implementation.cache_tag}.{digest}.ready"
+
+
+def _compiler(name: str, outlive: bool) -> subprocess.Popen[bytes]:
+    with _lock:
+        if name not in _compilers:
+            _compilers[name] = subprocess.Popen(
+                [sys.executable, "-m", __name__, name, "outlive" if outlive else "follow"],
+                cwd=Path(__file__).parents[1],
+                stdin=subprocess.DEVNULL if outlive else subprocess.PIPE,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+        return _compilers[name]
+
+
+def _compile(name: str) -> None:
+    module, stamp = import_module(name), _stamp(name)
+    assert stamp is not None
+    with FileLock(stamp.with_name(f"{name}.lock")):
+        if stamp.exists():
+            return
+        for outdated in stamp.parent.glob(f"{name}.{sys.implementation.cache_tag}.*.ready"):
+            # Numba does not notice a change in another file that a kernel calls into.
+            for path, function in _kernels(vars(module), {}).items():
+                for index in Path(function.stats.cache_path).glob(f"{path.stem}.*.nbi"):
+                    index.unlink(missing_ok=True)
+            outdated.unlink()
+        module.warm()
+        stamp.touch()
+
+
+def _exit_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    if sys.argv[2] == "follow":
+        threading.Thread(target=_exit_with_parent, daemon=True).start()
+    _compile(sys.argv[1])
