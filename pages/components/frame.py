@@ -1,0 +1,93 @@
+"""What every page starts with: the top bar, and the tab's workspace."""
+
+from base64 import b64encode
+from pathlib import Path
+
+import streamlit as st
+
+from pages.components import identity
+from pages.components.sample_cards import sample_cards
+from pages.components.store.database import StoreError
+from pages.components.text import escape_markdown, show_faults
+from pages.components.workspace import Workspace, current_workspace
+from solver import Scenario
+from solver.samples import APP_ROOT
+
+PAGES = {
+    "Start": "app.py",
+    "Network": "pages/network.py",
+    "Plan": "pages/plan.py",
+    "Compare": "pages/compare.py",
+}
+_HERE = Path(__file__).parent
+_ICON = f"data:image/svg+xml;base64,{b64encode((_HERE / 'icon.svg').read_bytes()).decode()}"
+
+
+def frame(title: str) -> Workspace:
+    """Call this first. The bar marks the page, so a page needs no heading of its own."""
+    st.set_page_config(f"{title} · Relief Planner", _ICON, layout="wide")
+    st.html(_HERE / "frame.css")
+    try:
+        workspace = current_workspace()
+    except StoreError as error:
+        show_faults(error, "Relief Planner cannot start")
+        st.stop()
+    workspace.refresh()
+    with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.html(
+            f'<div class="brand"><img src="{_ICON}" alt="">Relief Planner</div>', width="content"
+        )
+        for label, script in PAGES.items():
+            if (APP_ROOT / script).exists():
+                st.page_link(script, label=label)
+        st.space("stretch")
+        _switcher(workspace)
+        _link(workspace)
+        identity.remember(workspace.shelf, workspace.scenario_id)
+    # Always there, so that a notice does not move the page's elements and reset them.
+    with st.container(key="notices"):
+        while workspace.notices:
+            st.warning(escape_markdown(workspace.notices.pop(0)), icon=":material/info:")
+    return workspace
+
+
+def require_scenario(workspace: Workspace) -> Scenario:
+    """The open scenario. If there is none, offer the samples and end the page."""
+    if workspace.scenario is None:
+        st.subheader("No scenario is open yet")
+        st.caption("Open a sample to see this page at work.")
+        sample_cards()
+        st.page_link("app.py", label="Or start from a file or an empty map", icon=":material/add:")
+        st.stop()
+    return workspace.scenario
+
+
+def _switcher(workspace: Workspace) -> None:
+    names = {saved.id: saved.name for saved in workspace.shelf.scenarios()}
+    if not names:
+        return
+    # The browser knows an option by its label, so a change of names needs a new widget.
+    key = f"switcher-{hash((workspace.scenario_id, *sorted(names.items())))}"
+    ids = sorted(names, key=lambda scenario_id: names[scenario_id].casefold())
+    st.selectbox(
+        "Open scenario",
+        ids,
+        index=ids.index(workspace.scenario_id) if workspace.scenario_id in ids else None,
+        format_func=names.__getitem__,
+        key=key,
+        on_change=lambda: workspace.open(st.session_state[key]),
+        label_visibility="collapsed",
+        width=300,
+    )
+
+
+def _link(workspace: Workspace) -> None:
+    with st.popover("Private link", icon=":material/lock:", type="tertiary"):
+        st.markdown(
+            "Your work is saved as you go, and this browser finds it again by itself. Keep this "
+            "link to reach it from another browser. **Whoever has the link can see and change it.**"
+        )
+        st.code(identity.private_link(workspace.shelf), language=None, wrap_lines=True)
+        if identity.is_visiting(workspace.shelf):
+            st.caption("You came here by a link. The bare address still opens your own workspace.")
+            st.button("Open this one from now on", on_click=identity.adopt)

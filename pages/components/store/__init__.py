@@ -1,0 +1,1 @@
+"""What users keep between visits, in SQLite. Nothing here imports Streamlit."""

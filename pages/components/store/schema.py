@@ -1,0 +1,79 @@
+"""The tables. To change them, append a migration: a released one is never edited."""
+
+# Migration n takes a database from schema version n to n + 1. Each is a list of statements.
+MIGRATIONS: list[list[str]] = [
+    [
+        """CREATE TABLE workspaces (
+            token TEXT PRIMARY KEY,
+            last_open TEXT REFERENCES scenarios ON DELETE SET NULL,
+            created REAL NOT NULL
+        )""",
+        """CREATE TABLE settings (
+            workspace TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+            key TEXT NOT NULL,
+            value TEXT NOT NULL,
+            PRIMARY KEY (workspace, key)
+        )""",
+        """CREATE TABLE scenarios (
+            id TEXT PRIMARY KEY,
+            workspace TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+            version INTEGER,
+            revision INTEGER NOT NULL DEFAULT 0,
+            updated REAL NOT NULL
+        )""",
+        "CREATE INDEX scenarios_by_workspace ON scenarios (workspace)",
+        # A road matrix dwarfs the rest of a scenario and seldom changes, so versions share it.
+        """CREATE TABLE travel_times (
+            id INTEGER PRIMARY KEY,
+            scenario TEXT NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            body TEXT NOT NULL
+        )""",
+        "CREATE INDEX travel_times_by_scenario ON travel_times (scenario)",
+        # A version's content never changes. Out of the undo history, it stays while a job needs it.
+        """CREATE TABLE versions (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario TEXT NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            travel_times INTEGER NOT NULL,
+            name TEXT NOT NULL,
+            hospitals INTEGER NOT NULL,
+            dcs INTEGER NOT NULL,
+            teams INTEGER NOT NULL,
+            body TEXT NOT NULL
+        )""",
+        "CREATE INDEX versions_by_scenario ON versions (scenario, travel_times)",
+        """CREATE TABLE history (
+            scenario TEXT NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            version INTEGER NOT NULL,
+            PRIMARY KEY (scenario, version)
+        )""",
+        """CREATE TABLE drafts (
+            scenario TEXT NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+            key TEXT NOT NULL,
+            value TEXT NOT NULL,
+            PRIMARY KEY (scenario, key)
+        )""",
+        """CREATE TABLE jobs (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            workspace TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+            scenario TEXT REFERENCES scenarios ON DELETE CASCADE,
+            version INTEGER,
+            fingerprint TEXT,
+            lane TEXT NOT NULL,
+            task TEXT NOT NULL,
+            options TEXT NOT NULL,
+            state TEXT NOT NULL DEFAULT 'queued',
+            queued REAL NOT NULL,
+            started REAL,
+            server TEXT,
+            attempts INTEGER NOT NULL DEFAULT 0,
+            stop INTEGER NOT NULL DEFAULT 0,
+            progress TEXT,
+            failure TEXT,
+            outputs INTEGER NOT NULL DEFAULT 0,
+            output TEXT
+        )""",
+        "CREATE INDEX jobs_by_lane ON jobs (workspace, lane)",
+        "CREATE INDEX jobs_by_state ON jobs (state, queued)",
+        "CREATE INDEX jobs_by_scenario ON jobs (scenario, version)",
+    ],
+]

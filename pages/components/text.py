@@ -1,0 +1,107 @@
+"""Words and numbers for the screen. Whatever a user typed passes through one of the escapes."""
+
+import html
+import re
+from datetime import datetime, timedelta
+
+import streamlit as st
+
+from solver import InputError, ReliefError
+
+FAULTS_IN_VIEW = 8
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds links, emoji, icons and arrows after it has removed backslashes.
+_STILL_ACTIVE = re.compile(
+    r":(?=//|[\w+/-]+:|material)|www(?=\.)|@(?=\w)|<(?=[-=])|-(?=[->])|[>~](?==)", re.IGNORECASE
+)
+_WORD_JOINER = "\u2060"
+
+
+def escape_markdown(text: str) -> str:
+    """For labels, captions, alerts, toasts and `st.markdown`. The result is one line."""
+    inert = _STILL_ACTIVE.sub(rf"\g<0>{_WORD_JOINER}", " ".join(text.split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", inert)
+
+
+def escape_html(text: str) -> str:
+    """For `st.html`, in elements and in quoted attributes."""
+    return html.escape(text)
+
+
+def escape_plotly(text: str) -> str:
+    """For a chart's labels and hovers, which take some HTML, `%{...}` templates and `$` TeX."""
+    return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
+
+
+def shorten(text: str, length: int) -> str:
+    """Cut from the middle, as names often differ only at their ends. Escape afterwards."""
+    if len(text) <= length:
+        return text
+    tail = length // 3
+    return f"{text[: length - tail - 1].rstrip()}…{text[len(text) - tail :].lstrip()}"
+
+
+def number(value: float, decimals: int = 1) -> str:
+    """1,234.5, with no trailing zeros. A small amount gets more digits rather than showing as 0."""
+    if 1e-6 < abs(value) < 10**-decimals:
+        decimals = 1 - int(f"{value:e}".split("e")[1])
+    text = f"{value:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def counted(amount: float, noun: str, plural: str | None = None) -> str:
+    """As in "1 team" and "3 teams"."""
+    figure = number(amount, 2)
+    return f"{figure} {noun if figure == '1' else plural or noun + 's'}"
+
+
+def units(amount: float) -> str:
+    return counted(amount, "unit")
+
+
+def hours(duration: float) -> str:
+    """A length of time: "2.5 h", or "20 min" below an hour."""
+    return f"{number(duration * 60, 0)} min" if 0 < duration < 0.99 else f"{number(duration)} h"
+
+
+def seconds(duration: float) -> str:
+    return "under 0.01 s" if duration < 0.01 else f"{number(duration, 2 if duration < 1 else 1)} s"
+
+
+def moment(hour: float, start: datetime | None) -> datetime | None:
+    """The clock time of an hour, to the minute. None without a start, or off the calendar."""
+    try:
+        return start + timedelta(minutes=round(hour * 60)) if start else None
+    except OverflowError:
+        return None
+
+
+def clock(hour: float, start: datetime | None) -> str:
+    """A point in time: "Wed 11 Mar 15:30" where the scenario has a start, else "hour 4.5"."""
+    when = moment(hour, start)
+    return f"{when:%a} {when.day} {when:%b %H:%M}" if when else f"hour {number(hour)}"
+
+
+def file_name(name: str, suffix: str) -> str:
+    """A download's name that is safe on every system."""
+    stem = re.sub(r"\W+", "-", name).strip("-").lower()[:60]
+    return f"{stem or 'scenario'}{suffix}"
+
+
+def bullets(lines: list[str]) -> str:
+    """A Markdown list of plain sentences."""
+    return "\n".join(f"- {escape_markdown(line)}" for line in lines)
+
+
+def show_faults(error: ReliefError, heading: str | None = None) -> None:
+    """Show every problem with its place and its mend, under a plain-text heading."""
+    faults = error.faults if isinstance(error, InputError) else ()
+    lines = list(map(str, faults)) or str(error).splitlines()
+    heading = heading or (f"{counted(len(faults), 'problem')} to mend" if faults else lines.pop(0))
+    st.error(
+        f"**{escape_markdown(heading)}**\n\n{bullets(lines[:FAULTS_IN_VIEW])}",
+        icon=":material/error:",
+    )
+    if rest := lines[FAULTS_IN_VIEW:]:
+        with st.expander(f"{len(rest):,} more"):
+            st.text("\n".join(rest))

@@ -1,0 +1,148 @@
+"""One browser tab's view of its workspace: the open scenario, and every way to change it."""
+
+from itertools import count
+from typing import Any
+
+import streamlit as st
+
+from pages.components.identity import find_shelf
+from pages.components.store.shelf import ConflictError, Saved, Shelf
+from solver import Scenario
+
+
+class Workspace:
+    """Every change is stored at once.
+
+    `scenario` is the one that this tab last showed. If another tab has changed it since, an edit
+    made here is kept as a copy, so neither tab overwrites the other. `notices` holds plain
+    sentences about such events until the frame has shown them.
+    """
+
+    def __init__(self, shelf: Shelf, scenario_id: str | None = None) -> None:
+        self.shelf = shelf
+        self.notices: list[str] = []
+        self.saved: Saved | None = None
+        self.scenario: Scenario | None = None
+        self._show(shelf.get(scenario_id) or shelf.last_open())
+
+    @property
+    def scenario_id(self) -> str | None:
+        return self.saved.id if self.saved else None
+
+    @property
+    def revision(self) -> int:
+        """Goes up at each edit, undo and redo of the open scenario."""
+        return self.saved.revision if self.saved else 0
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self.saved and self.saved.undo_to)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self.saved and self.saved.redo_to)
+
+    def refresh(self) -> None:
+        """Catch up with other tabs. The frame does this at the top of every page."""
+        self._show(self.shelf.get(self.scenario_id) or self.shelf.last_open())
+
+    def open(self, scenario_id: str) -> None:
+        if saved := self.shelf.get(scenario_id):
+            self.shelf.mark_open(saved)
+            self._show(saved)
+
+    def open_new(self, scenario: Scenario) -> None:
+        """Save it beside the others and open it. A name that is taken gets a number."""
+        self.open(self.shelf.add(self._named_apart(scenario, scenario.name)).id)
+
+    def edit(self, scenario: Scenario) -> None:
+        """Store the open scenario's next version, which can be undone."""
+        if self.saved is None:
+            self.open_new(scenario)
+        elif scenario != self.scenario:
+            try:
+                self._show(self.shelf.edit(self.saved, scenario))
+            except ConflictError:
+                self._keep_as_copy(scenario)
+
+    def undo(self) -> None:
+        self._step(self.saved.undo_to if self.saved else None)
+
+    def redo(self) -> None:
+        self._step(self.saved.redo_to if self.saved else None)
+
+    def rename(self, scenario_id: str, name: str) -> None:
+        saved, name = self.shelf.get(scenario_id), name.strip()
+        if saved and name and name != saved.name:
+            self.shelf.edit(saved, self._named_apart(self.shelf.load(saved), name))
+            self.refresh()
+
+    def copy(self, scenario_id: str) -> None:
+        if saved := self.shelf.get(scenario_id):
+            self.shelf.add(self._named_apart(self.shelf.load(saved), f"{saved.name} (copy)"))
+
+    def delete(self, scenario_id: str) -> None:
+        self.shelf.delete(scenario_id)
+        if scenario_id == self.scenario_id and (others := self.shelf.scenarios()):
+            self.open(others[0].id)
+        self.refresh()
+
+    def draft(self, key: str) -> Any:
+        """Unfinished input that belongs to the open scenario, or None."""
+        return self.shelf.draft(self.saved, key) if self.saved else None
+
+    def save_draft(self, key: str, value: Any) -> None:
+        """Keep anything that JSON can hold. None removes the draft."""
+        if self.saved is None or self.scenario is None:
+            return
+        try:
+            self.shelf.save_draft(self.saved, key, value)
+        except ConflictError:
+            if value is not None:
+                self._keep_as_copy(self.scenario)
+                self.save_draft(key, value)
+
+    def setting(self, key: str, default: Any = None) -> Any:
+        """A choice that holds for the whole workspace."""
+        value = self.shelf.setting(key)
+        return default if value is None else value
+
+    def save_setting(self, key: str, value: Any) -> None:
+        self.shelf.save_setting(key, value)
+
+    def _show(self, saved: Saved | None) -> None:
+        if saved is None or self.saved is None or saved.version != self.saved.version:
+            self.scenario = self.shelf.load(saved) if saved else None
+        self.saved = saved
+
+    def _step(self, version: int | None) -> None:
+        if self.saved is None or version is None:
+            return
+        try:
+            self._show(self.shelf.step(self.saved, version))
+        except ConflictError:
+            self.refresh()
+            self.notices.append("Another tab changed this scenario. Here is its latest version.")
+
+    def _keep_as_copy(self, scenario: Scenario) -> None:
+        self.open_new(scenario.replace(name=f"{scenario.name} (this tab's edit)"))
+        self.notices.append(
+            "Another tab changed or deleted this scenario. So that nothing is lost, your edit "
+            "is saved as a copy, which is now open."
+        )
+
+    def _named_apart(self, scenario: Scenario, name: str) -> Scenario:
+        taken = {saved.name for saved in self.shelf.scenarios()}
+        names = (name if number == 1 else f"{name} ({number})" for number in count(1))
+        free = next(name for name in names if name not in taken)
+        return scenario if free == scenario.name else scenario.replace(name=free)
+
+
+def current_workspace() -> Workspace:
+    """This tab's workspace. Works in pages, fragments and widget callbacks."""
+    if "workspace" not in st.session_state:
+        shelf, notice = find_shelf()
+        workspace = Workspace(shelf, st.query_params.get("s"))
+        workspace.notices += [notice] if notice else []
+        st.session_state.workspace = workspace
+    return st.session_state.workspace

@@ -1,0 +1,123 @@
+"""A real server and a real browser, both kept to this machine. Benchmarks use them too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
+
+from playwright.sync_api import expect
+
+from pages.components.store.database import Database
+from pages.components.store.shelf import Shelf
+
+ROOT = Path(__file__).resolve().parents[2]
+PATIENCE = 60
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+    "--no-first-run",
+    "--enable-unsafe-swiftshader",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+]
+expect.set_options(timeout=PATIENCE * 1000)
+
+
+class Server:
+    """The dashboard on a free port. `env` adds variables; None takes one away."""
+
+    def __init__(self, folder, **env):
+        self.folder = Path(folder)
+        self.data = self.folder / "data"
+        self.log = self.folder / "server.log"
+        env = {**os.environ, "RELIEF_DATA_DIR": str(self.data), "RELIEF_TILES": "none", **env}
+        self.env = {key: value for key, value in env.items() if value is not None}
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.process = None
+
+    def start(self):
+        """Start it, or start it again with the same port and data."""
+        command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
+        command += ["--server.address=127.0.0.1", f"--server.port={self.port}"]
+        command += ["--server.headless=true"]
+        with self.log.open("ab") as log:
+            self.process = subprocess.Popen(
+                command, cwd=self.folder, env=self.env, stdout=log, stderr=log
+            )
+        deadline = time.monotonic() + PATIENCE
+        while self.process.poll() is None and time.monotonic() < deadline:
+            try:
+                socket.create_connection(("127.0.0.1", self.port), 1).close()
+                return self
+            except OSError:
+                time.sleep(0.05)
+        self.kill()
+        raise RuntimeError(f"The server did not start:\n{self.log.read_text()}")
+
+    def kill(self):
+        """End it with no chance to tidy up."""
+        self.process.kill()
+        self.process.wait()
+
+    def restart(self):
+        self.kill()
+        self.start()
+
+
+def launch(playwright):
+    """Chromium from RELIEF_CHROMIUM, from PATH, or else Playwright's own."""
+    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    path = os.environ.get("RELIEF_CHROMIUM") or next(filter(None, found), None)
+    return playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+def new_context(browser, outside, **options):
+    """A browser profile of its own. Outside requests are blocked, and added to `outside`."""
+    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
+    context.set_default_timeout(PATIENCE * 1000)
+
+    def is_outside(url):
+        parts = urlsplit(url)
+        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
+
+    def block(route):
+        outside.append(route.request.url)
+        route.abort()
+
+    context.route(is_outside, block)
+    return context
+
+
+def settle(page):
+    """Wait until the page's script has run to its end, and check that it raised nothing."""
+    expect(page.locator(".brand")).to_be_visible()
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    assert page.get_by_test_id("stException").all_inner_texts() == []
+
+
+def go_to(page, label):
+    """Change page by the top bar."""
+    page.locator(".st-key-top-bar").get_by_role("link", name=label, exact=True).click()
+    expect(page).to_have_title(f"{label} · Relief Planner")
+    settle(page)
+
+
+def seed(server, scenario):
+    """Save a scenario in a new workspace, and return the query string that opens it."""
+    shelf = Shelf.create(Database(server.data))
+    shelf.mark_open(shelf.add(scenario))
+    return f"?w={shelf.token}"
+
+
+def stored(server, page):
+    """The scenario that the page has open, as it now stands in the database."""
+    query = dict(parse_qsl(urlsplit(page.url).query))
+    shelf = Shelf.find(Database(server.data), query["w"])
+    return shelf.load(shelf.get(query.get("s")) or shelf.last_open())
