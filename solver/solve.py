@@ -4,17 +4,28 @@ import math
 import time
 from collections.abc import Callable
 
-from solver.errors import Fault, InputError, NotFoundError, ShortageError
+from solver.errors import Fault, InfeasibleError, InputError, NotFoundError, ShortageError
 from solver.evaluate import evaluate
 from solver.methods import METHODS, run_method
 from solver.network import Network
 from solver.plan import Progress, Result
 from solver.readiness import missing_parts, shortfalls
+from solver.routing.choice import Choice
+from solver.routing.choose import SEARCHING, choose
+from solver.routing.problem import RouteProblem
 from solver.run import Budget, Run
 from solver.scenario import Scenario
+from solver.shortage.selection import select
 from solver.validate import validate
 
 DEFAULT_TIME_LIMIT = 30.0
+
+_NOT_FOUND = "No plan was found in time, though one may exist. Allow more time, or split sourcing."
+_DOES_NOT_PACK = (
+    "No plan exists: there is enough supply, but the orders do not fit when each must come from "
+    "a single DC. Allow split sourcing, add supply, or plan with a shortfall."
+)
+_MORE_MIGHT_BE_SERVED = "It is not proven that this plan serves the most priority weight."
 
 
 def solve(
@@ -31,6 +42,9 @@ def solve(
 ) -> Result:
     """Find a plan with the least weighted tardiness that `method` can in `time_limit` seconds.
 
+    Hospitals on no route are placed, and `optimize_routes` frees all routes but the locked ones.
+    With `allow_shortfall`, too little supply gives the plan that serves the most weight.
+
     Once `should_stop` returns true, the best plan so far is returned. Both callables may be
     called from other threads. With `iterations`, `search` takes that many steps, so the same
     `seed` gives the same plan on a fast machine and a slow one.
@@ -41,43 +55,64 @@ def solve(
     began = time.monotonic()
     if faults := [*_option_faults(method, time_limit, seed, iterations), *missing_parts(scenario)]:
         raise InputError(faults)
-    if scenario.unrouted:
-        raise InputError(
-            Fault("It is on no route.", "Add it to a team's route.", "hospitals", name=name)
-            for name in scenario.unrouted
-        )
     network = Network.of(scenario)
-    if missing := shortfalls(network):
+    if (missing := shortfalls(network)) and not allow_shortfall:
         raise ShortageError(missing)
+    budget = Budget(began + time_limit, seed, iterations, should_stop or (lambda: False))
+    problem, selection = RouteProblem.of(network, optimize_routes), None
+    if problem.has_choice or missing or (allow_shortfall and network.single):
+        if on_progress and missing:
+            on_progress(Progress(time.monotonic() - began, None, None, "Choosing whom to serve"))
+        share = (0.4 if method in SEARCHING else 0.1) if allow_shortfall else 0.9
+        selection = select(network, budget.within(share * time_limit))
+        if not allow_shortfall and not selection.served.all():
+            raise InfeasibleError(_DOES_NOT_PACK) if selection.proved else NotFoundError(_NOT_FOUND)
+    # A bound on lateness says nothing while more weight might be served.
+    bounded = selection is None or selection.proved
 
     def snapshot(run: Run) -> Callable[[], Result | None]:
-        allocation, proved, bound, notes = run.allocation, run.proved, run.bound, tuple(run.notes)
-        seconds = time.monotonic() - began
+        routed, allocation, seconds = run.network, run.allocation, time.monotonic() - began
+        proved, bound = bounded and run.proved, run.bound if bounded else None
+        notes = (*dict.fromkeys(run.notes), *([] if bounded else [_MORE_MIGHT_BE_SERVED]))
+        settled = isinstance(run, Choice) and problem.has_choice and run.settled(routed.routes)
 
         def result() -> Result | None:
             if allocation is None:
                 return None
-            plan = evaluate(network, allocation)
+            plan = evaluate(routed, allocation)
             validate(scenario, plan, free_routes=optimize_routes, allow_shortfall=allow_shortfall)
-            if proved:
-                return Result(plan, method, "optimal", plan.objective, seconds, notes)
-            return Result(plan, method, "feasible", bound, seconds, notes)
+            return Result(
+                plan=plan,
+                method=method,
+                status="optimal" if proved else "feasible",
+                lower_bound=plan.objective if proved else bound,
+                seconds=seconds,
+                notes=notes,
+                routes_chosen=problem.has_choice,
+                # With hospitals unserved, the given routes leave it open which ones they are.
+                best_for_routes=settled and not proved and not plan.unserved,
+            )
 
         return result
 
     def report(run: Run) -> None:
         if on_progress:
             objective = None if run.allocation is None else run.objective
-            bound, seconds = min(run.bound, run.objective), time.monotonic() - began
+            bound = min(run.bound, run.objective) if bounded else None
+            seconds = time.monotonic() - began
             on_progress(Progress(seconds, objective, bound, run.stage, snapshot(run)))
 
-    budget = Budget(began + time_limit, seed, iterations, should_stop or (lambda: False))
-    run = Run(network, budget, report)
-    run_method(method, run)
+    run: Run
+    if selection and (problem.has_choice or not selection.served.all()):
+        run = Choice(network, budget, report)
+        choose(run, problem, selection, method)
+    else:
+        run = Run(network, budget, report)
+        run_method(method, run)
+        if selection and run.allocation is None:
+            run.offer(selection.allocate(network))
     if (result := snapshot(run)()) is None:
-        raise NotFoundError(
-            "No plan was found in time, though one may exist. Allow more time, or split sourcing."
-        )
+        raise NotFoundError(_NOT_FOUND)
     return result
 
 

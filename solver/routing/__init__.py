@@ -1,0 +1,1 @@
+"""Choosing the teams' routes, and whom they serve when supply is short."""

@@ -1,0 +1,58 @@
+"""A run whose routes change: the best routes so far, with their allocation."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from solver.evaluate import cost, start_times, supply_times
+from solver.methods import run_method
+from solver.network import Allocation, Network, Routes
+from solver.run import Budget, Run, proof_margin
+
+
+@dataclass
+class Choice(Run):
+    """`bound` holds for all routes, and `route_bounds` only for the routes that they are under."""
+
+    route_bounds: dict[Routes, float] = field(default_factory=dict)
+
+    def keep(self, network: Network, allocation: Allocation, ties: bool = False) -> float:
+        """Keep a plan if it is the best so far. Return its objective."""
+        objective = cost(network, start_times(network, supply_times(network, allocation)))
+        with self._lock:
+            if objective < self.objective - 1e-9 or (ties and objective <= self.objective):
+                self.network, self.allocation, self.objective = network, allocation, objective
+                self.on_change(self)
+        return objective
+
+    def best(self) -> tuple[Network, Allocation]:
+        with self._lock:
+            assert self.allocation is not None
+            return self.network, self.allocation
+
+    def rules_out(self, bound: float) -> bool:
+        """Whether nothing at or above `bound` can beat the best plan."""
+        return self.objective < math.inf and bound >= self.objective - proof_margin(self.objective)
+
+    def settled(self, routes: Routes) -> bool:
+        """Whether it is proven that no plan on these routes beats the best plan."""
+        return self.rules_out(self.route_bounds.get(routes, 0.0))
+
+    def settle(
+        self, method: str, network: Network, budget: Budget, start: Allocation | None = None
+    ) -> list[str]:
+        """Run a method on the network's routes, while they can still win. Return its notes."""
+
+        def pass_on(run: Run) -> None:
+            if run.allocation is not None and run.objective < self.objective:
+                self.keep(network, run.allocation)
+
+        def should_stop() -> bool:
+            return budget.should_stop() or self.proved or self.rules_out(run.bound)
+
+        run = Run(network, replace(budget, should_stop=should_stop), pass_on)
+        if start is not None:
+            run.offer(start)
+        run_method(method, run)
+        routes = network.routes
+        self.route_bounds[routes] = max(run.bound, self.route_bounds.get(routes, 0.0))
+        return run.notes

@@ -1,0 +1,159 @@
+"""From constructions, through the search, to a method on the routes that were found."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+
+from solver.errors import InfeasibleError, NotApplicableError
+from solver.evaluate import cost, start_times, supply_times
+from solver.methods import greedy
+from solver.network import Allocation, Network, Routes
+from solver.routing.bounds import free_bound, soonest_starts, soonest_supply
+from solver.routing.choice import Choice
+from solver.routing.constructions import CONSTRUCTIONS
+from solver.routing.exhaustive import is_small, try_all
+from solver.routing.problem import RouteProblem
+from solver.run import Budget
+from solver.shortage.selection import Selection, equal_selections
+
+# These search for routes. The other methods run on the best constructed ones.
+SEARCHING = ("auto", "exact", "mip", "search")
+# Above this many hospitals, a method that does not search gets one construction.
+MAX_FOR_ALL_CONSTRUCTIONS = 500
+Start = tuple[Network, Allocation]
+
+
+def choose(choice: Choice, problem: RouteProblem, selection: Selection, method: str) -> None:
+    """Find routes and supplies for the selected hospitals, or for others of equal weight."""
+    given = _given(problem, selection)
+    if method in SEARCHING and given:
+        choice.keep(*given)
+    if choice.proved:
+        return
+    starts = _construct(choice, problem, selection, method in SEARCHING)
+    if method in SEARCHING:
+        _search(choice, problem, selection, method, given)
+    else:
+        _apply(choice, method, starts, given)
+        if problem.network.hospital_count <= MAX_FOR_ALL_CONSTRUCTIONS and selection.served.all():
+            supplied = soonest_supply(problem.network)
+            choice.prove(free_bound(problem, soonest_starts(problem, supplied)))
+
+
+def _given(problem: RouteProblem, selection: Selection) -> Start | None:
+    """The given routes, if they hold every selected hospital."""
+    network, served = problem.network, selection.served
+    if (served & (network.team_of < 0)).any():
+        return None
+    routes = tuple(tuple(h for h in route if served[h]) for route in network.routes)
+    return _supplied(problem, selection, routes)
+
+
+def _supplied(problem: RouteProblem, selection: Selection, routes: Routes) -> Start:
+    network = problem.network.with_routes(routes)
+    allocation = greedy.allocate(network, network.fixed_dc.tolist())
+    return network, selection.allocate(network) if allocation is None else allocation
+
+
+def _construct(
+    choice: Choice, problem: RouteProblem, selection: Selection, searching: bool
+) -> list[Start]:
+    if not problem.has_choice:
+        return []
+    choice.announce("Building routes")
+    large = problem.network.hospital_count > MAX_FOR_ALL_CONSTRUCTIONS
+    budget, starts = _share(choice.budget, 0.3), {}
+    build = cache(lambda route: _supplied(problem, selection, route(problem, selection.served)))
+    for construction in CONSTRUCTIONS.values():
+        network, allocation = build(construction.route)
+        starts[network.routes] = network, allocation
+        if searching:
+            choice.keep(network, allocation)
+            slow = not (construction.quick or large or choice.proved)
+            if slow and (other := construction.supply(network, budget)) is not None:
+                choice.keep(network, other)
+        if choice.proved or budget.spent() or (large and not searching):
+            break
+    return list(starts.values())
+
+
+def _apply(choice: Choice, method: str, starts: list[Start], given: Start | None) -> None:
+    """The method's own plan, on the given routes and on the best constructed ones that it takes."""
+    starts.sort(key=lambda start: cost(start[0], start_times(start[0], supply_times(*start))))
+    refusals: list[NotApplicableError] = []
+    groups = [group for group in ([given] if given else [], starts) if group]
+    for number, group in enumerate(groups):
+        for network, _ in group:
+            try:
+                notes = choice.settle(
+                    method, network, _share(choice.budget, 1 / (len(groups) - number))
+                )
+            except NotApplicableError as refusal:
+                refusals.append(refusal)
+                continue
+            if choice.network is network:
+                choice.notes[:] = notes
+            break
+    if choice.allocation is None:
+        if refusals and not choice.route_bounds:
+            raise refusals[0]
+        choice.keep(*groups[-1][0])
+        choice.notes.append("The method found no plan, so this one is a quick construction.")
+
+
+def _search(
+    choice: Choice, problem: RouteProblem, selection: Selection, method: str, given: Start | None
+) -> None:
+    if choice.over():
+        return
+    # Numba is slow to import, and the other methods do without it.
+    from solver.kernels import wait_for_kernels
+    from solver.routing.search import search, tidy
+    from solver.routing.walks import KERNELS
+
+    budget, supplied = choice.budget, soonest_supply(problem.network)
+    soonest = soonest_starts(problem, supplied)
+    if selection.served.all():
+        choice.prove(free_bound(problem, soonest))
+    # A search that is paced by steps must not depend on how far another method gets in time.
+    paced = method == "search" and budget.iterations is not None
+    finisher = "auto" if method == "search" and not paced else method
+    if not paced:
+        budget = replace(budget, iterations=None)
+
+    def settle(start: Start | None, stage: str, share: float) -> None:
+        if start and not choice.over() and not choice.settled(start[0].routes):
+            choice.announce(stage)
+            with suppress(NotApplicableError, InfeasibleError):
+                choice.settle(finisher, start[0], _share(budget, share), start[1])
+
+    def improve(share: float, patience: float) -> None:
+        if not choice.over():
+            choice.announce("Searching for better routes" if problem.has_choice else _WHOM)
+            search(choice, problem, supplied, soonest, _share(budget, share), patience)
+
+    settle(given, "Planning supplies for the given routes", 1.0 if paced else 0.25)
+    ready = wait_for_kernels(choice, *KERNELS)
+    sets = None if paced or choice.over() else equal_selections(problem.network, selection)
+    if ready and sets and is_small(problem, sets):
+        improve(0.3, patience=0.05)
+        choice.announce("Trying every choice")
+        try_all(choice, problem, sets, supplied, _share(budget, 0.6))
+    if ready:
+        improve(1.0 if paced else 0.88, patience=1.0)
+        moved = not given or choice.network.routes != given[0].routes
+        if moved and problem.has_choice and not budget.spent():
+            tidy(choice, problem)
+    rival = given and given[0].routes != choice.network.routes
+    rival = rival and given and not paced and not choice.settled(given[0].routes)
+    settle(choice.best(), "Planning supplies for the best routes", 0.6 if rival else 1.0)
+    if rival:
+        settle(given, "Planning supplies for the given routes", 1.0)
+
+
+_WHOM = "Choosing whom to serve"
+
+
+def _share(budget: Budget, fraction: float) -> Budget:
+    return budget.within(fraction * budget.remaining if fraction < 1 else math.inf)

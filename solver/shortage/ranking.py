@@ -1,0 +1,26 @@
+"""The one order of merit for plans."""
+
+import math
+from typing import NamedTuple
+
+from solver.plan import Plan
+from solver.scenario import Scenario
+
+
+class Rank(NamedTuple):
+    """Less is better, field by field. Leaving a hospital out never improves it.
+
+    `unserved_weightless` counts unserved hospitals of weight zero, which the weight cannot show.
+    """
+
+    unserved_weight: float
+    unserved_weightless: int
+    objective: float
+
+
+def rank(scenario: Scenario, plan: Plan) -> Rank:
+    """A key for `min` and `sorted`."""
+    unserved = set(plan.unserved)
+    weights = [hospital.weight for hospital in scenario.hospitals if hospital.name in unserved]
+    # Rounded, so that 0.1 + 0.2 ties with 0.3.
+    return Rank(float(f"{math.fsum(weights):.12g}"), weights.count(0), plan.objective)
