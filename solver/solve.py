@@ -4,27 +4,24 @@ import math
 import time
 from collections.abc import Callable
 
-from solver.errors import Fault, InfeasibleError, InputError, NotFoundError, ShortageError
+from solver.errors import Fault, InputError, NotFoundError, ShortageError
 from solver.evaluate import evaluate
 from solver.methods import METHODS, run_method
-from solver.network import Network
-from solver.plan import Progress, Result
+from solver.methods.packing import does_not_pack
+from solver.network import Allocation, Network
+from solver.plan import Plan, Progress, Result
 from solver.readiness import missing_parts, shortfalls
 from solver.routing.choice import Choice
 from solver.routing.choose import SEARCHING, choose
 from solver.routing.problem import RouteProblem
 from solver.run import Budget, Run
 from solver.scenario import Scenario
-from solver.shortage.selection import select
+from solver.shortage.selection import select, serves_as_much
 from solver.validate import validate
 
 DEFAULT_TIME_LIMIT = 30.0
 
 _NOT_FOUND = "No plan was found in time, though one may exist. Allow more time, or split sourcing."
-_DOES_NOT_PACK = (
-    "No plan exists: there is enough supply, but the orders do not fit when each must come from "
-    "a single DC. Allow split sourcing, add supply, or plan with a shortfall."
-)
 _MORE_MIGHT_BE_SERVED = "It is not proven that this plan serves the most priority weight."
 
 
@@ -37,25 +34,30 @@ def solve(
     iterations: int | None = None,
     optimize_routes: bool = False,
     allow_shortfall: bool = False,
+    start: Plan | None = None,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
     """Find a plan with the least weighted tardiness that `method` can in `time_limit` seconds.
 
     Hospitals on no route are placed, and `optimize_routes` frees all routes but the locked ones.
-    With `allow_shortfall`, too little supply gives the plan that serves the most weight.
+    With `allow_shortfall`, too little supply gives the plan that serves the most weight. The
+    result is never worse than `start`, a plan that is valid under the same options.
 
     Once `should_stop` returns true, the best plan so far is returned. Both callables may be
     called from other threads. With `iterations`, `search` takes that many steps, so the same
     `seed` gives the same plan on a fast machine and a slow one.
 
     Raises `InputError`, `NotApplicableError`, `InfeasibleError` (no plan exists) or
-    `NotFoundError` (none was found in time).
+    `NotFoundError` (none was found in time), and `InvalidPlanError` for a bad `start`.
     """
     began = time.monotonic()
     if faults := [*_option_faults(method, time_limit, seed, iterations), *missing_parts(scenario)]:
         raise InputError(faults)
+    if start:
+        validate(scenario, start, free_routes=optimize_routes, allow_shortfall=allow_shortfall)
     network = Network.of(scenario)
+    known = _as_arrays(network, start) if start else None
     if (missing := shortfalls(network)) and not allow_shortfall:
         raise ShortageError(missing)
     budget = Budget(began + time_limit, seed, iterations, should_stop or (lambda: False))
@@ -64,9 +66,9 @@ def solve(
         if on_progress and missing:
             on_progress(Progress(time.monotonic() - began, None, None, "Choosing whom to serve"))
         share = (0.4 if method in SEARCHING else 0.1) if allow_shortfall else 0.9
-        selection = select(network, budget.within(share * time_limit))
+        selection = select(network, budget.within(share * time_limit), known)
         if not allow_shortfall and not selection.served.all():
-            raise InfeasibleError(_DOES_NOT_PACK) if selection.proved else NotFoundError(_NOT_FOUND)
+            raise does_not_pack() if selection.proved else NotFoundError(_NOT_FOUND)
     # A bound on lateness says nothing while more weight might be served.
     bounded = selection is None or selection.proved
 
@@ -105,15 +107,30 @@ def solve(
     run: Run
     if selection and (problem.has_choice or not selection.served.all()):
         run = Choice(network, budget, report)
+        if known and serves_as_much(known[0], selection):
+            run.keep(*known)
         choose(run, problem, selection, method)
     else:
         run = Run(network, budget, report)
+        if known and not (start and start.unserved):
+            run.offer(known[1])
         run_method(method, run)
         if selection and run.allocation is None:
             run.offer(selection.allocate(network))
     if (result := snapshot(run)()) is None:
         raise NotFoundError(_NOT_FOUND)
     return result
+
+
+def _as_arrays(network: Network, plan: Plan) -> tuple[Network, Allocation]:
+    sites, routes = network.travel.index, plan.routes
+    batches = {name: number for number, name in enumerate(network.batch_names)}
+    allocation: Allocation = {}
+    for shipment in (s for s in plan.shipments if s.batch in batches):
+        pair = batches[shipment.batch], sites[shipment.hospital]
+        allocation[pair] = allocation.get(pair, 0.0) + shipment.quantity
+    stops = ([sites[name] for name in routes.get(team.name, ())] for team in network.scenario.teams)
+    return network.with_routes(stops), allocation
 
 
 def _option_faults(method: str, time_limit: float, seed: int, steps: int | None) -> list[Fault]:

@@ -1,7 +1,7 @@
 """A run whose routes change: the best routes so far, with their allocation."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from solver.evaluate import cost, start_times, supply_times
 from solver.methods import run_method
@@ -46,10 +46,10 @@ class Choice(Run):
             if run.allocation is not None and run.objective < self.objective:
                 self.keep(network, run.allocation)
 
-        def should_stop() -> bool:
-            return budget.should_stop() or self.proved or self.rules_out(run.bound)
+        def decided() -> bool:
+            return self.proved or self.rules_out(run.bound)
 
-        run = Run(network, replace(budget, should_stop=should_stop), pass_on)
+        run: Run = Run(network, budget.until(decided), pass_on)
         if start is not None:
             run.offer(start)
         run_method(method, run)

@@ -4,8 +4,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
+import numpy as np
+
 from solver.arrays import Flags
 from solver.errors import NotApplicableError
+from solver.evaluate import start_times
 from solver.methods import greedy, run_method
 from solver.network import Allocation, Network, Routes
 from solver.routing import builders
@@ -19,7 +22,17 @@ def _first_come(network: Network, budget: Budget) -> Allocation | None:
 
 def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
     """Give each hospital a DC by the transportation problem, then draw stock greedily."""
-    return None  # TRANSPORT
+    # Imported here, as SciPy is slow to load.
+    from solver.methods.flow import oldest_first
+    from solver.methods.transport import assign_dcs
+
+    if (drawn := assign_dcs(network, budget)) is None:
+        return None
+    if ((drawn > 0).sum(axis=1) <= 1).all() and network.dc_count:
+        return greedy.allocate(network, drawn.argmax(axis=1).tolist())
+    arrivals = start_times(network, np.zeros(network.hospital_count))
+    turns = np.argsort(np.argsort(arrivals, kind="stable"))
+    return oldest_first(network, drawn, np.repeat(turns[:, None], network.dc_count, axis=1))
 
 
 def _by_matching(network: Network, budget: Budget) -> Allocation | None:

@@ -5,7 +5,7 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -65,7 +65,7 @@ def search(
         _work(choice, problem, crews[0], budget, patience, 0)
         return
     abandoned = False
-    shared = replace(budget, should_stop=lambda: abandoned or budget.should_stop())
+    shared = budget.until(lambda: abandoned)
     with ThreadPoolExecutor(1) as pool:
         second = pool.submit(_work, choice, problem, crews[1], shared, patience, 1)
         try:

@@ -11,6 +11,7 @@ from solver.readiness import shortfalls
 from solver.run import Budget
 from solver.scenario import Scenario
 from solver.shortage.packing import Model, hardest_first
+from solver.wording import units
 
 
 def units_to_cover(scenario: Scenario, time_limit: float = 2.0) -> tuple[Shortfall, ...]:
@@ -33,14 +34,9 @@ def units_to_cover(scenario: Scenario, time_limit: float = 2.0) -> tuple[Shortfa
         tightest = _tightest(network, Budget(time.monotonic() + time_limit))
         extra = extra if tightest is None else min(extra, missing(tightest), key=np.sum)
     return tuple(
-        Shortfall(
-            units,
-            dc.name,
-            f'"{dc.name}" needs {units:,.10g} more unit{"" if units == 1 else "s"}, as each '
-            "hospital draws on a single DC.",
-        )
-        for dc, units in zip(scenario.dcs, extra.tolist(), strict=True)
-        if units
+        Shortfall(amount, dc.name, f'"{dc.name}" is {units(amount)} short of whole orders.')
+        for dc, amount in zip(scenario.dcs, extra.tolist(), strict=True)
+        if amount
     )
 
 

@@ -26,7 +26,7 @@ def pack(network: Network, order: Sequence[int]) -> tuple[Flags, Ints]:
         demand, dc = network.demand[hospital], dcs[hospital]
         if served[hospital] or demand > total:
             continue
-        if dc == OPEN and network.single:
+        if dc == OPEN and network.single and len(room):
             dc = np.where(room >= demand, room, np.inf).argmin()
         if dc != OPEN:
             if demand > room[dc]:

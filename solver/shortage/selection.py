@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
 from solver.errors import NotFoundError
+from solver.evaluate import units_by_dc
 from solver.methods import greedy
 from solver.network import OPEN, Allocation, Network
 from solver.run import Budget
@@ -32,20 +33,37 @@ class Selection:
         return allocation
 
 
-def select(network: Network, budget: Budget) -> Selection:
-    """The best selection that the budget allows. There always is one."""
+def _worth(network: Network, served: Flags) -> tuple[float, int]:
+    lost = network.weight[~served]
+    return -float(f"{math.fsum(lost):.12g}"), -int((lost == 0).sum())
+
+
+def serves_as_much(network: Network, selection: Selection) -> bool:
+    """Whether the hospitals on the network's routes are worth the selected ones."""
+    return _worth(network, network.team_of >= 0) >= _worth(network, selection.served)
+
+
+def select(
+    network: Network, budget: Budget, known: tuple[Network, Allocation] | None = None
+) -> Selection:
+    """The best selection that the budget allows, and no worse than the `known` plan's."""
     everyone = np.ones(network.hospital_count, np.bool_)
     served, dcs = pack(network, hardest_first(network, everyone))
     if served.all():
         return Selection(served, dcs, True)
 
     def worth(selection: Selection) -> tuple[float, int]:
-        weights = network.weight[selection.served]
-        return float(f"{math.fsum(weights):.12g}"), int((weights == 0).sum())
+        return _worth(network, selection.served)
 
     value = network.weight / np.maximum(network.demand, 1e-300)
     order = np.lexsort((network.due, network.demand, -value)).tolist()
     best = max(Selection(served, dcs, False), Selection(*pack(network, order), False), key=worth)
+    if known:
+        drawn = units_by_dc(*known).argmax(axis=1) if network.single and known[1] else OPEN
+        dcs = np.where(network.fixed_dc == OPEN, drawn, network.fixed_dc)
+        best = max(Selection(known[0].team_of >= 0, dcs, False), best, key=worth)
+    if best.served.all():
+        return replace(best, proved=True)
     # Pooling the DCs is exact under split sourcing. Under single sourcing it gives a bound,
     # which is usually met, and spares us the much harder packing model.
     pooled = _optimise(network, False, budget.within(budget.remaining / (1 + network.single)))

@@ -1,0 +1,1 @@
+"""Reading a plan: why hospitals are late, and what would help."""

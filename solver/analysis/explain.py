@@ -1,0 +1,90 @@
+"""Why each hospital is late, in one plain sentence, and how much of it supplies could mend."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from solver.analysis.lateness import Delay, delays
+from solver.entities import Batch
+from solver.plan import TIME_TOLERANCE, Plan, Visit
+from solver.scenario import Scenario
+from solver.wording import clock, hours
+
+
+@dataclass(frozen=True)
+class Explanation:
+    """`sentences` are plain text, by hospital, in the order of `delays`.
+
+    The two parts add up to the plan's objective. Both are for the plan's own routes.
+    """
+
+    delays: tuple[Delay, ...]
+    sentences: Mapping[str, str]
+
+    @property
+    def supply_part(self) -> float:
+        """The weighted lateness that unlimited supplies would remove."""
+        return math.fsum(delay.visit.weight * delay.supply_hours for delay in self.delays)
+
+    @property
+    def other_part(self) -> float:
+        """The weighted lateness that they would leave."""
+        return math.fsum(delay.visit.weight * delay.other_hours for delay in self.delays)
+
+
+def explain(scenario: Scenario, plan: Plan) -> Explanation:
+    """Explain a valid plan of the scenario."""
+    found = delays(scenario, plan)
+    visits = {visit.hospital: visit for visit in plan.visits}
+    batches = {batch.name: batch for batch in scenario.batches}
+    return Explanation(
+        found, {delay.visit.hospital: _sentence(scenario, delay, visits, batches) for delay in found}
+    )
+
+
+def _sentence(
+    scenario: Scenario, delay: Delay, visits: Mapping[str, Visit], batches: Mapping[str, Batch]
+) -> str:
+    visit, cause, origin = delay.visit, delay.cause, visits[delay.cause.hospital]
+    rest = ""
+
+    def at(hour: float) -> str:
+        return clock(hour, scenario.settings.start)
+
+    if cause.kind == "due":
+        reason = (
+            f"no plan could meet its due time, {at(visit.due)}: even with unlimited supplies, "
+            f"the soonest that a team could finish is {at(delay.soonest_finish)}"
+        )
+        if (beyond := visit.finish - delay.soonest_finish) > TIME_TOLERANCE:
+            what = "supplies" if delay.supply_hours > beyond / 2 else f"the route of {visit.team}"
+            rest = f", and the other {hours(beyond)} are mainly down to {what}"
+    elif cause.kind == "workload":
+        reason = _workload(scenario, delay, at(visit.start))
+    elif cause.kind == "held":
+        reason = f"the plan holds {visit.team} back until {at(origin.start)} at {origin.hospital}"
+    else:
+        batch = batches[cause.batch or ""]
+        where = "there" if cause.kind == "batch" else f"earlier on its route, at {origin.hospital},"
+        wait = f" {hours(origin.wait)}" if origin.wait > TIME_TOLERANCE else ""
+        reason = (
+            f"{visit.team} waits{wait} {where} for {batch.name}, which reaches {batch.dc} at "
+            f"{at(batch.arrival)} and {origin.hospital} at {at(origin.start)}"
+        )
+        if delay.supply_hours <= TIME_TOLERANCE:
+            rest = "; no stock could be there sooner"
+        elif delay.other_hours > TIME_TOLERANCE:
+            rest = f"; with unlimited supplies it would still be {hours(delay.other_hours)} late"
+    if others := list(dict.fromkeys(t.batch for t in delay.ties if t.batch != cause.batch)):
+        names = " and ".join(map(str, others[:3])) + (" and others" if len(others) > 3 else "")
+        rest += f" ({names} would have to come sooner too)"
+    return f"{visit.hospital} is {hours(visit.tardiness)} late because {reason}{rest}."
+
+
+def _workload(scenario: Scenario, delay: Delay, start: str) -> str:
+    team, count = next(t for t in scenario.teams if t.name == delay.visit.team), delay.stops_before
+    leaves = f"{team.name} leaves its base at {clock(team.release, scenario.settings.start)}"
+    if not count:
+        return f"{leaves} and, going straight there, cannot start until {start}"
+    stops = "1 other hospital" if count == 1 else f"{count} other hospitals"
+    return f"{leaves} and serves {stops} first, so it cannot start until {start}"

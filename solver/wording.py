@@ -1,0 +1,31 @@
+"""Numbers and times as a planner reads them."""
+
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+
+def number(value: float, decimals: int = 1) -> str:
+    """1,234.5, with no trailing zeros. A small amount gets more digits rather than showing as 0."""
+    if 1e-6 < abs(value) < 10**-decimals:
+        decimals = 1 - int(f"{value:e}".split("e")[1])
+    text = f"{value:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def units(amount: float) -> str:
+    """Not rounded: a unit too few can leave a hospital unserved."""
+    return f"{amount:,.10g} unit{'' if amount == 1 else 's'}"
+
+
+def hours(duration: float) -> str:
+    """A length of time: "2.5 h", or "20 min" below an hour."""
+    return f"{number(duration * 60, 0)} min" if 0 < duration < 0.99 else f"{number(duration)} h"
+
+
+def clock(hour: float, start: datetime | None) -> str:
+    """A point in time: "Wed 11 Mar 15:30" where the scenario has a start, else "hour 4.5"."""
+    if start:
+        with suppress(OverflowError):
+            when = start + timedelta(minutes=round(hour * 60))
+            return f"{when:%a} {when.day} {when:%b %H:%M}"
+    return f"hour {number(hour)}"
