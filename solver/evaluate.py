@@ -17,6 +17,14 @@ def supply_times(network: Network, allocation: Allocation) -> Floats:
     return times
 
 
+def units_by_dc(network: Network, allocation: Allocation) -> Floats:
+    """The allocation summed by `[hospital, dc]`."""
+    units = np.zeros((network.hospital_count, network.dc_count))
+    for (batch, hospital), amount in allocation.items():
+        units[hospital, network.batch_dc[batch]] += amount
+    return units
+
+
 def start_times(network: Network, supplied: Floats) -> Floats:
     """Work starts as soon as the team and the supplies are both there."""
     starts, legs, services = supplied.tolist(), network.leg.tolist(), network.service.tolist()

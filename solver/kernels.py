@@ -95,7 +95,7 @@ def _compiler(name: str, outlive: bool) -> subprocess.Popen[bytes]:
     with _lock:
         if name not in _compilers:
             _compilers[name] = subprocess.Popen(
-                [sys.executable, "-m", __name__, name, "outlive" if outlive else "follow"],
+                [sys.executable, "-c", f"from {__name__} import main; main({name!r}, {outlive})"],
                 cwd=Path(__file__).parents[1],
                 stdin=subprocess.DEVNULL if outlive else subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
@@ -125,7 +125,8 @@ def _exit_with_parent() -> None:
     os._exit(1)
 
 
-if __name__ == "__main__":
-    if sys.argv[2] == "follow":
+def main(name: str, outlive: bool) -> None:
+    """The child process."""
+    if not outlive:
         threading.Thread(target=_exit_with_parent, daemon=True).start()
-    _compile(sys.argv[1])
+    _compile(name)

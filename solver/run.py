@@ -16,6 +16,10 @@ def proof_margin(objective: float) -> float:
     return 1e-6 + 1e-9 * abs(objective)
 
 
+def never() -> bool:
+    return False
+
+
 @dataclass(frozen=True)
 class Budget:
     """What a solve may spend. With `iterations`, a search paces itself by steps, not by time."""
@@ -23,7 +27,7 @@ class Budget:
     deadline: float
     seed: int = 0
     iterations: int | None = None
-    should_stop: Callable[[], bool] = lambda: False
+    should_stop: Callable[[], bool] = never
     memory_bytes: int = 1_000_000_000
 
     @property
@@ -36,6 +40,10 @@ class Budget:
     def within(self, seconds: float) -> Self:
         """The same budget, ending after `seconds` at the latest."""
         return replace(self, deadline=min(self.deadline, time.monotonic() + seconds))
+
+    def until(self, done: Callable[[], bool]) -> Self:
+        """The same budget, with one more reason to stop."""
+        return replace(self, should_stop=lambda: self.should_stop() or done())
 
 
 @dataclass

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from solver.bounds import route_bound
+from solver.methods import greedy
 from solver.run import Run
 
 
@@ -23,7 +24,7 @@ METHODS = {
     ),
     "exact": Method("greedy", "Exact", "When you need the plan that is proven best."),
     "rh": Method(
-        "greedy",
+        "rh",
         "Rolling horizon",
         "The dissertation's heuristic: plans two batches ahead at a time. For comparison.",
     ),
@@ -31,9 +32,15 @@ METHODS = {
         "greedy", "Greedy", "An instant first answer: whoever can start first gets the stock."
     ),
     "dp": Method(
-        "greedy",
+        "dp",
         "Dynamic programme",
         "For a few teams, when each hospital has its own DC or there is only one DC.",
+    ),
+    "mip": Method(
+        "mip",
+        "Textbook model (MIP)",
+        "The dissertation's model in a general solver. A cross-check, up to about 30 hospitals.",
+        advanced=True,
     ),
 }
 
@@ -42,3 +49,6 @@ def run_method(name: str, run: Run) -> None:
     """Run a method. Its module is imported only now, as some are slow to load."""
     run.prove(route_bound(run.network))
     import_module(f"{__name__}.{METHODS[name].module}").solve(run)
+    if run.allocation is None:
+        greedy.solve(run)
+        run.notes.append(f"{METHODS[name].label} gave no plan in time, so this is the greedy one.")

@@ -2,15 +2,28 @@
 
 import heapq
 
+from solver.methods.packing import pack_exactly, pack_quickly
 from solver.methods.stock import Stock
 from solver.network import Allocation, Network
 from solver.run import Run
 
 
 def solve(run: Run) -> None:
-    allocation = allocate(run.network, run.network.fixed_dc.tolist())
+    network = run.network
+    allocation = allocate(network, network.fixed_dc.tolist())
+    if allocation is None and (packing := pack_quickly(network)) is not None:
+        allocation = allocate(network, packing.tolist())
     if allocation is not None:
         run.offer(allocation)
+    elif run.allocation is None:
+        pack_exactly(run)
+
+
+def first_plan(run: Run) -> Allocation | None:
+    """The greedy allocation, for a method that needs one without taking it as its answer."""
+    aside = Run(run.network, run.budget)
+    solve(aside)
+    return aside.allocation
 
 
 def allocate(network: Network, fixed_dc: list[int]) -> Allocation | None:

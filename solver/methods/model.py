@@ -1,0 +1,111 @@
+"""The mixed-integer model of chapter 3, with weights and the sourcing rules added."""
+
+from collections import defaultdict
+
+import numpy as np
+import pulp
+
+from solver.arrays import Floats
+from solver.evaluate import start_times, supply_times, units_by_dc
+from solver.methods.flow import supply
+from solver.methods.highs import Values
+from solver.network import OPEN, Allocation, Network
+
+# PuLP takes about 2 kB for each batch-hospital pair, and HiGHS more.
+MAX_PAIRS = 200_000
+
+
+class Timing:
+    """Start times along the routes, and the weighted tardiness that follows from them."""
+
+    def __init__(self, network: Network, name: str) -> None:
+        self.network = network
+        self.problem = pulp.LpProblem(name, pulp.LpMinimize)
+        self.stops = [hospital for route in network.routes for hospital in route]
+        self.start = {h: self.problem.add_variable(f"start_{h}", 0) for h in self.stops}
+        self.tardiness = {h: self.problem.add_variable(f"tardiness_{h}", 0) for h in self.stops}
+        self.cost = pulp.lpSum(float(network.weight[h]) * self.tardiness[h] for h in self.stops)
+        self.problem.setObjective(self.cost)
+        self._follow_routes()
+        self._measure_tardiness()
+
+    def _follow_routes(self) -> None:
+        """(3.6) Work starts after the team is there."""
+        network = self.network
+        for free, route in zip(network.release.tolist(), network.routes, strict=True):
+            for h in route:
+                self.problem += self.start[h] >= free + float(network.leg[h])
+                free = self.start[h] + float(network.service[h])
+
+    def _measure_tardiness(self) -> None:
+        """(3.7) Tardiness is the time from due to finish."""
+        latest = (self.network.due - self.network.service).tolist()
+        for h in self.stops:
+            self.problem += self.tardiness[h] >= self.start[h] - latest[h]
+
+
+class Model(Timing):
+    """`units[batch, hospital]` is shipped, and `uses[batch, hospital]` says whether any is."""
+
+    def __init__(self, network: Network) -> None:
+        super().__init__(network, "relief")
+        usable = np.isfinite(network.reach) & (network.needed > 0) & (network.quantity > 0)[:, None]
+        self.pairs = [(batch, h) for batch, h in np.argwhere(usable).tolist()]
+        add = self.problem.add_variable
+        self.units = {(b, h): add(f"units_{b}_{h}", 0) for b, h in self.pairs}
+        self.uses = {(b, h): add(f"uses_{b}_{h}", 0, 1, pulp.LpInteger) for b, h in self.pairs}
+        self._meet_demand_from_stock()
+        self._wait_for_supplies()
+        if network.single:
+            self._use_one_dc()
+
+    def _meet_demand_from_stock(self) -> None:
+        """(3.2) Each order is filled, and (3.3) no batch ships more than it holds."""
+        received, shipped = defaultdict(list), defaultdict(list)
+        for (batch, h), units in self.units.items():
+            received[h].append(units)
+            shipped[batch].append(units)
+        for h, parts in received.items():
+            self.problem += pulp.lpSum(parts) == float(self.network.needed[h])
+        for batch, parts in shipped.items():
+            self.problem += pulp.lpSum(parts) <= float(self.network.quantity[batch])
+
+    def _wait_for_supplies(self) -> None:
+        """(3.4) A batch that ships is used, and (3.5) work waits for every batch used."""
+        network = self.network
+        for (batch, h), uses in self.uses.items():
+            most = float(min(network.quantity[batch], network.needed[h]))
+            self.problem += self.units[batch, h] <= most * uses
+            self.problem += self.start[h] >= float(network.reach[batch, h]) * uses
+
+    def _use_one_dc(self) -> None:
+        """Under single sourcing, a whole order comes from one DC."""
+        network, parts, choices = self.network, defaultdict(list), defaultdict(list)
+        for (batch, h), units in self.units.items():
+            if network.fixed_dc[h] == OPEN:
+                parts[int(network.batch_dc[batch]), h].append(units)
+        for (dc, h), units in parts.items():
+            chosen = self.problem.add_variable(f"source_{dc}_{h}", 0, 1, pulp.LpInteger)
+            self.problem += pulp.lpSum(units) == float(network.needed[h]) * chosen
+            choices[h].append(chosen)
+        for options in choices.values():
+            self.problem += pulp.lpSum(options) == 1
+
+    def shipped(self, values: Values) -> Allocation:
+        """The solver's own quantities, less its rounding noise."""
+        amounts = ((pair, values(units)) for pair, units in self.units.items())
+        return {(b, h): units for (b, h), units in amounts if units > 1e-6 * self.network.needed[h]}
+
+    def starts(self, values: Values) -> Floats:
+        starts = np.zeros(self.network.hospital_count)
+        starts[self.stops] = [values(self.start[h]) for h in self.stops]
+        return starts
+
+
+def exact_quantities(network: Network, rough: Allocation) -> Allocation | None:
+    """Work out again, without a solver's rounding noise, shipments that are no later."""
+    allowed = network.allowed
+    if network.single and rough:
+        chosen = units_by_dc(network, rough).argmax(axis=1)
+        allowed = allowed & (np.arange(network.dc_count)[:, None] == chosen)
+    return supply(network, start_times(network, supply_times(network, rough)), allowed).allocation
