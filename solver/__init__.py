@@ -13,6 +13,9 @@ from solver.errors import (
     ShortageError,
     Shortfall,
 )
+from solver.files.plans import read_plan, write_plan
+from solver.files.scenarios import read_scenario, write_scenario
+from solver.generate import generate
 from solver.plan import Plan, Progress, Result, Shipment, Visit
 from solver.scenario import Scenario
 from solver.solve import solve
@@ -41,6 +44,11 @@ __all__ = [
     "Team",
     "TravelTime",
     "Visit",
+    "generate",
+    "read_plan",
+    "read_scenario",
     "solve",
     "validate",
+    "write_plan",
+    "write_scenario",
 ]

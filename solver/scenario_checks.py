@@ -69,16 +69,16 @@ def parse_fields(data: object) -> dict[str, Any]:
     }
     if faults:
         # References are read from the raw rows, so that one bad cell hides no other problem.
-        raise InputError(_capped([*faults, *reference_faults(tables)]))
+        raise InputError(capped([*faults, *reference_faults(tables)]))
     return {**fields, "settings": settings, **parsed}
 
 
 def reference_faults(tables: Tables) -> list[Fault]:
     """Problems between rows: sizes, repeated or unknown names, mixed coordinates."""
-    return list(_size_faults(tables)) or _capped(_References(tables).faults())
+    return list(size_faults(tables)) or capped(_References(tables).faults())
 
 
-def _capped(faults: Iterable[Fault]) -> list[Fault]:
+def capped(faults: Iterable[Fault]) -> list[Fault]:
     kept = list(islice(faults, MAX_FAULTS + 1))
     if len(kept) > MAX_FAULTS:
         kept[-1] = Fault(f"There are more than {MAX_FAULTS:,} problems.", "Mend these first.")
@@ -107,10 +107,10 @@ def _shape_faults(data: Row) -> Iterator[Fault]:
             tables[table] = rows
         else:
             yield Fault("This is not a list of rows.", "Write [{...}, {...}].", table)
-    yield from _size_faults(tables)
+    yield from size_faults(tables)
 
 
-def _size_faults(tables: Tables) -> Iterator[Fault]:
+def size_faults(tables: Tables) -> Iterator[Fault]:
     for table, rows in tables.items():
         if len(rows) > MAX_ROWS[table]:
             problem = f"It has {len(rows):,} rows, and the limit is {MAX_ROWS[table]:,}."
@@ -121,11 +121,11 @@ def _top_level_faults(data: Row) -> Iterator[Fault]:
     known = ["format", "name", "description", "settings", *TABLES]
     for key in data:
         if key not in known:
-            mend = _suggest(str(key), known) or f"A scenario has: {', '.join(known)}."
+            mend = suggest(str(key), known) or f"A scenario has: {', '.join(known)}."
             yield Fault(f'"{key}" is not a part of a scenario.', mend)
 
 
-def _suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+def suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     folded = {choice.casefold(): choice for choice in choices}
     close = get_close_matches(word.strip().casefold(), folded, 1, cutoff)
     return f'Did you mean "{folded[close[0]]}"?' if close else ""
@@ -136,14 +136,14 @@ def _parse_row(kind: type, row: Row, table: str, number: int | None, faults: lis
     try:
         entity = _ADAPTERS[kind].validate_python(row)
     except ValidationError as error:
-        found = [_wording(detail) for detail in error.errors() if detail["type"] != "position"]
+        found = [wording(detail) for detail in error.errors() if detail["type"] != "position"]
     if issubclass(kind, Entity):
         found += _column_problems(kind, row)
     if table in SITE_TABLES and row.keys() & POSITION_KEYS not in POSITION_KINDS:
         given = " and ".join(key for key in POSITION_KEYS if key in row)
         problem = f"The position is given as {given}." if given else "It has no position."
         found.append((None, problem, "Give lat and lon, or x and y."))
-    faults += [Fault(what, mend, table, number, _label(row), col) for col, what, mend in found]
+    faults += [Fault(what, mend, table, number, row_label(row), col) for col, what, mend in found]
     return entity
 
 
@@ -153,7 +153,7 @@ def _column_problems(kind: type[Entity], row: Row) -> Iterator[tuple[str, str, s
     for column, value in row.items():
         if column in kind.model_fields:
             continue
-        if hint := _suggest(column, absent, cutoff=0.8):
+        if hint := suggest(column, absent, cutoff=0.8):
             yield column, "This column is not known.", hint
         elif kind is Hospital and column in ("team", "stop"):
             yield column, "In JSON, routes belong to teams.", "List it in its team's route."
@@ -161,7 +161,7 @@ def _column_problems(kind: type[Entity], row: Row) -> Iterator[tuple[str, str, s
             yield column, "An extra column holds only text or a number.", "Change or remove it."
 
 
-def _wording(error: ErrorDetails) -> tuple[str | None, str, str]:
+def wording(error: ErrorDetails) -> tuple[str | None, str, str]:
     column = str(error["loc"][0]) if error["loc"] else None
     kind, limits = error["type"], error.get("ctx", {})
     value = f'"{str(error["input"])[:60]}"'
@@ -193,7 +193,7 @@ def _text(value: object) -> str | None:
     return str(value) if isinstance(value, str | int | float) else None
 
 
-def _label(row: Row) -> str | None:
+def row_label(row: Row) -> str | None:
     if "from" in row and "to" in row:
         return f"{row['from']} to {row['to']}"
     return _text(row.get("name"))
@@ -221,11 +221,11 @@ class _References:
     def _rows(self, *tables: str) -> Iterator[tuple[Row, tuple[str, int, str | None]]]:
         for table in tables:
             for number, row in enumerate(self.tables[table], 1):
-                yield row, (table, number, _label(row))
+                yield row, (table, number, row_label(row))
 
     def _mend(self, name: str, choices: Iterable[str], otherwise: str) -> str:
         self.suggestions += 1
-        return (self.suggestions <= MAX_SUGGESTIONS and _suggest(name, choices)) or otherwise
+        return (self.suggestions <= MAX_SUGGESTIONS and suggest(name, choices)) or otherwise
 
     def _repeated_names(self, tables: tuple[str, ...]) -> Iterator[Fault]:
         first: dict[str, str] = {}

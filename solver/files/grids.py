@@ -1,0 +1,110 @@
+"""The one place where text is split into rows and cells."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+from itertools import islice
+from typing import Any
+
+from solver.errors import Fault, InputError
+from solver.files.cells import from_csv
+from solver.files.headings import heading_count
+from solver.files.storage import MAX_FILE_BYTES, refusal
+
+MAX_COLUMNS = 2_000
+MAX_CELLS = 20_000_000
+# Titles, headings and tags come on top of a table's own rows.
+HEAD_ROWS = 50
+_DELIMITERS = ("\t", ";", "|", ",")
+_LAST_SHEET_ROW = 1_048_576
+
+# A building's outline in one cell can pass the default of 128 kB.
+csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
+
+
+@dataclass
+class Grid:
+    """A sheet's rows that hold anything, each with the number that a spreadsheet shows for it.
+
+    Empty cells are None, and rows end at their last filled cell.
+    """
+
+    name: str
+    rows: list[tuple[int, list[Any]]] = field(default_factory=list)
+    delimiter: str = ""
+    hidden: bool = False
+
+    def fill(self, rows: Iterable[list[Any]], max_rows: int) -> None:
+        """Take rows until they end, or refuse as soon as they pass a limit."""
+        cells = 0
+        for number, row in enumerate(rows, 1):
+            cells += len(row)
+            while row and row[-1] is None:
+                row.pop()
+            if row:
+                self.rows.append((number, row))
+            if len(self.rows) > max_rows + HEAD_ROWS or number > 2 * _LAST_SHEET_ROW:
+                raise self._too_many(f"{max_rows:,} rows")
+            if len(row) > MAX_COLUMNS:
+                raise self._too_many(f"{MAX_COLUMNS:,} columns")
+            if cells > MAX_CELLS:
+                raise self._too_many(f"{MAX_CELLS:,} cells")
+
+    def _too_many(self, limit: str) -> InputError:
+        return refusal(f"It has more than the limit of {limit}.", "Keep fewer.", self.name)
+
+
+def split_text(text: str, name: str, max_rows: int) -> Grid:
+    """Split CSV or TSV text, whatever its separator."""
+    if declared := re.match(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+        text, delimiter = text[declared.end() :], declared[1]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _fit(text[:50_000], candidate))
+    grid = Grid(name, delimiter=delimiter)
+    grid.fill((list(map(from_csv, row)) for row in _records(text, delimiter, name)), max_rows)
+    return grid
+
+
+def column_letter(index: int) -> str:
+    """The letter over a column in a spreadsheet, from an index that starts at 0."""
+    return (column_letter(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def _fit(sample: str, delimiter: str) -> tuple[int, int]:
+    """Known headings decide, as decimal commas can split rows as evenly as the separator does."""
+    rows: list[list[str]] = []
+    with suppress(InputError):
+        rows.extend(islice(filter(None, _records(sample, delimiter, "")), 2 * HEAD_ROWS))
+    widths = Counter(len(row) for row in rows if len(row) > 1)
+    known = max((heading_count(row) for row in rows[:HEAD_ROWS] if len(row) > 1), default=0)
+    return known if known > 1 else 0, widths.total() + max(widths.values(), default=0)
+
+
+def _records(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
+    taken: list[str] = []
+
+    def lines() -> Iterator[str]:
+        for line in io.StringIO(text, newline=""):
+            taken.append(line)
+            yield line
+
+    options: dict[str, Any] = {"delimiter": delimiter, "skipinitialspace": delimiter != " "}
+    reader, number = csv.reader(lines(), strict=True, **options), 0
+    while True:
+        number += 1
+        taken.clear()
+        try:
+            yield next(reader)
+        except StopIteration:
+            return
+        except csv.Error:
+            # Text after a closing quote is harmless. A quote left open swallows the next rows.
+            if len(taken) > 1 or taken[0].count('"') % 2:
+                mend = 'Close it, and write a quote inside a quoted cell twice ("").'
+                fault = Fault('A quote (") opens here and is not closed.', mend, name, number)
+                raise InputError([fault]) from None
+            yield next(csv.reader(taken, **options))

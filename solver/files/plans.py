@@ -1,0 +1,171 @@
+"""Plan files."""
+
+import dataclasses
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import BaseModel, Field, ValidationError
+
+from solver.entities import Number
+from solver.errors import Fault, InputError, InvalidPlanError
+from solver.files.decoding import decode
+from solver.files.json_text import json_bytes, parse_json
+from solver.files.storage import StrPath, ignore, read_bytes, refusal, write_files
+from solver.plan import Plan, Result, Shipment, Visit
+from solver.run import proof_margin
+from solver.scenario import Scenario
+from solver.scenario_checks import FORMAT, capped, wording
+from solver.travel import Travel
+from solver.validate import validate
+
+
+class _Visit(BaseModel):
+    team: str
+    hospital: str
+    start: Number
+    departure: Number | None = None
+    arrival: Number | None = None
+
+
+class _Shipment(BaseModel):
+    batch: str
+    hospital: str
+    quantity: Number
+    departure: Number | None = None
+    arrival: Number | None = None
+
+
+class _PlanFile(BaseModel):
+    """Only the visits are required: what is missing follows from the scenario."""
+
+    method: str = "given"
+    status: Literal["optimal", "feasible"] = "feasible"
+    objective: Number | None = None
+    lower_bound: Number | None = None
+    seconds: Number = Field(default=0.0, ge=0)
+    notes: tuple[str, ...] = ()
+    routes_chosen: bool = False
+    best_for_routes: bool = False
+    visits: list[_Visit]
+    shipments: list[_Shipment] = []
+    unserved: tuple[str, ...] = ()
+
+
+_ABOUT = [field.name for field in dataclasses.fields(Result) if field.name != "plan"]
+
+
+def result_to_dict(result: Result) -> dict[str, Any]:
+    """The JSON form. A visit's `departure` is when the team leaves its previous stop."""
+    plan = result.plan
+    head = {"format": FORMAT, "method": result.method, "status": result.status}
+    about = {key: getattr(result, key) for key in ("objective", *_ABOUT)}
+    times = ("team", "hospital", "departure", "arrival", "start", "finish", "tardiness")
+    return {
+        **head,
+        **about,
+        "notes": list(result.notes),
+        "visits": [{key: getattr(visit, key) for key in times} for visit in plan.visits],
+        "shipments": [dataclasses.asdict(shipment) for shipment in plan.shipments],
+        "unserved": list(plan.unserved),
+    }
+
+
+def result_from_dict(data: object, scenario: Scenario) -> Result:
+    """Rebuild a result. Raises `InputError` if it is no plan, or `InvalidPlanError`.
+
+    Routes may differ from the scenario's, within its locks. A proof is kept only if the stated
+    objective is the one that the plan has in this scenario.
+    """
+    file = _parse(data)
+    if unknown := list(dict.fromkeys(_unknown_names(file, scenario))):
+        raise InvalidPlanError("\n".join(["The plan is not for this scenario:", *unknown[:50]]))
+    travel = Travel(scenario)
+    visits = tuple(_visits(file, scenario, travel))
+    plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
+    validate(scenario, plan, free_routes=True, allow_shortfall=True)
+
+    result = Result(plan, **{key: getattr(file, key) for key in _ABOUT})
+    margin = 100 * proof_margin(plan.objective)
+    stated = plan.objective if file.objective is None else file.objective
+    if abs(stated - plan.objective) > margin or (file.lower_bound or 0) > plan.objective + margin:
+        note = "The file's objective or bound does not fit this scenario, so its proof was dropped."
+        return Result(plan, file.method, "feasible", None, file.seconds, (*file.notes, note))
+    return result
+
+
+def read_plan(path: StrPath, scenario: Scenario) -> Result:
+    """Read a JSON plan, and check it against its scenario."""
+    faults: list[Fault] = []
+    data = parse_json(decode(read_bytes(path), ignore), faults)
+    if faults:
+        raise InputError(capped(faults))
+    return result_from_dict(data, scenario)
+
+
+def write_plan(result: Result, path: StrPath) -> None:
+    """Write the plan as JSON, at full precision."""
+    write_files({Path(path): plan_bytes(result)})
+
+
+def plan_bytes(result: Result) -> bytes:
+    return json_bytes(result_to_dict(result))
+
+
+def _parse(data: object) -> _PlanFile:
+    if not isinstance(data, dict) or "visits" not in data:
+        raise refusal("This is not a plan: it has no visits.", "Choose a plan's JSON file.")
+    if data.get("format", FORMAT) != FORMAT:
+        problem = f"The plan has format {data['format']}, and this version reads format {FORMAT}."
+        raise refusal(problem, "Update Relief Planner.")
+    try:
+        return _PlanFile.model_validate({k: v for k, v in data.items() if v is not None})
+    except ValidationError as error:
+        faults = []
+        for detail in error.errors():
+            table, index, column, *_ = *detail["loc"], None, None
+            _, problem, mend = wording(detail)
+            row = index + 1 if isinstance(index, int) else None
+            faults.append(Fault(problem, mend, str(table), row, None, str(column or "") or None))
+        raise InputError(capped(faults)) from None
+
+
+def _unknown_names(file: _PlanFile, scenario: Scenario) -> Iterator[str]:
+    hospitals = [v.hospital for v in file.visits] + [s.hospital for s in file.shipments]
+    for kind, used, rows in (
+        ("team", [visit.team for visit in file.visits], scenario.teams),
+        ("hospital", hospitals, scenario.hospitals),
+        ("batch", [shipment.batch for shipment in file.shipments], scenario.batches),
+    ):
+        known = {row.name for row in rows}
+        yield from (f'There is no {kind} named "{name}".' for name in used if name not in known)
+
+
+def _visits(file: _PlanFile, scenario: Scenario, travel: Travel) -> Iterator[Visit]:
+    hospitals = {hospital.name: hospital for hospital in scenario.hospitals}
+    routes: dict[str, list[_Visit]] = {team.name: [] for team in scenario.teams}
+    for visit in file.visits:
+        routes[visit.team].append(visit)
+    for team in scenario.teams:
+        route, free = routes[team.name], team.release
+        stops = [visit.hospital for visit in route]
+        legs = travel.trips(list(zip((team.name, *stops), stops, strict=False)))
+        for visit, hours in zip(route, legs, strict=True):
+            site = hospitals[visit.hospital]
+            leaves = free if visit.departure is None else visit.departure
+            arrives = leaves + hours if visit.arrival is None else visit.arrival
+            free = visit.start + site.service_time
+            times = leaves, arrives, visit.start, free
+            yield Visit(team.name, site.name, *times, site.due, site.weight)
+
+
+def _shipments(file: _PlanFile, scenario: Scenario, travel: Travel) -> Iterator[Shipment]:
+    batches = {batch.name: batch for batch in scenario.batches}
+    starts = {visit.hospital: visit.start for visit in file.visits}
+    trips = travel.trips([(batches[row.batch].dc, row.hospital) for row in file.shipments])
+    for row, hours in zip(file.shipments, trips, strict=True):
+        batch = batches[row.batch]
+        latest = max(batch.arrival, starts.get(row.hospital, 0) - hours)
+        leaves = latest if row.departure is None else row.departure
+        arrives = leaves + hours if row.arrival is None else row.arrival
+        yield Shipment(batch.name, batch.dc, row.hospital, row.quantity, leaves, arrives)

@@ -1,0 +1,208 @@
+"""Find a scenario's tables in sheets as people keep them: titles, other headings, blank rows."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from pathlib import PurePosixPath
+from typing import Any
+
+from solver.errors import Fault, InputError
+from solver.files.cells import Verbatim, as_text, plain_value, quoted
+from solver.files.grids import HEAD_ROWS, Grid, column_letter
+from solver.files.headings import fold, meaning
+from solver.files.storage import Warn, refusal
+from solver.files.tables import COLUMNS, SETTINGS, Origin, own_columns, tables_to_scenario
+from solver.scenario import Scenario
+from solver.scenario_checks import MAX_ROWS, SITE_TABLES, capped, suggest
+
+NOTES_SHEET = "notes"
+_NAMES = {
+    "settings": "settings, setting, parameters, ajustes, configuración, paramètres, einstellungen",
+    "hospitals": "hospitals, hospital, hospitales, hôpitaux, hospitais, krankenhäuser, 病院",
+    "dcs": "dcs, dc, distribution centres, distribution centers, depots, warehouses",
+    "batches": "batches, batch, lotes, lots",
+    "teams": "teams, team, medical teams, equipos, équipes, チーム",
+    "travel_times": "travel times, travel time, travel, road times",
+}
+_TABLES = {fold(name): table for table, names in _NAMES.items() for name in names.split(",")}
+_REQUIRED = {
+    "hospitals": ("name", "demand", "service_time", "due"),
+    "dcs": ("name",),
+    "batches": ("name", "dc", "arrival", "quantity"),
+    "teams": ("name",),
+    "travel_times": ("from", "to", "hours"),
+}
+_OWN_NAME = {"hospitals": "hospital", "dcs": "dc", "batches": "batch", "teams": "team"}
+_NO_COLUMN = "There is no such column."
+
+Rows = list[dict[str, Any]]
+
+
+def table_named(sheet: str) -> str | None:
+    """The table in a sheet or file of this name, such as "Travel times" or "Coast - teams"."""
+    stem = re.sub(r"(?i).*[/\\]|\.(csv|tsv|txt)$", "", sheet)
+    return _TABLES.get(fold(stem.rpartition(" - ")[2]))
+
+
+def sheets_to_scenario(sheets: Mapping[str, Callable[[int], Grid]], warn: Warn) -> Scenario:
+    """`sheets` gives, for each name, a function that reads the sheet up to a number of rows."""
+    faults: list[Fault] = []
+    chosen = _choose(sheets, faults, warn)
+    if not chosen:
+        raise refusal(
+            f"No table of a scenario was found. They are named {', '.join(COLUMNS)}.",
+            "Start from the blank workbook. To bring in a list of sites, import it as a list.",
+        )
+    tables, origins = {}, {}
+    unread = set()
+    for table, name in chosen.items():
+        try:
+            grid = sheets[name](MAX_ROWS.get(table, 1_000))
+            read = _settings if table == "settings" else read_table
+            tables[table], origins[table] = read(table, grid, faults)
+        except InputError as error:
+            faults += [replace(fault, table=table) for fault in error.faults]
+            unread.add(table)
+    # References into a table that could not be read would all be reported as broken.
+    if unread - {"settings", "travel_times"}:
+        raise InputError(capped(faults))
+    try:
+        scenario = tables_to_scenario(tables, origins, warn)
+    except InputError as error:
+        told = {(f.table, f.column) for f in faults if f.problem == _NO_COLUMN}
+        faults += [
+            f for f in error.faults if f.table not in unread and (f.table, f.column) not in told
+        ]
+    if faults:
+        raise InputError(capped(faults))
+    return scenario
+
+
+def _choose(names: Iterable[str], faults: list[Fault], warn: Warn) -> dict[str, str]:
+    chosen: dict[str, str] = {}
+    others = []
+    for name in names:
+        if (table := table_named(name)) is None:
+            others.append(name)
+        elif chosen.setdefault(table, name) != name:
+            problem = f'It is given twice, as "{chosen[table]}" and "{name}".'
+            faults.append(Fault(problem, "Keep one.", table))
+    absent = [table for table in COLUMNS if table not in chosen]
+    for name in others:
+        stem = PurePosixPath(name).stem
+        inside = [table for table in absent if fold(table) in fold(stem)]
+        if hint := suggest(inside[0] if inside else stem, absent, 0.75):
+            faults.append(Fault(f'"{name}" is not a table of a scenario.', f"{hint} Rename it."))
+        elif fold(name) != NOTES_SHEET:
+            warn(f'"{name}" is not a table of a scenario, and was not read.')
+    if not chosen and faults:
+        raise InputError(faults)
+    return chosen
+
+
+def read_table(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origin]:
+    """The rows under the headings, by column. Problems of layout are added to `faults`."""
+    if not grid.rows:
+        return [], Origin()
+    own = own_columns(table)
+    known = [len(own & {*_keys(table, row)}) for _, row in grid.rows[:HEAD_ROWS]]
+    if max(known) == 0:
+        mend = f"Put a row above the data with: {', '.join(_REQUIRED[table])}."
+        raise refusal("It has no headings that are known.", mend, table)
+    at = known.index(max(known))
+    (top, headings), body = grid.rows[at], grid.rows[at + 1 :]
+    body = [(number, row) for number, row in body if row != headings and not is_tag_row(row)]
+    keys = _keys(table, headings)
+
+    used = {index for _, row in body for index, cell in enumerate(row) if cell is not None}
+    for index, key in enumerate(keys):
+        if key and index in used and keys.index(key) != index:
+            problem = f"Columns {column_letter(keys.index(key))} and {column_letter(index)} are"
+            faults.append(Fault(f'{problem} both "{key}".', "Keep one.", table, top))
+    faults += [
+        Fault(_NO_COLUMN, f"Add it to the headings in row {top}.", table, column=key)
+        for key in _REQUIRED[table]
+        if body and key not in keys
+    ]
+
+    rows = []
+    for number, cells in body:
+        row: dict[str, Any] = {}
+        for index, cell in enumerate(cells):
+            if cell is None:
+                continue
+            if index < len(keys) and (key := keys[index]):
+                row.setdefault(key, cell if key in own else _extra(cell, grid))
+            else:
+                problem = f"{quoted(cell)} is in column {column_letter(index)}, with no heading."
+                mend = "Add a heading, or remove it."
+                if grid.delimiter:
+                    mend += f' A cell that holds "{grid.delimiter}" must be in quotes.'
+                faults.append(Fault(problem, mend, table, number, as_text(row.get("name"))))
+                break
+        rows.append(row)
+    units = {key: meaning(as_text(cell))[1] for key, cell in zip(keys, headings, strict=True)}
+    return rows, Origin([number for number, _ in body], grid.delimiter, units)
+
+
+def is_tag_row(row: list[Any]) -> bool:
+    """Whether these are HXL tags, such as `#geo +lat`, which humanitarian data puts on top."""
+    cells = [as_text(cell) for cell in row if cell is not None]
+    return len(cells) > 1 and all(cell[:1] == "#" and cell[1:2].isalpha() for cell in cells)
+
+
+def _keys(table: str, headings: list[Any]) -> list[str]:
+    """Each heading's column. Exact names win, so that our own extra columns stay extra."""
+    texts = [as_text(cell) for cell in headings]
+    taken = set(texts)
+    free = own_columns(table) - taken
+    meant = [meaning(text)[0] for text in texts]
+    if table in SITE_TABLES:
+        if {"x", "y"} <= taken and not {"lat", "lon"} & taken:
+            free -= {"lat", "lon"}
+        elif {"lat", "lon"} <= set(meant):
+            free -= {"x", "y"}
+    own_name = _OWN_NAME.get(table, "")
+    if "name" not in meant:
+        titles = own_name, f"{own_name}name", "site", "sitename", "facility", "facilityname"
+        meant = ["name" if fold(t) in titles else key for t, key in zip(texts, meant, strict=True)]
+    return [key if key and key in free else text for text, key in zip(texts, meant, strict=True)]
+
+
+def _extra(cell: Any, grid: Grid) -> Any:
+    untyped = grid.delimiter and isinstance(cell, str) and not isinstance(cell, Verbatim)
+    return plain_value(cell) if untyped else cell
+
+
+def _settings(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origin]:
+    """Settings run down two columns, with or without headings, or else across two rows."""
+    indent = min(
+        (next(i for i, c in enumerate(r) if c is not None) for _, r in grid.rows), default=0
+    )
+    lines = [(number, row[indent:]) for number, row in grid.rows]
+    meant = [[meaning(as_text(cell))[0] for cell in row] for _, row in lines]
+    first = next((i for i, keys in enumerate(meant) if {*keys[:2]} & {"value", *SETTINGS}), 0)
+    lines, meant = lines[first:], meant[first:]
+    if len(lines) == 2 and "speed" in meant[0] and meant[1][0] not in SETTINGS:
+        (_, keys), (number, values) = lines
+        if len(values) > len(keys):
+            faults.append(Fault("It has more values than headings.", "Name each.", table, number))
+        lines = [(number, list(pair)) for pair in zip(keys, values, strict=False)]
+    elif lines and meant[0][1:2] == ["value"] and meant[0][0] != "description":
+        # Columns after the value are remarks.
+        width = len(meant[0])
+        lines = [(number, row[:2] + row[width:]) for number, row in lines[1:]]
+
+    exact = {as_text(row[0]) for _, row in lines}
+    rows = []
+    for number, cells in lines:
+        name, value, *rest = *cells, None, None
+        key = as_text(name)
+        if (known := meaning(key)[0]) in SETTINGS and known not in exact:
+            key = str(known)
+        if rest[0] is not None:
+            problem = f"{quoted(rest[0])} follows the value, in a cell of its own."
+            mend = "Remove it, or put the whole value in quotes."
+            faults.append(Fault(problem, mend, table, number, column=key))
+        rows.append({"setting": key, "value": value if key in SETTINGS else _extra(value, grid)})
+    return rows, Origin([number for number, _ in lines], grid.delimiter)

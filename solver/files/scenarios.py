@@ -1,0 +1,170 @@
+"""Scenario files: JSON, a workbook, or CSV tables in a folder or a zip."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+from typing import Literal
+
+from solver.errors import Fault, InputError
+from solver.files.cells import to_csv
+from solver.files.decoding import decode
+from solver.files.grids import Grid, split_text
+from solver.files.json_text import json_bytes, parse_json
+from solver.files.scenario_sheets import sheets_to_scenario, table_named
+from solver.files.storage import (
+    Archive,
+    StrPath,
+    Warn,
+    check_size,
+    explained,
+    ignore,
+    is_archive,
+    is_litter,
+    read_bytes,
+    refusal,
+    write_files,
+)
+from solver.files.tables import flat_tables, own_columns
+from solver.scenario import Scenario
+from solver.scenario_checks import capped
+
+Kind = Literal["json", "xlsx", "zip"]
+_KINDS: dict[str, Kind] = {".json": "json", ".xlsx": "xlsx", ".zip": "zip"}
+_TEXT_TABLES = (".csv", ".tsv", ".txt")
+
+
+def read_scenario(path: StrPath, *, encoding: str | None = None, warn: Warn = ignore) -> Scenario:
+    """Read JSON, `.xlsx`, or a folder or zip of CSV tables. `InputError` has every problem.
+
+    `warn` is told what had to be guessed or was passed over, such as an unmarked `encoding`.
+    """
+    path = Path(path)
+    with explained("read", path):
+        if path.is_dir():
+            files = {file.name: partial(read_bytes, file) for file in _tables_in(path)}
+            return _from_text_tables(files, encoding, warn)
+    return parse_scenario(read_bytes(path), path.name, encoding=encoding, warn=warn)
+
+
+def parse_scenario(
+    data: bytes, filename: str, *, encoding: str | None = None, warn: Warn = ignore
+) -> Scenario:
+    """Read a file's bytes. The content decides the format, and the name only words the error."""
+    check_size(len(data))
+    if is_archive(data):
+        return _from_archive(data, encoding, warn)
+    text = decode(data, warn, encoding)
+    if not text.strip():
+        raise refusal(f'"{filename}" is empty.', "Choose another file.")
+    if not text.lstrip().startswith(("{", "[")) and not filename.lower().endswith(".json"):
+        raise refusal(
+            f'"{filename}" is not a scenario, which has several tables.',
+            "Give JSON, an .xlsx workbook, or a folder or zip with a CSV file for each table. "
+            "To bring in a list of sites, import it as a facility list.",
+        )
+    faults: list[Fault] = []
+    content = parse_json(text, faults)
+    if isinstance(content, dict) and content.get("type") in ("FeatureCollection", "Feature"):
+        raise refusal("This is GeoJSON, not a scenario.", "Import it as a facility list.")
+    try:
+        scenario = Scenario.from_dict(content)
+    except InputError as error:
+        faults += error.faults
+    if faults:
+        raise InputError(capped(faults))
+    return scenario
+
+
+def write_scenario(scenario: Scenario, path: StrPath) -> None:
+    """Write `.json`, `.xlsx` or `.zip`, or CSV tables into a folder if the path has no suffix."""
+    folder = str(path).endswith(("/", "\\"))
+    path = Path(path)
+    with explained("write", path):
+        if folder or path.is_dir() or not path.suffix:
+            _write_folder(scenario, path)
+        elif kind := _KINDS.get(path.suffix.lower()):
+            write_files({path: scenario_bytes(scenario, kind)})
+        else:
+            raise refusal(
+                f'A scenario cannot be written as "{path.suffix}".',
+                "End the name in .json, .xlsx or .zip, or in / for a folder of CSV files.",
+            )
+
+
+def scenario_bytes(scenario: Scenario, kind: Kind) -> bytes:
+    if kind == "json":
+        return json_bytes(scenario.to_dict())
+    if kind == "xlsx":
+        from solver.files.scenario_workbook import scenario_workbook
+
+        return scenario_workbook(scenario)
+    output = io.BytesIO()
+    with zipfile.ZipFile(output, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in _csv_files(scenario).items():
+            archive.writestr(name, data)
+    return output.getvalue()
+
+
+def blank_workbook() -> bytes:
+    """Empty tables to fill in, with notes on the columns."""
+    from solver.files.scenario_workbook import guided_workbook
+
+    return guided_workbook()
+
+
+def _from_archive(data: bytes, encoding: str | None, warn: Warn) -> Scenario:
+    archive = Archive(data)
+    if archive.is_workbook:
+        from solver.files.xlsx_reader import Workbook
+
+        book = Workbook(data)
+        return sheets_to_scenario({name: partial(book.grid, name) for name in book.names}, warn)
+    names = [name for name in archive.names if name.lower().endswith(_TEXT_TABLES)]
+    return _from_text_tables({n: partial(archive.read, n) for n in names}, encoding, warn)
+
+
+def _from_text_tables(
+    files: Mapping[str, Callable[[], bytes]], encoding: str | None, warn: Warn
+) -> Scenario:
+    def grid(name: str, max_rows: int) -> Grid:
+        text = decode(files[name](), lambda warning: warn(f"{name}: {warning}"), encoding)
+        return split_text(text, name, max_rows)
+
+    return sheets_to_scenario({name: partial(grid, name) for name in files}, warn)
+
+
+def _tables_in(folder: Path) -> list[Path]:
+    found = (file for file in sorted(folder.iterdir()) if file.suffix.lower() in _TEXT_TABLES)
+    return [file for file in found if file.is_file() and not is_litter(file.name)]
+
+
+def _write_folder(scenario: Scenario, folder: Path) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise refusal(f'"{folder}" is a file, not a folder.', "Choose another name.")
+    folder.mkdir(parents=True, exist_ok=True)
+    # Empty tables are written too, so that none is left over from an earlier scenario.
+    files = {folder / name: data for name, data in _csv_files(scenario).items()}
+    for file in _tables_in(folder):
+        if (table := table_named(file.name)) and file not in files:
+            ours = folder / f"{table}.csv"
+            if not (ours.exists() and ours.samefile(file)):
+                problem = f'"{file}" would be read as a second {table} table.'
+                raise refusal(problem, "Move it, or write to another folder.")
+    write_files(files)
+
+
+def _csv_files(scenario: Scenario) -> dict[str, bytes]:
+    files = {}
+    for table, headings, rows in flat_tables(scenario):
+        own, output = own_columns(table), io.StringIO()
+        writer = csv.writer(output)
+        writer.writerow(to_csv(heading, typed=True) for heading in headings)
+        for row in rows:
+            keys = ("name", row[0]) if table == "settings" else headings
+            writer.writerow(to_csv(c, typed=k in own) for k, c in zip(keys, row, strict=True))
+        # Without the byte-order mark, Excel reads UTF-8 as the local code page.
+        files[f"{table}.csv"] = output.getvalue().encode("utf-8-sig")
+    return files

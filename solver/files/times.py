@@ -1,0 +1,128 @@
+"""Durations and clock times as people type them, turned into hours."""
+
+import re
+from contextlib import suppress
+from datetime import UTC, date, datetime, time, timedelta
+
+from solver.files.cells import CellError, quoted, usable
+from solver.files.headings import hours_in
+from solver.files.numbers import normal, read_number
+from solver.files.storage import Warn, ignore
+
+_HOUR = timedelta(hours=1)
+_SPAN = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
+_WITH_UNIT = re.compile(r"([-+\d.,]+) ?([^\W\d]+)\.?")
+_CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_DATE = re.compile(r"(\d{1,4})([-/.年]) ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ ,T]+(.+))?")
+_NAMED = re.compile(r"(?:[a-z]{3,9},? )??(\d\d?[ -][a-z]{3,9}|[a-z]{3,9} \d\d?)[ ,-]+(\d{4}),?(.*)")
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_EXAMPLE = "Write it like 2026-03-11 15:00."
+# The two readings of 03/04 are at least 27 days apart, so at most one is this near the start.
+_NEAR = timedelta(days=13)
+
+
+def read_duration(cell: object, mark: str | None = "", unit: float = 1.0) -> float:
+    """Hours, from a number of `unit` hours, `2:30` or `90 min`."""
+    if isinstance(cell, time):
+        cell = datetime.combine(date.min, cell.replace(tzinfo=None)) - datetime.min
+    if isinstance(cell, timedelta):
+        return cell / _HOUR
+    if isinstance(cell, str):
+        text = normal(cell).strip()
+        if span := _SPAN.fullmatch(text):
+            return int(span[1]) + int(span[2]) / 60 + int(span[3] or 0) / 3600
+        if (given := _WITH_UNIT.fullmatch(text)) and (own_unit := hours_in(given[2])):
+            cell, unit = given[1], own_unit
+    number = read_number(cell, mark)
+    # Dividing keeps 90 minutes exactly 1.5 hours.
+    return number / round(1 / unit) if unit < 1 else number * unit
+
+
+def read_hour(
+    cell: object,
+    start: datetime | None,
+    mark: str | None = "",
+    unit: float = 1.0,
+    warn: Warn = ignore,
+) -> float:
+    """Hours from time zero, from a number of hours or from a clock time."""
+    text = normal(cell).strip() if isinstance(cell, str) else ""
+    clock = cell if isinstance(cell, time) else None if text.isdigit() else _clock(text)
+    if not (clock or isinstance(cell, date) or _DATE.fullmatch(text) or _named_date(text)):
+        return read_duration(cell, mark, unit)
+    if start is None:
+        raise CellError(
+            f"{quoted(cell)} is a clock time, and the scenario has no start.",
+            "Give hours from time zero, or fill in the start setting.",
+        )
+    if clock is not None:
+        moment = datetime.combine(start.date(), clock, start.tzinfo)
+        if moment < start:
+            warn(f"{quoted(cell)} has no date, and was read as the day after the start.")
+        return (moment - start) / _HOUR % 24
+    moment = read_moment(cell, start, warn)
+    if moment.tzinfo and not start.tzinfo:
+        problem = f"{quoted(cell)} has a time zone, and the scenario's start has none."
+        raise CellError(problem, "Give both a zone, or neither.")
+    return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start) / _HOUR
+
+
+def read_moment(cell: object, near: datetime | None = None, warn: Warn = ignore) -> datetime:
+    """A date and time. Day and month in doubt are settled only by being `near` a known time."""
+    if isinstance(usable(cell), date):
+        assert isinstance(cell, date)
+        return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    text = normal(cell).strip() if isinstance(cell, str) else ""
+    with suppress(ValueError):
+        return datetime.fromisoformat(text)
+    readings = _readings(text)
+    if len(readings) > 1 and near:
+        zero = near.replace(tzinfo=None)
+        if close := [when for when in readings if abs(when.replace(tzinfo=None) - zero) < _NEAR]:
+            warn(f"{quoted(cell)} was read as {close[0]:%d %B %Y}, which is near the start.")
+            return close[0]
+    if len(readings) > 1:
+        either = " or ".join(f"{when:%d %B}" for when in readings)
+        raise CellError(f"{quoted(cell)} could be {either}.", _EXAMPLE)
+    if not readings:
+        raise CellError(f"{quoted(cell)} is not a date and time.", _EXAMPLE)
+    return readings[0]
+
+
+def _readings(text: str) -> list[datetime]:
+    days: list[tuple[int, int, int]] = []
+    rest = ""
+    if named := _named_date(text):
+        days, rest = [named[0]], named[1]
+    elif parts := _DATE.fullmatch(text):
+        first, middle, last, rest = int(parts[1]), int(parts[3]), int(parts[4]), parts[5] or ""
+        if len(parts[1]) == 4:
+            days = [(first, middle, last)]
+        elif len(parts[4]) == 4:
+            # Nobody puts the month first with dots.
+            days = [(last, middle, first), *([(last, first, middle)] if parts[2] != "." else [])]
+    clock = _clock(rest.removesuffix("UTC").strip() or "0")
+    zone = UTC if rest.endswith("UTC") else None
+    found = set()
+    for day in days if clock else ():
+        with suppress(ValueError):
+            found.add(datetime.combine(date(*day), clock or time(), zone))
+    return sorted(found)
+
+
+def _named_date(text: str) -> tuple[tuple[int, int, int], str] | None:
+    if not (parts := _NAMED.fullmatch(text.lower())):
+        return None
+    day, month = sorted(re.split("[ -]", parts[1]))
+    if month[:3] not in _MONTHS:
+        return None
+    return (int(parts[2]), _MONTHS.index(month[:3]) + 1, int(day)), parts[3]
+
+
+def _clock(text: str) -> time | None:
+    if not (parts := _CLOCK.fullmatch(text)):
+        return None
+    hour, minute, second = (int(part or 0) for part in parts.groups()[:3])
+    if parts[4] and hour <= 12:
+        hour = hour % 12 + (12 if parts[4].lower() == "p" else 0)
+    return time(hour, minute, second) if hour < 24 and minute < 60 and second < 60 else None
