@@ -59,3 +59,9 @@ def rgb(colour: str) -> list[int]:
 
 def translucent(colour: str, opacity: float) -> str:
     return f"rgba({', '.join(map(str, rgb(colour)))}, {opacity})"
+
+
+def ink_on(colour: str) -> str:
+    """Black or white, whichever reads better on this colour."""
+    red, green, blue = rgb(colour)
+    return "#10181c" if 0.299 * red + 0.587 * green + 0.114 * blue > 135 else "#ffffff"

@@ -1,14 +1,14 @@
 """What every page starts with: the top bar, and the tab's workspace."""
 
-from base64 import b64encode
 from pathlib import Path
 
 import streamlit as st
 
 from pages.components import identity
+from pages.components.jobs.pool import pool
 from pages.components.sample_cards import sample_cards
 from pages.components.store.database import StoreError
-from pages.components.text import escape_markdown, show_faults
+from pages.components.text import escape_markdown, show_faults, svg_address
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
 from solver.samples import APP_ROOT
@@ -20,7 +20,7 @@ PAGES = {
     "Compare": "pages/compare.py",
 }
 _HERE = Path(__file__).parent
-_ICON = f"data:image/svg+xml;base64,{b64encode((_HERE / 'icon.svg').read_bytes()).decode()}"
+_ICON = svg_address((_HERE / "icon.svg").read_text(encoding="utf-8"))
 
 
 def frame(title: str) -> Workspace:
@@ -32,6 +32,7 @@ def frame(title: str) -> Workspace:
     except StoreError as error:
         show_faults(error, "Relief Planner cannot start")
         st.stop()
+    pool(workspace.shelf.db)  # The workers warm up while the user is still reading.
     workspace.refresh()
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.html(

@@ -2,11 +2,12 @@
 
 import html
 import re
+from base64 import b64encode
 from datetime import datetime, timedelta
 
 import streamlit as st
 
-from solver import InputError, ReliefError
+from solver import InputError, ReliefError, Scenario
 
 FAULTS_IN_VIEW = 8
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -33,6 +34,11 @@ def escape_plotly(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
+def escape_deck(text: str) -> str:
+    """For a pydeck layer's data, where a string that starts with @@ is taken as code."""
+    return _WORD_JOINER + text if text.startswith("@@") else text
+
+
 def shorten(text: str, length: int) -> str:
     """Cut from the middle, as names often differ only at their ends. Escape afterwards."""
     if len(text) <= length:
@@ -57,6 +63,14 @@ def counted(amount: float, noun: str, plural: str | None = None) -> str:
 
 def units(amount: float) -> str:
     return counted(amount, "unit")
+
+
+def network_size(scenario: Scenario) -> str:
+    return site_counts(len(scenario.hospitals), len(scenario.dcs), len(scenario.teams))
+
+
+def site_counts(hospitals: int, dcs: int, teams: int) -> str:
+    return f"{counted(hospitals, 'hospital')}, {counted(dcs, 'DC')}, {counted(teams, 'team')}"
 
 
 def hours(duration: float) -> str:
@@ -86,6 +100,11 @@ def file_name(name: str, suffix: str) -> str:
     """A download's name that is safe on every system."""
     stem = re.sub(r"\W+", "-", name).strip("-").lower()[:60]
     return f"{stem or 'scenario'}{suffix}"
+
+
+def svg_address(svg: str) -> str:
+    """A picture as an address that needs no request."""
+    return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
 
 
 def bullets(lines: list[str]) -> str:

@@ -121,3 +121,19 @@ def stored(server, page):
     query = dict(parse_qsl(urlsplit(page.url).query))
     shelf = Shelf.find(Database(server.data), query["w"])
     return shelf.load(shelf.get(query.get("s")) or shelf.last_open())
+
+
+def button(page, name):
+    """A button by its words, whatever its icon."""
+    return page.get_by_role("button").filter(has=page.get_by_text(name, exact=True))
+
+
+def open_sample(page, key):
+    page.locator(f".st-key-sample-{key} button").click()
+    expect(button(page, "Solve")).to_be_visible()
+    settle(page)
+
+
+def chart(page, key):
+    """The drawn marks of a plotly chart."""
+    return page.locator(f".st-key-{key} .cartesianlayer .trace").first

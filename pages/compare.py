@@ -1,0 +1,71 @@
+"""Run several solvers on the open scenario, and see their plans side by side."""
+
+import streamlit as st
+
+from pages.components.frame import frame, require_scenario
+from pages.components.jobs.watch import elapsed, lane, start, watch
+from pages.components.results.controls import comparison_choice, solver_guide
+from pages.components.results.obstacles import require_complete, shortage, show_shortage
+from pages.components.results.side_by_side import differences, scoreboard, summary
+from pages.components.results.solved import load_solved
+from pages.components.results.wording import running, solver_label
+
+workspace = frame("Compare")
+scenario = require_scenario(workspace)
+require_complete(scenario)
+runs = lane("compare")
+jobs = runs.jobs()
+busy = any(job.active for job in jobs)
+missing = shortage(scenario)
+plans = [solved for job in reversed(jobs) if (solved := load_solved(runs, job))]
+out_of_date = bool(jobs) and jobs[0].fingerprint != scenario.fingerprint
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    button = st.empty()
+    option_sets = comparison_choice()
+    clicked = button.button(
+        "Compare with what there is" if missing else "Compare",
+        key="compare",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=busy or not option_sets,
+    )
+if clicked and not busy:
+    runs.clear()
+    shortfall = {"allow_shortfall": True} if missing else {}
+    start(runs, "solve", *(options | shortfall for options in option_sets))
+    st.rerun()
+
+with st.container(key="status"):
+    watch(
+        runs,
+        jobs,
+        lambda job: f"{solver_label(job.options['method'])}: {running(job, elapsed(job))}",
+    )
+    if missing and (out_of_date or not plans):
+        show_shortage(missing)
+    if out_of_date:
+        st.warning(
+            "**This comparison is out of date.** The network has changed since it was made.",
+            icon=":material/history:",
+        )
+
+if not jobs:
+    st.subheader("Does the choice of solver matter here?")
+    st.markdown("Pick solvers and press **Compare**. They run in turn, on the same network.")
+    solver_guide()
+    st.stop()
+
+if plans and not busy:
+    summary(plans)
+scoreboard(jobs[::-1], plans)
+if plans and not busy:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Open on the Plan page:", width="content")
+        for solved in plans:
+            label = solver_label(solved.job.options["method"])
+            if st.button(label, key=f"open-{solved.job.id}", disabled=out_of_date):
+                lane("plan").adopt(solved.job)
+                st.switch_page("pages/plan.py")
+    if len(plans) > 1:
+        differences(plans)

@@ -1,0 +1,1 @@
+"""One chart, one function, one file. Each returns a plotly figure."""

@@ -1,0 +1,87 @@
+"""Each DC's stock over time: up when a batch arrives, down when a shipment leaves."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from pages.components.charts.base import HOVER, TimeAxis, horizon, hover, label, new_figure
+from pages.components.colours import Theme, translucent
+from pages.components.text import clock, units
+from solver import Plan, Scenario
+
+PANEL_HEIGHT = 150
+
+
+def stock_levels(scenario: Scenario, plan: Plan, dc: str) -> list[tuple[float, float, str]]:
+    """(hour, units in stock, what happened) after each event. Arrivals come first in a tie."""
+    events = [
+        (batch.arrival, batch.quantity, f"{batch.name} brings {units(batch.quantity)}")
+        for batch in scenario.batches
+        if batch.dc == dc
+    ]
+    events += [
+        (s.departure, -s.quantity, f"{units(s.quantity)} to {s.hospital}")
+        for s in plan.shipments
+        if s.dc == dc
+    ]
+    levels, level = [], 0.0
+    for hour, change, what in sorted(events, key=lambda event: (round(event[0], 6), -event[1])):
+        level = max(0.0, level + change)
+        levels.append((hour, level, what))
+    return levels
+
+
+def stock_at(scenario: Scenario, plan: Plan, hour: float) -> dict[str, float]:
+    """Each DC's units in stock at one moment."""
+    levels = {dc.name: 0.0 for dc in scenario.dcs}
+    for batch in scenario.batches:
+        levels[batch.dc] += batch.quantity if batch.arrival <= hour else 0
+    for shipment in plan.shipments:
+        levels[shipment.dc] -= shipment.quantity if shipment.departure <= hour else 0
+    return {dc: max(0.0, level) for dc, level in levels.items()}
+
+
+def stock(scenario: Scenario, plan: Plan, dcs: Sequence[str], theme: Theme) -> go.Figure:
+    """A panel for each of these DCs, on the same scales."""
+    levels = {dc: stock_levels(scenario, plan, dc) for dc in dcs}
+    events = [event for series in levels.values() for event in series]
+    end = max([horizon(plan), *(hour for hour, _, _ in events)])
+    top = max((level for _, level, _ in events), default=0.0) or 1.0
+    axis, start = TimeAxis.of(scenario, end), scenario.settings.start
+    height = max(260, PANEL_HEIGHT * len(dcs))
+    traces = []
+    layout: dict[str, Any] = defaultdict(list)
+    for panel, (dc, series) in enumerate(levels.items(), 1):
+        points = [(0.0, 0.0, ""), *series, (end, series[-1][1] if series else 0.0, "")]
+        traces.append(
+            go.Scatter(
+                x=[axis.at(hour) for hour, _, _ in points],
+                y=[level for _, level, _ in points],
+                yaxis=f"y{panel}",
+                mode="lines",
+                line={"shape": "hv", "color": theme.accent, "width": 1.8},
+                fill="tozeroy",
+                fillcolor=translucent(theme.accent, 0.16),
+                hovertext=[
+                    hover(f"{units(level)} in stock", clock(hour, start), what)
+                    for hour, level, what in points
+                ],
+                hovertemplate=HOVER,
+            )
+        )
+        ceiling = 1 - (panel - 1) / len(dcs) - 30 / height
+        layout[f"yaxis{panel}"] = {
+            "domain": [1 - panel / len(dcs), ceiling],
+            "range": [0, top * 1.08],
+            "nticks": 4,
+            "title": {"text": "Units"},
+            "fixedrange": True,
+        }
+        title = {"xref": "paper", "yref": "paper", "x": 0, "y": ceiling, "yanchor": "bottom"}
+        layout["annotations"].append(
+            title | {"text": f"<b>{label(dc, 50)}</b>", "showarrow": False}
+        )
+    layout["xaxis"] = axis.layout(0, end) | {"anchor": f"y{max(1, len(dcs))}", "nticks": 6}
+    return new_figure(traces, theme, height + 50, showlegend=False, **layout)

@@ -1,0 +1,37 @@
+"""A solve. The options are keyword arguments of `solver.solve`, and the result is a plan file."""
+
+from typing import Any
+
+from solver.files.plans import result_from_dict, result_to_dict
+
+from pages.components.jobs.tasks import Monitor
+from solver import Progress, Result, Scenario, solve
+
+
+def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
+    earlier = [result_from_dict(monitor.earlier, scenario)] if monitor.earlier else []
+    offered: float | None = None
+
+    def best(result: Result | None) -> Any:
+        if result is None:
+            return None
+        if result.status != "optimal":
+            result = min([result, *earlier], key=lambda each: rank(scenario, each))
+        return result_to_dict(result)
+
+    def on_progress(progress: Progress) -> None:
+        nonlocal offered
+        monitor.report(progress.stage, objective=progress.objective, bound=progress.lower_bound)
+        if progress.objective != offered:
+            offered = progress.objective
+            monitor.offer(lambda: best(progress.plan()))
+
+    return best(
+        solve(scenario, **options, on_progress=on_progress, should_stop=monitor.should_stop)
+    )
+
+
+def rank(scenario: Scenario, result: Result) -> tuple[float, float]:
+    """Less unserved weight wins first, and only then less lateness."""
+    unserved = set(result.plan.unserved)
+    return sum(h.weight for h in scenario.hospitals if h.name in unserved), result.objective

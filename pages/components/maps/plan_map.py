@@ -1,0 +1,76 @@
+"""The plan on a map, with a time slider and what each team and DC is doing then."""
+
+import math
+from datetime import timedelta
+
+import streamlit as st
+
+from pages.components.charts.base import TimeAxis, horizon
+from pages.components.charts.stock import stock_at
+from pages.components.colours import Theme, current_theme, ink_on, team_colour
+from pages.components.maps.basemap import deck_basemap
+from pages.components.maps.plan_deck import plan_deck
+from pages.components.maps.plan_state import team_at
+from pages.components.text import escape_html, escape_markdown, units
+from solver import Plan, Scenario
+
+WIDTH, HEIGHT = 940, 500
+STEPS_IN_MINUTES = (1, 5, 15, 30, 60, 180, 360, 1440)
+MOST_STEPS = 250
+
+
+def plan_map(scenario: Scenario, plan: Plan) -> None:
+    theme = current_theme()
+    with st.spinner("Drawing the map"):
+        basemap = deck_basemap(scenario, theme.dark, WIDTH, HEIGHT)
+    left, right = st.columns([3, 1], gap="medium")
+    with right:
+        hour = _time_slider(scenario, plan)
+        st.html(_situation(scenario, plan, hour, theme))
+    with left.container(gap="xxsmall"):
+        st.pydeck_chart(
+            plan_deck(scenario, plan, hour, basemap, theme),
+            height=HEIGHT,
+            key=f"plan-map-{hash(basemap.view)}",
+            alt="Routes and shipments at the chosen time",
+        )
+        st.html(_key(plan, theme))
+        st.caption(escape_markdown(basemap.attribution))
+
+
+def _time_slider(scenario: Scenario, plan: Plan) -> float:
+    """It starts at the end, where the whole plan is in view."""
+    end, start = horizon(plan), TimeAxis.of(scenario, horizon(plan)).start
+    minutes = next((m for m in STEPS_IN_MINUTES if 60 * end / m <= MOST_STEPS), 1440)
+    last = max(1, math.ceil(60 * end / minutes)) * minutes / 60
+    if start is None:
+        return st.slider("Time", 0.0, last, last, minutes / 60, format="hour %.1f")
+    latest, step = start + timedelta(hours=last), timedelta(minutes=minutes)
+    chosen = st.slider("Time", start, latest, latest, step, format="ddd D MMM HH:mm")
+    return (chosen - start) / timedelta(hours=1)
+
+
+def _situation(scenario: Scenario, plan: Plan, hour: float, theme: Theme) -> str:
+    rows = [
+        (str(index + 1), team_colour(index), team.name, team_at(team, plan, hour).doing)
+        for index, team in enumerate(scenario.teams)
+    ]
+    rows += [
+        ("DC", theme.text, dc, f"{units(level)} in stock")
+        for dc, level in stock_at(scenario, plan, hour).items()
+    ]
+    items = "".join(
+        f'<li><span class="badge" style="background:{colour};color:{ink_on(colour)}">{mark}</span>'
+        f'<div><b>{escape_html(name)}</b><br><span class="quiet">{escape_html(state)}</span></div>'
+        "</li>"
+        for mark, colour, name, state in rows
+    )
+    return f'<ul class="situation">{items}</ul>'
+
+
+def _key(plan: Plan, theme: Theme) -> str:
+    ring = f'<span class="ring" style="color:{theme.late}">{{}}</span>'
+    entries = ["● Served", "○ Still to serve", f"{ring.format('!')} Late"]
+    entries += [f"{ring.format('×')} Not served"] if plan.unserved else []
+    entries += ["<b>━</b> Team's route", '<span class="quiet">─</span> Shipment', "◆ On the road"]
+    return f'<div class="map-key">{"".join(f"<span>{entry}</span>" for entry in entries)}</div>'

@@ -1,0 +1,130 @@
+"""The choice of solver and its options. The workspace remembers them."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.components.text import escape_markdown
+from pages.components.workspace import current_workspace
+from solver.methods import METHODS
+from solver.solve import DEFAULT_TIME_LIMIT
+
+LONGEST_TIME_LIMIT = 3600
+COMPARE_TIME_LIMIT = 10
+COMPARED_AT_FIRST = ["exact", "rh", "greedy", "dp"]
+USUAL = [name for name, method in METHODS.items() if not method.advanced]
+ADVANCED = [name for name, method in METHODS.items() if method.advanced]
+
+
+def remembered(
+    widget: Callable[..., Any], label: str, setting: str, value: Any, **more: Any
+) -> Any:
+    """A widget that shows `value`, and saves each change as a setting of the workspace."""
+    key = more.pop("key", setting)
+    st.session_state[key] = value
+
+    def save() -> None:
+        if st.session_state[key] is not None:
+            current_workspace().save_setting(setting, st.session_state[key])
+
+    return widget(label, key=key, on_change=save, **more)
+
+
+def chosen_method() -> str:
+    method = current_workspace().setting("method")
+    return method if method in METHODS else "auto"
+
+
+def solver_choice() -> dict[str, Any]:
+    """The usual solvers in a row, and the rest under Advanced. Returns options for `solve`."""
+    method = chosen_method()
+    remembered(
+        st.segmented_control,
+        "Solver",
+        "method",
+        method,
+        options=USUAL if method in USUAL else [*USUAL, method],
+        format_func=_label,
+        required=True,
+        label_visibility="collapsed",
+    )
+    with st.popover("Advanced", key="advanced"):
+        options = _limits("time_limit", DEFAULT_TIME_LIMIT)
+        if ADVANCED:
+            remembered(
+                st.radio,
+                "Other solvers",
+                "method",
+                method if method in ADVANCED else None,
+                key="advanced-method",
+                options=ADVANCED,
+                format_func=_label,
+                captions=[escape_markdown(METHODS[name].advice) for name in ADVANCED],
+            )
+    return {"method": method, **options}
+
+
+def comparison_choice() -> list[dict[str, Any]]:
+    """Any number of solvers. Returns options for `solve`, one set for each."""
+    workspace, methods = current_workspace(), []
+
+    def pick(widget: Callable[..., Any], label: str, setting: str, among: list[str]) -> None:
+        default = COMPARED_AT_FIRST if among is USUAL else []
+        chosen = [name for name in among if name in workspace.setting(setting, default)]
+        remembered(widget, label, setting, chosen, options=among, format_func=_label)
+        methods.extend(chosen)
+
+    row = partial(st.pills, selection_mode="multi", label_visibility="collapsed")
+    pick(row, "Solvers", "compared", USUAL)
+    with st.popover("Advanced", key="advanced"):
+        options = _limits("compare_time_limit", COMPARE_TIME_LIMIT)
+        if ADVANCED:
+            pick(
+                partial(row, label_visibility="visible"),
+                "Other solvers",
+                "compared_advanced",
+                ADVANCED,
+            )
+    others = "".join(f", also {_label(name)}" for name in methods if name in ADVANCED)
+    st.caption(f"Up to {options['time_limit']:,} s each{others}", width="content")
+    return [{"method": method, **options} for method in methods]
+
+
+def _limits(setting: str, default: float) -> dict[str, Any]:
+    """The time limit, kept under the name `setting`, and the seed."""
+    workspace = current_workspace()
+    with st.container(horizontal=True):
+        time_limit = remembered(
+            st.number_input,
+            "Time limit (seconds)",
+            setting,
+            int(workspace.setting(setting, default)),
+            min_value=1,
+            max_value=LONGEST_TIME_LIMIT,
+            step=5,
+            width=170,
+        )
+        seed = remembered(
+            st.number_input,
+            "Random seed",
+            "seed",
+            workspace.setting("seed", 0),
+            min_value=0,
+            max_value=2**31 - 1,
+            width=170,
+        )
+    return {"time_limit": time_limit, "seed": seed}
+
+
+def solver_guide() -> None:
+    """When to use each of the usual solvers."""
+    for column, name in zip(st.columns(len(USUAL)), USUAL, strict=True):
+        with column.container(border=True, height="stretch", gap="xxsmall"):
+            st.markdown(f"**{_label(name)}**")
+            st.caption(escape_markdown(METHODS[name].advice))
+
+
+def _label(method: str) -> str:
+    return METHODS[method].label

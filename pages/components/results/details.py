@@ -1,0 +1,53 @@
+"""What goes with a plan: its downloads, and how it was found."""
+
+import json
+
+import streamlit as st
+from solver.files.plan_workbook import plan_workbook
+from solver.files.plans import result_to_dict
+
+from pages.components.results.solved import Solved
+from pages.components.results.wording import proof, solver_label
+from pages.components.text import bullets, file_name, number, seconds
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def downloads(solved: Solved, name: str, out_of_date: bool) -> None:
+    """Each file is built only when it is asked for."""
+    scenario, result = solved.scenario, solved.result
+    suffix = "-plan-out-of-date" if out_of_date else "-plan"
+    st.download_button(
+        "Excel",
+        lambda: plan_workbook(scenario, result),
+        file_name(name, f"{suffix}.xlsx"),
+        XLSX,
+        key="download-xlsx",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+    st.download_button(
+        "JSON",
+        lambda: json.dumps(result_to_dict(result), indent=1, ensure_ascii=False),
+        file_name(name, f"{suffix}.json"),
+        "application/json",
+        key="download-json",
+        icon=":material/download:",
+        on_click="ignore",
+    )
+
+
+def method_details(solved: Solved) -> None:
+    result, job = solved.result, solved.job
+    lines = [
+        f"Solver: {solver_label(result.method)}, {seconds(result.seconds)}"
+        + (", stopped early." if job.state in ("stopped", "failed") else "."),
+        f"Weighted lateness: {number(result.objective, 4)} h. "
+        "It is the sum of each hospital's hours late times its priority.",
+        f"{proof(result)}.",
+    ]
+    if result.status != "optimal" and result.lower_bound:
+        lines.append(f"No plan can have less than {number(result.lower_bound, 4)} h.")
+    lines += [*result.notes, "The plan has been checked against every rule of the scenario."]
+    with st.expander("How this plan was found"):
+        st.markdown(bullets(lines))

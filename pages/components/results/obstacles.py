@@ -1,0 +1,93 @@
+"""Why there is no plan, each time with a way forward."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from pages.components.results.controls import LONGEST_TIME_LIMIT
+from pages.components.results.wording import solver_label
+from pages.components.store.jobs import Job
+from pages.components.text import bullets, escape_markdown, seconds, show_faults, units
+from pages.components.workspace import current_workspace
+from solver import InputError, Scenario, Shortfall
+from solver.network import Network
+from solver.readiness import missing_parts, shortfalls
+from solver.solve import DEFAULT_TIME_LIMIT
+
+Solve = Callable[[dict[str, Any]], None]
+
+
+def require_complete(scenario: Scenario) -> None:
+    """End the page, saying what is missing, unless the network can be solved."""
+    if faults := missing_parts(scenario):
+        show_faults(InputError(faults), "The network is not ready to plan yet")
+        _network_link("Add what is missing on the Network page")
+        st.stop()
+
+
+def shortage(scenario: Scenario) -> list[Shortfall]:
+    return _shortage(scenario.fingerprint, scenario)
+
+
+def show_shortage(missing: list[Shortfall]) -> None:
+    total = units(sum(shortfall.units for shortfall in missing))
+    lines = bullets([shortfall.explanation for shortfall in missing])
+    st.warning(
+        f"**Supply is {total} short, so no plan can serve every hospital.**\n\n{lines}",
+        icon=":material/inventory_2:",
+    )
+    _network_link("Add a batch, or lower a demand, on the Network page")
+
+
+def show_failure(job: Job, solve: Solve) -> None:
+    """Explain a failed solve. `solve` starts another with the options that it is given."""
+    assert job.failure
+    kind, options = job.failure.kind, job.options
+    solver = solver_label(options["method"])
+    limit = options.get("time_limit", DEFAULT_TIME_LIMIT)
+    longer = min(LONGEST_TIME_LIMIT, 4 * limit)
+    automatic = {"Solve with Automatic": {"method": "auto"}} if options["method"] != "auto" else {}
+    headings = {
+        "NotApplicableError": f"{solver} does not fit this scenario.",
+        "NotFoundError": f"{solver} found no plan within {seconds(limit)}.",
+        "InfeasibleError": "No plan exists for this network.",
+        "ShortageError": "There is too little supply.",
+        "InputError": "The network cannot be planned as it is.",
+        "WorkerDied": "The solver ended early. Your scenario and plans are safe.",
+    }
+    retries: dict[str, dict[str, dict[str, Any]]] = {
+        "NotApplicableError": automatic,
+        "NotFoundError": {f"Allow {seconds(longer)}": {"time_limit": longer}, **automatic},
+        "InfeasibleError": {},
+        "ShortageError": {},
+        "InputError": {},
+    }
+    heading = headings.get(kind, "The solver ran into a fault. Your scenario and plans are safe.")
+    message = "  \n".join(map(escape_markdown, job.failure.message.splitlines()[:10]))
+    st.error(f"**{escape_markdown(heading)}**\n\n{message}", icon=":material/error:")
+    ways = retries.get(kind, {"Try again": {}, **automatic})
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for label, changes in ways.items():
+            st.button(label, on_click=solve, args=(options | changes,))
+        if kind in ("InfeasibleError", "NotFoundError"):
+            _offer_split_sourcing()
+        if not ways:
+            _network_link("Change the network")
+
+
+def _offer_split_sourcing() -> None:
+    workspace = current_workspace()
+    scenario = workspace.scenario
+    if scenario and scenario.settings.sourcing == "single":
+        split = scenario.replace(settings=scenario.settings.replace(sourcing="split"))
+        st.button("Let a hospital draw on several DCs", on_click=workspace.edit, args=(split,))
+
+
+def _network_link(label: str) -> None:
+    st.page_link("pages/network.py", label=label, icon=":material/edit_location_alt:")
+
+
+@st.cache_resource(max_entries=200, show_spinner=False)
+def _shortage(fingerprint: str, _scenario: Scenario) -> list[Shortfall]:
+    return shortfalls(Network.of(_scenario))

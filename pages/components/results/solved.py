@@ -1,0 +1,41 @@
+"""A job's plan, together with the scenario that it was made for."""
+
+import threading
+from dataclasses import dataclass
+
+from cachetools import LRUCache, cached
+from solver.files.plans import result_from_dict
+
+from pages.components.store.jobs import Job, Lane
+from solver import Result, Scenario
+
+
+@dataclass(frozen=True)
+class Solved:
+    """Draw a plan from this `scenario`, never from the open one, which may have been edited."""
+
+    job: Job
+    scenario: Scenario
+    result: Result
+
+
+def load_solved(lane: Lane, job: Job) -> Solved | None:
+    """The job's plan, or its best so far, or None."""
+    read = _read(lane, job) if job.outputs else None
+    return Solved(job, *read) if read else None
+
+
+def plan_to_show(lane: Lane, jobs: list[Job], scenario: Scenario) -> Solved | None:
+    """The newest plan that matches the network, as after an undo. Failing that, the newest."""
+    planned = [job for job in jobs if job.outputs]
+    matching = [job for job in planned if job.fingerprint == scenario.fingerprint]
+    return load_solved(lane, (matching or planned)[0]) if planned else None
+
+
+@cached(LRUCache(128), lambda lane, job: (lane.shelf, job.id, job.outputs), threading.Lock())
+def _read(lane: Lane, job: Job) -> tuple[Scenario, Result] | None:
+    with lane.shelf.db.transaction():  # Another tab may be deleting it.
+        if (output := lane.output(job)) is None:
+            return None
+        scenario = lane.scenario(job)
+    return scenario, result_from_dict(output, scenario)

@@ -1,0 +1,86 @@
+"""Choose a solver, and see who is served when, from which batch, and who is late."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.components.frame import frame, require_scenario
+from pages.components.jobs.watch import elapsed, lane, start, watch
+from pages.components.results.controls import solver_choice, solver_guide
+from pages.components.results.details import downloads, method_details
+from pages.components.results.headline import headline
+from pages.components.results.obstacles import (
+    require_complete,
+    shortage,
+    show_failure,
+    show_shortage,
+)
+from pages.components.results.solved import plan_to_show
+from pages.components.results.views import views
+from pages.components.results.wording import running
+from pages.components.text import escape_markdown, network_size
+from solver.methods import METHODS
+
+workspace = frame("Plan")
+scenario = require_scenario(workspace)
+require_complete(scenario)
+plans = lane("plan")
+jobs = plans.jobs()
+busy = any(job.active for job in jobs)
+missing = shortage(scenario)
+solved = plan_to_show(plans, jobs, scenario)
+out_of_date = solved is not None and solved.job.fingerprint != scenario.fingerprint
+
+
+def solve(options: dict[str, Any]) -> None:
+    workspace.save_setting("method", options["method"])
+    start(plans, "solve", options)
+
+
+with st.container(gap="xsmall"):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        clicked = st.button(
+            "Plan with what there is" if missing else "Solve",
+            key="solve",
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=busy,
+        )
+        options = solver_choice()
+        st.space("stretch")
+        if solved:
+            downloads(solved, scenario.name, out_of_date)
+    st.caption(escape_markdown(METHODS[options["method"]].advice))
+if clicked:
+    solve(options | ({"allow_shortfall": True} if missing else {}))
+    st.rerun()
+
+with st.container(key="status"):
+    watch(plans, jobs, lambda job: running(job, elapsed(job)), refreshable=True)
+    if jobs and jobs[0].fingerprint == scenario.fingerprint:
+        if jobs[0].state == "failed":
+            show_failure(jobs[0], solve)
+        elif jobs[0].state == "stopped":
+            kept = (
+                "This is the best plan it had found." if jobs[0].outputs else "It had no plan yet."
+            )
+            st.info(f"**You stopped the solve.** {kept}", icon=":material/stop_circle:")
+    if missing and (solved is None or out_of_date):
+        show_shortage(missing)
+    if out_of_date:
+        st.warning(
+            "**This plan is out of date.** The network has changed since it was made. "
+            "Solve again for a plan that matches it.",
+            icon=":material/history:",
+        )
+
+if solved:
+    headline(solved)
+    views(solved)
+    method_details(solved)
+elif not jobs or jobs[0].state == "stopped":
+    st.subheader(escape_markdown(scenario.name))
+    st.markdown(escape_markdown(f"{network_size(scenario)}. {scenario.description}"))
+    if not missing:
+        st.markdown("Press **Solve** to see who is served when, and who is late.")
+    solver_guide()

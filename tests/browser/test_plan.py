@@ -1,0 +1,181 @@
+"""From a sample to a downloaded plan, and what is kept on the way."""
+
+import json
+from urllib.parse import urlsplit
+
+import openpyxl
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from pages.components.frame import PAGES
+from pages.components.store.database import Database
+from pages.components.store.shelf import Shelf
+from solver import validate
+from solver.files.plans import result_from_dict
+from solver.samples import SAMPLES
+from tests.browser.harness import button, chart, go_to, open_sample, seed, settle
+from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, slow, small, wait_for
+
+
+def tab(page, name):
+    page.get_by_role("tab", name=name).click()
+
+
+def download(page, name, folder):
+    with page.expect_download() as caught:
+        button(page, name).click()
+    path = folder / caught.value.suggested_filename
+    caught.value.save_as(path)
+    return path
+
+
+def solve_greedily(page):
+    page.get_by_text("Greedy", exact=True).first.click()
+    expect(page.get_by_text("whoever can start first")).to_have_count(2)
+    button(page, "Solve").click()
+    expect(chart(page, "gantt")).to_be_attached()
+
+
+def start_slow_solve(server, page):
+    query = seed(server, slow())
+    shelf = Shelf.find(Database(server.data), query.removeprefix("?w="))
+    for setting, value in SLOW_OPTIONS.items():
+        shelf.save_setting(setting, value)
+    page.goto(f"{server.url}/plan{query}")
+    button(page, "Solve").click()
+    expect(button(page, "Stop")).to_be_visible()
+
+
+def test_sample_solve_charts_and_downloads(server, page, tmp_path):
+    page.goto(server.url)
+    open_sample(page, "miyagi")
+    button(page, "Solve").click()
+    expect(page.locator(".headline")).to_contain_text("of 30 hospitals are late")
+    expect(button(page, "Solve")).to_be_enabled()
+    expect(chart(page, "gantt")).to_be_attached()
+    for name, keys in {"Lateness": ["tardiness"], "Supplies": ["allocation", "stock"]}.items():
+        tab(page, name)
+        for key in keys:
+            expect(chart(page, key)).to_be_attached()
+
+    scenario = SAMPLES["miyagi"].load()
+    plan = json.loads(download(page, "JSON", tmp_path).read_text(encoding="utf-8"))
+    validate(scenario, result_from_dict(plan, scenario).plan)
+    expect(page.locator(".headline")).to_contain_text(
+        f"{plan['objective']:,.1f}".removesuffix(".0")
+    )
+    sheets = openpyxl.load_workbook(download(page, "Excel", tmp_path))
+    assert "Kesennuma" in {cell for sheet in sheets for row in sheet.values for cell in row}
+
+    tab(page, "Map")
+    expect(page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
+    expect(page.locator(".situation")).to_contain_text("Finished at")
+    page.get_by_role("slider").press("Home")
+    expect(page.locator(".situation")).not_to_contain_text("Finished at")
+    settle(page)
+
+
+@pytest.mark.parametrize("title", PAGES)
+def test_each_page_as_the_first_visit_to_a_fresh_server(start_server, page, title):
+    path = "" if title == "Start" else title.lower()
+    page.goto(f"{start_server().url}/{path}")
+    expect(page).to_have_title(f"{title} · Relief Planner")
+    expect(page.locator(".st-key-top-bar")).to_contain_text("Private link")
+    settle(page)
+    expect(page.get_by_text("Page not found")).to_have_count(0)
+
+
+def test_work_is_private_and_found_again(server, new_page):
+    mine, other = new_page(), new_page()
+    mine.goto(server.url)
+    open_sample(mine, "example-greedy")
+    solve_greedily(mine)
+    link = mine.url
+    mine.goto(f"{server.url}/plan")
+    expect(mine.locator(".headline")).to_contain_text("712.8 h")
+
+    scenario_only = urlsplit(link).query.partition("&")[2]
+    assert scenario_only.startswith("s=")
+    other.goto(f"{server.url}/plan?w=guess&{scenario_only}")
+    expect(other.get_by_text("That link leads to no workspace")).to_be_visible()
+    expect(other.get_by_text("No scenario is open yet")).to_be_visible()
+    open_sample(other, "example-dp")
+    other.goto(link)
+    expect(other.locator(".headline")).to_contain_text("712.8 h")
+    other.goto(f"{server.url}/plan")
+    expect(other.get_by_role("heading", name="Worked example: dynamic")).to_be_visible()
+
+
+def test_names_stay_text(server, page):
+    page.goto(f"{server.url}/plan{seed(server, small(AWKWARD_NAMES).replace(name='<i>www.a.org'))}")
+    expect(page.get_by_role("heading", name="<i>www")).to_be_visible()
+    assert page.locator("a[href*='a.org']").count() == 0
+    solve_greedily(page)
+    first, second, team, depot = AWKWARD_NAMES
+    for name in (second, team, depot):
+        expect(page.locator(".headline")).to_contain_text(name)
+    expect(page.locator(".st-key-gantt .ytick text")).to_have_text([first, second])
+    tab(page, "Supplies")
+    expect(page.locator(".st-key-stock .annotation-text")).to_have_text(depot)
+    tab(page, "Map")
+    expect(page.locator(".situation")).to_contain_text(team)
+    settle(page)
+
+
+def test_queue_refresh_restart_and_stop(start_server, new_page):
+    server = start_server(RELIEF_WORKERS="1")
+    page, second = new_page(), new_page()
+    start_slow_solve(server, page)
+    expect(page.locator(".headline")).to_contain_text("Best so far")
+    second.goto(f"{server.url}/plan{seed(server, small())}")
+    button(second, "Solve").click()
+    expect(second.get_by_text("You are next in the queue")).to_be_visible()
+
+    children = psutil.Process(server.process.pid).children(recursive=True)
+    assert children
+    server.kill()
+    wait_for(lambda: not any(map(is_alive, children)))
+    server.start()
+    page.reload()
+    expect(page.get_by_text("started again after a server restart")).to_be_visible()
+    button(page, "Stop").click()
+    expect(page.get_by_text("This is the best plan it had found")).to_be_visible()
+    expect(page.locator(".headline")).to_contain_text("of 80 hospitals")
+    second.reload()
+    expect(second.locator(".headline")).to_contain_text("1 of 2 hospitals is late")
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_the_map_works_when_street_tiles_cannot_be_reached(start_server, page, outside):
+    server = start_server(RELIEF_TILES=None)
+    page.goto(f"{server.url}/plan{seed(server, SAMPLES['miyagi'].load())}")
+    solve_greedily(page)
+    assert outside == []
+    tab(page, "Map")
+    expect(page.get_by_text("OpenStreetMap contributors")).to_be_visible()
+    expect(page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
+    wait_for(lambda: page.wait_for_timeout(50) or outside)
+    settle(page)
+    page.close()
+    assert {urlsplit(url).hostname for url in outside} == {"tile.openstreetmap.org"}
+    outside.clear()
+
+
+def test_compare_then_open_a_plan(server, page):
+    page.goto(f"{server.url}/compare{seed(server, SAMPLES['example-dp'].load())}")
+    button(page, "Compare").click()
+    expect(chart(page, "comparison")).to_be_attached()
+    row = page.locator(".scoreboard tr", has_text="Dynamic programme")
+    expect(row).to_contain_text("105 h")
+    expect(row).to_contain_text("Best")
+    page.locator("[class*=st-key-open-]", has_text="Dynamic programme").locator("button").click()
+    expect(page.locator(".headline")).to_contain_text("of 4 hospitals")
+    go_to(page, "Compare")
+    expect(row).to_be_visible()

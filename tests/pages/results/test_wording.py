@@ -1,0 +1,77 @@
+import dataclasses
+
+import pytest
+
+from pages.components.maps.plan_state import hospital_status, shipment_share, team_at
+from pages.components.results.tables import difference_table, visit_table
+from pages.components.results.wording import proof, verdict, worst_off
+from solver import Plan, solve
+from tests.pages.cases import small, with_due
+
+
+@pytest.fixture(scope="module")
+def result():
+    return solve(small(), "greedy")
+
+
+def test_the_answer(result):
+    assert verdict(result.plan) == "1 of 2 hospitals is late"
+    assert worst_off(small(), result.plan) == (
+        "Far is worst off, 2 h late. Team A waits there 3 h for Second, "
+        "which reaches Depot at hour 4."
+    )
+    on_time = solve(with_due(small(), 7), "greedy").plan
+    assert (verdict(on_time), worst_off(small(), on_time)) == (
+        "Every hospital is served on time",
+        "",
+    )
+
+
+def test_the_unserved_come_first(result):
+    plan = Plan(result.plan.visits[:1], (), ("Far",))
+    assert verdict(plan) == "1 of 2 hospitals is not served"
+    assert list(visit_table(small(), plan)["Outcome"]) == ["Not served", "On time"]
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"status": "optimal"}, "Proven best"),
+        ({"lower_bound": 5.0}, "At most 20 % above the best possible"),
+        ({"lower_bound": 5.88}, "At most 2.1 % above the best possible"),
+        ({"lower_bound": 5.9999999}, "At most 0.1 % above the best possible"),
+        ({"lower_bound": 0.0}, "Not proven best"),
+        ({"lower_bound": None}, "Not proven best"),
+        ({"best_for_routes": True}, "Proven best for its routes only"),
+    ],
+)
+def test_a_proof_is_never_overstated(result, changes, words):
+    assert proof(dataclasses.replace(result, **{"status": "feasible"} | changes)) == words
+
+
+def test_only_hospitals_whose_outcome_differs_are_listed(result):
+    near, far = result.plan.visits
+    later = dataclasses.replace(result, plan=Plan((near, dataclasses.replace(far, finish=9)), ()))
+    table = difference_table(small(), {"A": result, "B": later})
+    assert table.to_numpy().tolist() == [["Far", 3, 2, 4, 2]]
+    without = dataclasses.replace(result, plan=Plan((far,), (), ("Near",)))
+    assert list(difference_table(small(), {"A": result, "B": without})["Hospital"]) == ["Near"]
+    assert difference_table(small(), {"A": result, "B": result}).empty
+
+
+def test_the_state_at_each_moment(result):
+    plan, (team,) = result.plan, small().teams
+    assert [team_at(team, plan, hour).doing for hour in (0.5, 1.5, 4, 6.5, 7)] == [
+        "On its way to Near",
+        "Working at Near",
+        "Waiting for supplies at Far",
+        "Working at Far",
+        "Finished at Far",
+    ]
+    assert team_at(team, plan, 2.25).share == 0.25
+    assert [shipment_share(plan.shipments[1], hour) for hour in (3, 5, 7)] == [None, 0.5, 1]
+    assert [hospital_status(plan.visits[1], hour) for hour in (4, 5.5, 9)] == [
+        "Waiting for Team A",
+        "Waiting for Team A, 30 min overdue",
+        "Served by Team A, 2 h late",
+    ]
