@@ -20,6 +20,7 @@ class Changes:
     """Changes to one table, made together, so that two rows can swap names.
 
     Rows are known by `row_key`, as they were before. None in a changed row empties that cell.
+    A hospital's row may name a `team`, and then moves to the end of that team's route.
     """
 
     changed: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
@@ -46,9 +47,11 @@ def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
     tables[table] = [*kept.values(), *map(dict, changes.added)]
     if table in SITE_TABLES:
         # A blank name is a fault of its own row, and is not passed on to others.
-        names = {key: kept[key].get("name") or None for key in changes.changed if key in kept}
-        names = {old: new for old, new in names.items() if new != old}
+        names = {old: row.get("name") or "" for old, row in kept.items() if row.get("name") != old}
+        names = {old: new if str(new).strip() else None for old, new in names.items()}
         _carry_through(tables, names | dict.fromkeys(deleted))
+    if table == "hospitals":
+        _follow_team_column(tables)
     return Scenario.from_dict(tables)
 
 
@@ -66,19 +69,27 @@ def delete(scenario: Scenario, table: str, name: str) -> Scenario:
     return edit_table(scenario, table, Changes(deleted=[name]))
 
 
-def set_routes(scenario: Scenario, routes: Mapping[str, Sequence[str]]) -> Scenario:
-    """Give teams these routes, and take their hospitals off the other teams' routes.
+def visit(scenario: Scenario, team: str, hospital: str, after: str | None = None) -> Scenario:
+    """Put a hospital on a team's route, and take it off any other.
 
-    Locks bind the solver, not the planner. A hospital that is left on no route loses its lock.
+    It follows the stop named by `after`, or comes first if that is the team itself, or else last.
+    Locks bind the solver, not the planner.
     """
     tables = scenario.to_dict()
-    _require({team.name: team for team in scenario.teams}, routes, "teams")
-    taken = {stop for route in routes.values() for stop in route}
-    for team in tables["teams"]:
-        rest = [stop for stop in team["route"] if stop not in taken]
-        team["route"] = list(routes.get(team["name"], rest))
-    _unlock_dropped(tables, scenario.unrouted)
+    teams = {row["name"]: row for row in tables["teams"]}
+    _require(teams, [team], "teams")
+    for row in teams.values():
+        row["route"] = [stop for stop in row["route"] if stop != hospital]
+    route = teams[team]["route"]
+    places = {name: place for place, name in enumerate([team, *route])}
+    route.insert(places.get(after, len(route)), hospital)
     return Scenario.from_dict(tables)
+
+
+def assign(scenario: Scenario, teams: Mapping[str, str | None]) -> Scenario:
+    """Move each hospital to the end of a team's route, or with None off its route."""
+    changed = {hospital: {"team": team} for hospital, team in teams.items()}
+    return edit_table(scenario, "hospitals", Changes(changed))
 
 
 def change_settings(scenario: Scenario, fields: Mapping[str, Any]) -> Scenario:
@@ -110,11 +121,27 @@ def _carry_through(tables: Tables, names: Mapping[str, str | None]) -> None:
         if hospital.get("dc") in names:
             hospital["dc"] = names[hospital["dc"]]
     for team in tables["teams"]:
-        team["route"] = [new for stop in team.get("route", ()) if (new := names.get(stop, stop))]
+        team["route"] = [new for stop in team.get("route") or () if (new := names.get(stop, stop))]
 
 
-def _unlock_dropped(tables: Tables, unrouted_before: Iterable[str]) -> None:
-    unchanged = {*unrouted_before, *(stop for team in tables["teams"] for stop in team["route"])}
-    for hospital in tables["hospitals"]:
-        if hospital["name"] not in unchanged:
-            hospital.pop("locked", None)
+def _follow_team_column(tables: Tables) -> None:
+    """Turn `team` cells of hospitals into routes. A hospital taken off its route is unlocked."""
+    routes = {team["name"]: team["route"] for team in tables["teams"]}
+    current = {stop: team for team, route in routes.items() for stop in route}
+    faults = []
+    for number, hospital in enumerate(tables["hospitals"], 1):
+        if "team" not in hospital:
+            continue
+        name, team = hospital.get("name"), hospital.pop("team") or None
+        if team and team not in routes:
+            problem, mend = f'There is no team named "{team}".', "Add that team, or name another."
+            faults.append(Fault(problem, mend, "hospitals", number, name, "team"))
+        elif name and team != current.get(name):
+            if name in current:
+                routes[current.pop(name)].remove(name)
+            if team:
+                routes[team].append(name)
+            else:
+                hospital.pop("locked", None)
+    if faults:
+        raise InputError(faults)

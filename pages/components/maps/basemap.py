@@ -91,7 +91,7 @@ def _earth(view: View, sites: tuple[Position, ...], dark: bool, tiles: Tiles | N
     west, south, east, north = box
     sea = [[west, south], [east, south], [east, north], [west, north], [west, south]]
     layers = [
-        *_outline_layers("world", _coarse_world(), colours),
+        *_outline_layers("world", coarse_world(), colours),
         _shape_layer("sea", [sea], "fill", {"fill-color": colours["water"]}),
         *_outline_layers("near", outlines(box, view.pixel * 0.7), colours),
     ]
@@ -108,7 +108,7 @@ def _earth(view: View, sites: tuple[Position, ...], dark: bool, tiles: Tiles | N
 
 
 @lru_cache(1)
-def _coarse_world() -> dict[str, list[Path]]:
+def coarse_world() -> dict[str, list[Path]]:
     return outlines(WORLD, _WORLD_PIXEL)
 
 

@@ -1,0 +1,59 @@
+"""Open a scenario file, and download the open scenario."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.components.text import file_name, show_faults
+from pages.components.workspace import current_workspace
+from solver import InputError, Scenario
+from solver.files.scenarios import Kind, blank_workbook, parse_scenario, scenario_bytes
+
+_DOWNLOADS: dict[Kind, str] = {"xlsx": "Excel workbook", "json": "JSON", "zip": "CSV tables (zip)"}
+
+
+def upload_menu() -> None:
+    with st.popover("Upload", icon=":material/upload:"):
+        st.file_uploader(
+            "A whole scenario: JSON, an Excel workbook or a zip of CSV tables",
+            list(_DOWNLOADS),
+            key="scenario-file",
+            on_change=_open_upload,
+        )
+        st.caption(
+            "It opens as a new scenario, and this one stays saved. For a plain list of hospitals, "
+            "use **Import a facility list** under the map."
+        )
+        if st.session_state.get("scenario-file") and st.session_state.get("upload_error"):
+            show_faults(*st.session_state.upload_error)
+
+
+def download_menu(scenario: Scenario) -> None:
+    with st.popover("Download", icon=":material/download:"):
+        for kind, label in _DOWNLOADS.items():
+            content = partial(scenario_bytes, scenario, kind)
+            name = file_name(scenario.name, f".{kind}")
+            st.download_button(label, content, name, on_click="ignore", width="stretch")
+        st.download_button(
+            "Blank workbook to fill in",
+            blank_workbook,
+            "blank-scenario.xlsx",
+            on_click="ignore",
+            type="tertiary",
+            width="stretch",
+        )
+
+
+def _open_upload() -> None:
+    st.session_state.upload_error = None
+    if (upload := st.session_state["scenario-file"]) is None:
+        return
+    warnings: list[object] = []
+    try:
+        scenario = parse_scenario(upload.getvalue(), upload.name, warn=warnings.append)
+    except InputError as error:
+        st.session_state.upload_error = error, f"{upload.name} cannot be opened as a scenario"
+    else:
+        workspace = current_workspace()
+        workspace.open_new(scenario)
+        workspace.notices += map(str, warnings)

@@ -1,0 +1,95 @@
+"""The map editor: a Leaflet component, and what it is told on each run."""
+
+import re
+from dataclasses import asdict
+from functools import cache
+from graphlib import TopologicalSorter
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.components.colours import TEAM_COLOURS, current_theme
+from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
+from pages.components.maps.basemap import CREDIT, palette
+from pages.components.maps.basemap_tiles import current_tiles
+from pages.components.maps.basemap_view import bounds_of
+from pages.components.workspace import Workspace
+from solver import Scenario
+
+IMPORT_TAB = "Import a facility list"
+_HERE = Path(__file__).parent
+_IMPORT = re.compile(r'^import .* from "\./(.+)";$', re.MULTILINE)
+
+
+def take_map_edits(workspace: Workspace) -> None:
+    """Store what the map has sent. Call it before anything on the page reads the scenario."""
+    if refusal := apply_edits(workspace, _message(workspace).get("edits", ())):
+        st.session_state.map_refusal = refusal
+
+
+def map_editor(workspace: Workspace, scenario: Scenario) -> None:
+    message, theme, tiles = _message(workspace), current_theme(), current_tiles()
+    data = {
+        "scenario": workspace.scenario_id,
+        "network": _network(scenario),
+        "can_undo": workspace.can_undo,
+        "can_redo": workspace.can_redo,
+        "heard": message.get("id"),
+        "receipts": workspace.draft(RECEIPTS) or {},
+        "refusal": st.session_state.get("map_refusal"),
+        "answers": answers(message.get("questions", {})),
+        "look": asdict(theme) | palette(theme.dark),
+        "tiles": asdict(tiles) if tiles else None,
+        "credit": CREDIT,
+        "import_tab": IMPORT_TAB,
+    }
+    # Registered on each run, as the registry belongs to the runtime and not to this module.
+    component = st.components.v2.component("relief_editor", js=_script(), css=_styles())
+    component(key=_key(workspace), data=data, on_message_change=lambda: None)
+
+
+def _key(workspace: Workspace) -> str:
+    return f"map-{workspace.scenario_id}"
+
+
+def _message(workspace: Workspace) -> dict[str, Any]:
+    return st.session_state.get(_key(workspace), {}).get("message") or {}
+
+
+def _network(scenario: Scenario) -> dict[str, Any]:
+    tables = {
+        table: [
+            row.model_dump(include=set(type(row).model_fields), exclude_none=True)
+            for row in getattr(scenario, table)
+        ]
+        for table in ("hospitals", "dcs", "batches", "teams")
+    }
+    west, _, east, _ = bounds_of(site.position for site in scenario.sites.values())
+    start = scenario.settings.start
+    return tables | {
+        "geographic": scenario.geographic,
+        "middle": (west + east) / 2,
+        "start": start.replace(tzinfo=None).isoformat() if start else None,
+        "colours": TEAM_COLOURS,
+    }
+
+
+def _leaflet(name: str) -> str:
+    return (files("xstatic.pkg.leaflet") / "data" / name).read_text(encoding="utf-8")
+
+
+@cache
+def _script() -> str:
+    """A component is one module, so ours are joined, each after those that it imports."""
+    sources = {path.name: path.read_text(encoding="utf-8") for path in (_HERE / "js").glob("*.js")}
+    imports = {name: _IMPORT.findall(source) for name, source in sorted(sources.items())}
+    modules = [_IMPORT.sub("", sources[name]) for name in TopologicalSorter(imports).static_order()]
+    library = _leaflet("leaflet.js").partition("//# sourceMappingURL")[0]
+    return "\n".join([library, *modules])
+
+
+@cache
+def _styles() -> str:
+    return _leaflet("leaflet.css") + (_HERE / "editor.css").read_text(encoding="utf-8")

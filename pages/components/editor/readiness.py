@@ -1,0 +1,60 @@
+"""One line that says whether the network can be planned, and if not, what it lacks."""
+
+from dataclasses import dataclass
+
+import streamlit as st
+
+from pages.components.results.obstacles import shortage
+from pages.components.text import counted, escape_html, units
+from solver import Scenario
+from solver.readiness import missing_parts
+
+
+@dataclass(frozen=True)
+class Readiness:
+    ready: bool
+    headline: str
+    detail: str
+
+
+def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
+    """`drafts` names the tables with typed rows that a plan would leave out."""
+    demand = sum(hospital.demand for hospital in scenario.hospitals)
+    supplied = bool(scenario.hospitals) and not demand
+    parts = {
+        "a hospital": scenario.hospitals,
+        "a distribution centre (DC)": scenario.dcs or supplied,
+        "a batch of supplies": scenario.batches or supplied,
+        "a team": scenario.teams,
+    }
+    if missing := [part for part, present in parts.items() if not present]:
+        return Readiness(False, "Still to add:", f"{_listed(missing)}.")
+    if faults := missing_parts(scenario):
+        stranded = counted(len(faults), "hospital")
+        detail = f"Every route is locked, which leaves out {stranded}. Unlock a team."
+        return Readiness(False, "Not ready.", detail)
+    if short := shortage(scenario):
+        more = f" {counted(len(short) - 1, 'more shortage')} on the Plan page." if short[1:] else ""
+        return Readiness(False, "Too little supply.", f"{short[0].explanation}{more}")
+    if drafts:
+        detail = f"A plan would leave out the draft under {_listed(drafts)}."
+        return Readiness(False, "Unfinished rows.", detail)
+    supply = sum(batch.quantity for batch in scenario.batches)
+    detail = (
+        f"{counted(len(scenario.hospitals), 'hospital')}, {counted(len(scenario.teams), 'team')}, "
+        f"and {units(supply)} of supplies for a demand of {units(demand)}."
+    )
+    return Readiness(True, "Ready to plan.", detail)
+
+
+def readiness_line(state: Readiness) -> None:
+    kind, sign = ("ready", "✓") if state.ready else ("unready", "!")
+    detail = escape_html(state.detail)
+    st.html(
+        f'<div class="readiness {kind}" role="status"><span class="sign">{sign}</span>'
+        f'<p title="{detail}"><b>{state.headline}</b> {detail}</p></div>'
+    )
+
+
+def _listed(words: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

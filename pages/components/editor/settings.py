@@ -1,0 +1,109 @@
+"""The scenario's settings, and the workspace's street tiles."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+import streamlit as st
+
+from pages.components.maps import basemap_tiles as tiles
+from pages.components.text import show_faults
+from pages.components.workspace import Workspace, current_workspace
+from solver import InputError, Scenario
+from solver.edits import change_settings
+
+_SOURCING = {"split": "Several DCs", "single": "One DC only"}
+
+
+def settings_form(workspace: Workspace, scenario: Scenario) -> None:
+    settings = scenario.settings
+    start = settings.start and settings.start.replace(tzinfo=None)
+
+    def saved(field: str, value: object, save: Callable[..., None] = _save) -> dict[str, Any]:
+        # The value is in the key, so that an undo or another tab's change shows in the widget.
+        key = f"setting-{field}-{workspace.scenario_id}-{hash(str(value))}"
+        return {"key": key, "on_change": save, "args": (field, key)}
+
+    about, travel, ground = st.columns(3, gap="large")
+    with about:
+        st.text_input("Scenario name", scenario.name, 200, **saved("name", scenario.name))
+        description = scenario.description
+        st.text_area("Description", description, 150, **saved("description", description))
+    with travel:
+        left, right = st.columns(2)
+        left.number_input(
+            "Travel speed (km/h)" if scenario.geographic else "Speed (grid units/h)",
+            value=settings.speed,
+            step=5.0,
+            format="%g",
+            **saved("speed", settings.speed),
+        )
+        right.number_input(
+            "Detour (× straight line)",
+            value=settings.detour,
+            step=0.1,
+            format="%g",
+            help="How much longer the road is than the straight line. 1.3 is usual.",
+            **saved("detour", settings.detour),
+        )
+        st.datetime_input(
+            "Clock time of hour 0 (optional)",
+            start,
+            min(datetime(1900, 1, 1), start or datetime.max),
+            max(datetime(2200, 1, 1), start or datetime.min),
+            format="YYYY-MM-DD",
+            **saved("start", start),
+        )
+        st.radio(
+            "A hospital may be supplied by",
+            list(_SOURCING),
+            list(_SOURCING).index(settings.sourcing),
+            _SOURCING.__getitem__,
+            horizontal=True,
+            **saved("sourcing", settings.sourcing),
+        )
+    with ground:
+        template = workspace.setting(tiles.SETTING, "")
+        st.text_input(
+            "Street tile server, for every map in this workspace",
+            template,
+            placeholder=tiles.server_template(),
+            **saved("tiles", template, _save_tiles),
+        )
+        st.caption(
+            "An address with {z}, {x} and {y} in it, or **none** for no street tiles. Leave it "
+            "empty for the default. Coasts, borders and towns show with no connection at all."
+        )
+        try:
+            tiles.parse_tiles(template or tiles.server_template())
+        except InputError as error:
+            show_faults(error, "RELIEF_TILES cannot be used")
+    if refused := st.session_state.pop("setting_error", None):
+        show_faults(refused, "That was not saved")
+
+
+def _save(field: str, key: str) -> None:
+    workspace, value = current_workspace(), st.session_state[key]
+    shown = workspace.scenario_id
+    workspace.refresh()
+    if workspace.scenario is None or shown is None or workspace.scenario_id != shown:
+        return
+    if field == "name":
+        workspace.rename(shown, value)
+        return
+    if field == "start" and value and (before := workspace.scenario.settings.start):
+        value = value.replace(tzinfo=before.tzinfo)
+    try:
+        workspace.edit(change_settings(workspace.scenario, {field: value}))
+    except InputError as error:
+        st.session_state.setting_error = error
+
+
+def _save_tiles(_: str, key: str) -> None:
+    template = st.session_state[key].strip()
+    try:
+        tiles.parse_tiles(template or tiles.NO_TILES)
+    except InputError as error:
+        st.session_state.setting_error = error
+    else:
+        current_workspace().save_setting(tiles.SETTING, template or None)

@@ -1,0 +1,147 @@
+"""A table being edited: which row is which, what can be stored, and what must stay a draft."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+from uuid import uuid4
+
+from pages.components.editor.columns import Cells, columns_of, in_headings, rows_of
+from solver import Fault, InputError, Scenario, edits
+from solver.edits import Changes, row_key
+
+
+@dataclass(eq=False)
+class Line:
+    """A row on the screen. `key` is its row in the scenario, and `stored` its cells there."""
+
+    cells: Cells
+    key: str | None = None
+    stored: Cells = field(default_factory=dict)
+
+    @property
+    def changes(self) -> Cells:
+        columns = self.cells | self.stored
+        return {c: self.cells.get(c) for c in columns if self.cells.get(c) != self.stored.get(c)}
+
+
+class Sheet:
+    """The grid reports every edit since it was opened, against the rows that it was opened with.
+
+    So those rows, `opening`, never change. A change from elsewhere needs a new sheet.
+    """
+
+    def __init__(
+        self, scenario: Scenario, table: str, draft: Any, origin: str | None = None
+    ) -> None:
+        self.id, self.table, self.origin = uuid4().hex, table, origin
+        self.columns = columns_of(scenario, table)
+        self.choices = self._choices(scenario)
+        self._known = rows_of(scenario, table, origin)
+        self._blank = {key: c.default for key, c in self.columns.items() if c.default is not None}
+        changes = Changes(**draft or {})
+        rows = self._known
+        if origin and draft:
+            drafted = {*changes.changed, *changes.deleted}
+            rows = rows | {k: row for k, row in rows_of(scenario, table).items() if k in drafted}
+        self._deleted = [key for key in changes.deleted if key in rows]
+        self._opened = [
+            Line(row | changes.changed.get(key, {}), key, row)
+            for key, row in rows.items()
+            if key not in changes.deleted
+        ]
+        # Where the row has gone since, what was typed in it comes back as a new row.
+        orphans = [cells for key, cells in changes.changed.items() if key not in rows]
+        self._opened += [Line(dict(c), None, self._blank) for c in (*orphans, *changes.added)]
+        self._added: list[Line] = []
+        self.opening = [line.cells for line in self._opened]
+        self.lines = list(self._opened)
+
+    def shows(self, scenario: Scenario) -> bool:
+        """Whether the scenario still holds what this sheet was last in step with."""
+        same_rows = rows_of(scenario, self.table, self.origin) == self._known
+        same_columns = columns_of(scenario, self.table).keys() <= self.columns.keys()
+        return same_rows and same_columns and self._choices(scenario) == self.choices
+
+    def read(
+        self, edited: Mapping[int, Cells], added: Sequence[Cells], deleted: Sequence[int]
+    ) -> None:
+        """Take the grid's report."""
+        for index, line in enumerate(self._opened):
+            line.cells = self.opening[index] | edited.get(index, {})
+        if len(added) < len(self._added):
+            # The grid closes up its added rows when one is deleted, so they are found by content.
+            left = iter(self._added)
+            kept = [next((line for line in left if line.cells == cells), None) for cells in added]
+            self._added = [line or Line({}, None, self._blank) for line in kept]
+        self._added += [Line({}, None, self._blank) for _ in added[len(self._added) :]]
+        for line, cells in zip(self._added, added, strict=True):
+            line.cells = dict(cells)
+        gone = set(deleted)
+        lines = [line for index, line in enumerate(self._opened) if index not in gone] + self._added
+        shown = set(lines)
+        self._deleted += [line.key for line in self.lines if line.key and line not in shown]
+        self.lines = lines
+
+    def store(self, scenario: Scenario) -> Scenario:
+        """Apply the rows that have no problem. The others stay in `draft`."""
+        in_step, lines = self.shows(scenario), self._unsaved()
+        edited, faults = self._try(scenario, lines)
+        if faults:
+            bad = {self.lines[fault.row - 1] for fault in faults if fault.row}
+            lines = [line for line in lines if line not in bad]
+            edited, faults = self._try(scenario, lines)
+        if faults:
+            return scenario
+        for line in lines:
+            line.key, line.stored = row_key(self.table, line.cells), line.cells
+        self._deleted = []
+        if in_step:
+            self._known = rows_of(edited, self.table, self.origin)
+        return edited
+
+    @property
+    def draft(self) -> dict[str, Any] | None:
+        """What is typed but not in the scenario, as JSON."""
+        lines = self._unsaved()
+        return vars(self._changes(lines)) if lines or self._deleted else None
+
+    def faults(self, scenario: Scenario) -> list[Fault]:
+        """Why the draft cannot be stored, by the rows and headings on the screen."""
+        return self._try(scenario, self._unsaved())[1]
+
+    def _choices(self, scenario: Scenario) -> dict[str, list[str]]:
+        tables = {column.choices for column in self.columns.values() if column.choices}
+        return {
+            t: list(scenario.sites) if t == "sites" else [row.name for row in getattr(scenario, t)]
+            for t in tables
+        }
+
+    def _unsaved(self) -> list[Line]:
+        # A row that was added and left empty is not an edit.
+        return [
+            line
+            for line in self.lines
+            if any(line.key or value not in (None, "", []) for value in line.changes.values())
+        ]
+
+    def _changes(self, lines: list[Line]) -> Changes:
+        changed = {line.key: line.changes for line in lines if line.key}
+        return Changes(changed, [line.cells for line in lines if not line.key], self._deleted)
+
+    def _try(self, scenario: Scenario, lines: list[Line]) -> tuple[Scenario, list[Fault]]:
+        if not lines and not self._deleted:
+            return scenario, []
+        try:
+            return edits.edit_table(scenario, self.table, self._changes(lines)), []
+        except InputError as error:
+            # The scenario counts its kept rows and then the added ones; the screen may not.
+            numbers = {line: number for number, line in enumerate(self.lines, 1)}
+            by_key = {line.key: number for line, number in numbers.items()}
+            kept = (key for key in rows_of(scenario, self.table) if key not in self._deleted)
+            rows = [*map(by_key.get, kept), *(numbers[line] for line in lines if not line.key)]
+            return scenario, [
+                in_headings(
+                    replace(f, row=rows[f.row - 1] if f.row and f.table == self.table else None)
+                )
+                for f in error.faults
+            ]

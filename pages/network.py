@@ -1,0 +1,44 @@
+"""The Network page: edit the open scenario on a map and in tables."""
+
+import streamlit as st
+
+from pages.components.editor.columns import TITLES
+from pages.components.editor.file_menus import download_menu, upload_menu
+from pages.components.editor.map_editor import IMPORT_TAB, map_editor, take_map_edits
+from pages.components.editor.readiness import readiness, readiness_line
+from pages.components.editor.settings import settings_form
+from pages.components.editor.tables import drafted_tables, editable_table
+from pages.components.frame import frame, require_scenario
+from solver.samples import APP_ROOT
+
+PANELS = {}
+
+workspace = frame("Network")
+st.html(APP_ROOT / "pages/components/editor/page.css")
+take_map_edits(workspace)
+scenario = require_scenario(workspace)
+
+state = readiness(scenario, drafted_tables(workspace))
+with st.container(key="network-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    readiness_line(state)
+    upload_menu()
+    download_menu(scenario)
+    kind = "primary" if state.ready else "secondary"
+    if st.button("Go to Plan", type=kind, icon=":material/arrow_forward:", icon_position="right"):
+        st.switch_page("pages/plan.py")
+
+map_editor(workspace, scenario)
+
+# Only the open tab is drawn, which keeps an edit quick.
+tabs = st.tabs([*TITLES.values(), *PANELS], key="network-tab", on_change="rerun")
+for name, tab in zip([*TITLES, *PANELS], tabs, strict=True):
+    if not tab.open:
+        continue
+    with tab:
+        if name == "settings":
+            settings_form(workspace, scenario)
+        elif name in TITLES:
+            editable_table(workspace, scenario, name)
+        elif edited := PANELS[name](scenario):
+            workspace.edit(edited)
+            st.rerun()
