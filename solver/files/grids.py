@@ -30,19 +30,23 @@ csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))
 class Grid:
     """A sheet's rows that hold anything, each with the number that a spreadsheet shows for it.
 
-    Empty cells are None, and rows end at their last filled cell.
+    Empty cells are None, and rows end at their last filled cell. `widths` has the full lengths
+    of the first rows, which show how many columns the headings leave room for.
     """
 
     name: str
     rows: list[tuple[int, list[Any]]] = field(default_factory=list)
     delimiter: str = ""
     hidden: bool = False
+    widths: dict[int, int] = field(default_factory=dict)
 
     def fill(self, rows: Iterable[list[Any]], max_rows: int) -> None:
         """Take rows until they end, or refuse as soon as they pass a limit."""
         cells = 0
         for number, row in enumerate(rows, 1):
             cells += len(row)
+            if len(self.rows) < HEAD_ROWS and any(row):
+                self.widths[number] = len(row)
             while row and row[-1] is None:
                 row.pop()
             if row:

@@ -106,3 +106,9 @@ def heading_count(cells: Iterable[object]) -> int:
             parts = (MEANINGS[word] for word in words(cell) if word in MEANINGS)
             found.add(meaning(cell)[0] or next(parts, None))
     return len(found - {None})
+
+
+def unit_of(heading: str) -> float:
+    """The hours in the unit that ends a heading, as in "Time on site (min)", or else 1."""
+    last = (words(heading) or ("",))[-1]
+    return _HOURS_IN.get(last, 1.0) if len(last) > 1 else 1.0

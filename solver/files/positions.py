@@ -20,7 +20,7 @@ _ANGLE = re.compile(
 )
 _SYMBOLS = str.maketrans("º˚′’‘´″”“", "°°''''\"\"\"")
 _NUMBER = r"[+-]?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?"
-_WKT = re.compile(r"(?:SRID=(\d+); ?)?(?:MULTI)?(POINT|POLYGON|LINESTRING) ?(?:ZM?|M)? ?\(", re.I)
+_WKT = re.compile(r"(?:SRID=(\d+); ?)?(?:MULTI)?(POINT|POLYGON) ?(?:ZM?|M)? ?\(", re.I)
 _VERTEX = re.compile(rf"[(,] ?({_NUMBER}) ({_NUMBER})")
 _DEGREES = r"[+-]?\d{1,3}\.\d+"
 _EMBEDDED = re.compile(
@@ -40,6 +40,9 @@ class Pair:
     outline: bool = False
     system: str | None = None
 
+    def __str__(self) -> str:
+        return f"{self.lat}, {self.lon}"
+
 
 def read_degrees(cell: object, axis: str) -> float:
     """A `lat` or `lon` in degrees, or `CellError`. The caller checks its range."""
@@ -58,6 +61,8 @@ def read_degrees(cell: object, axis: str) -> float:
 
 def read_pair(cell: object) -> Pair:
     """The position in one cell, or `CellError`. A bare pair is taken as latitude first."""
+    if isinstance(cell, Pair):
+        return cell
     text = " ".join(cell.split()) if isinstance(usable(cell), str) and isinstance(cell, str) else ""
     if shape := _WKT.match(text):
         ring = text.partition(")")[0]

@@ -1,5 +1,6 @@
 """A result in a planner's words, for the command line and the plan's workbook."""
 
+import math
 from datetime import datetime, timedelta
 
 from solver.plan import Result
@@ -12,7 +13,9 @@ def proof(result: Result) -> str:
         return "Proven best"
     parts = ["Best for these routes; other routes may be better"] if result.best_for_routes else []
     if result.gap is not None:
-        parts.append(f"At most {max(result.gap, 0.0001) * 100:,.2f} % above the best possible")
+        # Rounded up, because it is a promise.
+        percent = max(1, math.ceil(result.gap * 10_000)) / 100
+        parts.append(f"At most {percent:,.2f} % above the best possible")
     return ". ".join(parts) or "Not proven best"
 
 

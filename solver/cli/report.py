@@ -1,0 +1,35 @@
+"""A result as lines for the terminal, with the answer first."""
+
+from collections.abc import Iterator
+
+from solver.cli.console import contents
+from solver.files.summary import clock_time, proof
+from solver.plan import Result
+from solver.scenario import Scenario
+
+WORST_SHOWN = 10
+
+
+def report(scenario: Scenario, result: Result) -> Iterator[str]:
+    plan, late = result.plan, result.plan.late_visits
+
+    def when(hour: float) -> str:
+        moment = clock_time(scenario, hour)
+        return f"{moment:%a} {moment.day} {moment:%b %H:%M}" if moment else f"hour {hour:,.2f}"
+
+    yield from (f"Note: {note}" for note in result.notes)
+    if plan.unserved:
+        yield f"Unserved: {len(plan.unserved):,} of {len(scenario.hospitals):,} hospitals"
+        yield from (f"  {name}" for name in plan.unserved)
+    yield f"{scenario.name} ({contents(scenario)})"
+    total = sum(visit.tardiness for visit in late)
+    yield f"Late: {len(late):,} of {len(plan.visits):,} served, by {total:,.2f} h in all"
+    for visit in late[:WORST_SHOWN]:
+        times = f"due {when(visit.due)}, finished {when(visit.finish)}"
+        yield f"{visit.tardiness:9,.2f} h  {visit.hospital} ({visit.team}; {times})"
+    if len(late) > WORST_SHOWN:
+        yield f"{'':13}and {len(late) - WORST_SHOWN:,} more"
+    yield f"Weighted lateness (objective): {result.objective:.4f}"
+    yield f"{proof(result)}."
+    bound = "none" if result.lower_bound is None else f"{result.lower_bound:.4f}"
+    yield f"Method {result.method}, status {result.status}, bound {bound}, {result.seconds:.2f} s"

@@ -1,0 +1,152 @@
+"""Road times from an OSRM server's table service."""
+
+import json
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from http.client import HTTPException
+from typing import Any
+from urllib.error import HTTPError
+from urllib.parse import urlsplit
+from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
+
+from solver.entities import MAX_HOURS, Site
+from solver.files.storage import refusal
+from solver.files.travel_matrix import MAX_TRIPS, Trips
+from solver.hosting import is_loopback
+from solver.scenario import Scenario
+
+# OSRM's default limit is 100 sources by 100 destinations.
+BLOCK = 100
+FAR_SNAP_METRES = 1_000
+TIMEOUT_SECONDS = 30
+_MAX_ANSWER_BYTES = 5_000_000
+_NOT_OSRM = "The answer is not an OSRM table.", "Check the server's address."
+
+
+@dataclass
+class RoadTimes:
+    """`far_snapped` has the metres from a site to the nearest road, where that is far."""
+
+    trips: Trips = field(default_factory=dict)
+    unreachable: list[tuple[str, str]] = field(default_factory=list)
+    far_snapped: dict[str, float] = field(default_factory=dict)
+
+
+class _TooBigError(Exception):
+    pass
+
+
+class _NoRedirects(HTTPRedirectHandler):
+    """Positions go only to the address that was given."""
+
+    def redirect_request(self, *_: Any, **__: Any) -> None:
+        return None
+
+
+def table_url(address: str) -> str:
+    """The table service at a server's address, which may name a profile. Or `InputError`."""
+    address = address.strip().rstrip("/")
+    try:
+        parts = urlsplit(address)
+        usable = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+    except ValueError:
+        usable = False
+    if not usable or re.search(r"[^!-~]|[?#@]", address):
+        mend = "Write it like http://localhost:5000, with no user name and nothing after a ?."
+        raise refusal("That is not the address of a road-time server.", mend)
+    return address if re.search(r"/table/v1/[^/]+$", address) else f"{address}/table/v1/driving"
+
+
+def fetch_road_times(
+    scenario: Scenario, address: str, on_progress: Callable[[float], object] = lambda share: None
+) -> RoadTimes:
+    """Times from every site to every hospital, which are the trips that a plan can make."""
+    url, origins, ends = table_url(address), list(scenario.sites.values()), scenario.hospitals
+    if not scenario.geographic:
+        raise refusal("This scenario is on a plane, which has no roads.", "Upload a matrix.")
+    if not ends or len(origins) < 2:
+        raise refusal("There are no trips to fetch.", "Add hospitals, DCs and teams first.")
+    total = len(origins) * len(ends)
+    if total - len(ends) > MAX_TRIPS:
+        problem = f"That would be {total:,} trips, and the limit is {MAX_TRIPS:,}."
+        raise refusal(problem, "Use the speed and detour settings, or fewer sites.")
+
+    size = BLOCK
+    while True:
+        found, done = RoadTimes(), 0
+        try:
+            for sources in _blocks(origins, size):
+                for destinations in _blocks(ends, size):
+                    _take(_ask(url, sources, destinations), sources, destinations, found)
+                    done += len(sources) * len(destinations)
+                    on_progress(done / total)
+        except _TooBigError:
+            # The first block is the largest, so a lower limit shows before any work is done.
+            size = min(size, len(origins)) // 2
+            if size == 0:
+                raise refusal("The server finds even one trip too big.", _NOT_OSRM[1]) from None
+        else:
+            return found
+
+
+def _blocks(sites: Sequence[Site], size: int) -> list[Sequence[Site]]:
+    return [sites[first : first + size] for first in range(0, len(sites), size)]
+
+
+def _ask(url: str, sources: Sequence[Site], destinations: Sequence[Site]) -> Any:
+    points = [f"{site.lon:.6f},{site.lat:.6f}" for site in (*sources, *destinations)]
+    numbers = [str(number) for number in range(len(points))]
+    first, second = ";".join(numbers[: len(sources)]), ";".join(numbers[len(sources) :])
+    request = Request(
+        f"{url}/{';'.join(points)}?sources={first}&destinations={second}",
+        headers={"User-Agent": "relief-planner"},
+    )
+    proxies = ProxyHandler({} if is_loopback(urlsplit(url).hostname) else None)
+    try:
+        try:
+            response = build_opener(_NoRedirects, proxies).open(request, timeout=TIMEOUT_SECONDS)
+        except HTTPError as error:
+            response = error
+        with response:
+            status, body = response.status, response.read(_MAX_ANSWER_BYTES)
+    except (OSError, HTTPException, ValueError) as error:
+        reason = getattr(error, "reason", error) if isinstance(error, OSError) else "bad answer"
+        mend = "Check its address, and that it is running."
+        raise refusal(f"The road-time server cannot be reached: {reason}.", mend) from None
+    try:
+        answer = json.loads(body)
+        code = answer["code"]
+    except (ValueError, TypeError, KeyError, RecursionError):
+        code = None
+    if code == "TooBig" or status in (413, 414):
+        raise _TooBigError
+    if status == 429:
+        raise refusal("The server gets too many requests.", "Wait a while, or use your own.")
+    if code is None:
+        raise refusal(f"{_NOT_OSRM[0]} Its HTTP status is {status}.", _NOT_OSRM[1])
+    if code != "Ok":
+        said = f"{code}: {answer.get('message', '')}"[:200].rstrip(": .")
+        raise refusal(f"The server refused ({said}).", "Check that its map covers every site.")
+    return answer
+
+
+def _take(answer: Any, sources: Sequence[Site], ends: Sequence[Site], found: RoadTimes) -> None:
+    try:
+        for origin, row in zip(sources, answer["durations"], strict=True):
+            for end, seconds in zip(ends, row, strict=True):
+                if origin is end:
+                    continue
+                if seconds is None:
+                    found.unreachable.append((origin.name, end.name))
+                elif -1 < seconds <= MAX_HOURS * 3600:
+                    found.trips[origin.name, end.name] = max(0, seconds) / 3600
+                else:
+                    raise ValueError(seconds)
+        for key, sites in (("sources", sources), ("destinations", ends)):
+            for site, waypoint in zip(sites, answer.get(key) or (), strict=False):
+                if FAR_SNAP_METRES < (metres := waypoint.get("distance") or 0) < math.inf:
+                    found.far_snapped[site.name] = metres
+    except (ValueError, TypeError, KeyError, AttributeError):
+        raise refusal(*_NOT_OSRM) from None
