@@ -24,7 +24,7 @@ with st.container(key="network-bar", horizontal=True, vertical_alignment="center
     upload_menu()
     download_menu(scenario)
     kind = "primary" if state.ready else "secondary"
-    if st.button("Go to Plan", type=kind, icon=":material/arrow_forward:", icon_position="right"):
+    if st.button("Go to Plan", "to-plan", type=kind, icon=":material/arrow_forward:"):
         st.switch_page("pages/plan.py")
 
 map_editor(workspace, scenario)

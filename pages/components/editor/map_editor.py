@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.colours import TEAM_COLOURS, current_theme
+from pages.components.colours import TEAM_COLOURS, current_theme, ink_on
 from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
@@ -72,7 +72,7 @@ def _network(scenario: Scenario) -> dict[str, Any]:
         "geographic": scenario.geographic,
         "middle": (west + east) / 2,
         "start": start.replace(tzinfo=None).isoformat() if start else None,
-        "colours": TEAM_COLOURS,
+        "colours": [(colour, ink_on(colour)) for colour in TEAM_COLOURS],
     }
 
 

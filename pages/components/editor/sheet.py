@@ -45,12 +45,16 @@ class Sheet:
             rows = rows | {k: row for k, row in rows_of(scenario, table).items() if k in drafted}
         self._deleted = [key for key in changes.deleted if key in rows]
         self._opened = [
-            Line(row | changes.changed.get(key, {}), key, row)
+            Line(row | dict(changes.changed.get(key, {})), key, row)
             for key, row in rows.items()
             if key not in changes.deleted
         ]
         # Where the row has gone since, what was typed in it comes back as a new row.
-        orphans = [cells for key, cells in changes.changed.items() if key not in rows]
+        orphans = [
+            ({"name": key} if "name" in self.columns else {}) | dict(cells)
+            for key, cells in changes.changed.items()
+            if key not in rows
+        ]
         self._opened += [Line(dict(c), None, self._blank) for c in (*orphans, *changes.added)]
         self._added: list[Line] = []
         self.opening = [line.cells for line in self._opened]

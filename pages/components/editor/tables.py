@@ -41,6 +41,8 @@ def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None
     if owner != last_owner or sheet.id not in st.session_state or not sheet.shows(scenario):
         sheet = Sheet(scenario, table, workspace.draft(_draft_key(table)), origin)
         st.session_state.sheet = owner, sheet
+        # Other edits may have done all that the draft held.
+        workspace.save_draft(_draft_key(table), sheet.draft)
 
     st.data_editor(
         _frame(sheet),
@@ -48,7 +50,7 @@ def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None
         on_change=_on_edit,
         args=(sheet, workspace.scenario_id),
         column_config={
-            _grid_name(key): _config(column, sheet, pinned=key == "name")
+            _grid_name(key): _config(column, sheet, wide=key == "name")
             for key, column in sheet.columns.items()
         },
         num_rows="dynamic",
@@ -87,21 +89,21 @@ def _frame(sheet: Sheet) -> pd.DataFrame:
     )
 
 
-def _config(column: Column, sheet: Sheet, pinned: bool) -> Any:
+def _config(column: Column, sheet: Sheet, wide: bool) -> Any:
     # No limits and no required cells: the grid would hold such an edit back, and say nothing.
     kinds = st.column_config
     common: dict[str, Any] = {"label": column.heading, "help": column.help}
     options = sheet.choices.get(column.choices or "", [])
     match column.kind:
         case "number":
-            return kinds.NumberColumn(**common, default=column.default, format="plain")
+            return kinds.NumberColumn(**common, default=column.default, format="%.10g")
         case "flag":
             return kinds.CheckboxColumn(**common, default=column.default)
         case "choice":
             return kinds.SelectboxColumn(**common, options=options)
         case "list":
             return kinds.MultiselectColumn(**common, options=options, width="large", color="gray")
-    return kinds.TextColumn(**common, pinned=pinned, width="medium" if pinned else None)
+    return kinds.TextColumn(**common, width="medium" if wide else None)
 
 
 def _on_edit(sheet: Sheet, scenario_id: str) -> None:

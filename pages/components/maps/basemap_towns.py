@@ -16,6 +16,7 @@ from solver.arrays import Floats
 
 LABEL_PIXELS = 12
 _CELL_PIXELS = (120, 70)
+_PEOPLE_A_DEGREE = 300_000
 _reading = threading.Lock()
 
 
@@ -87,6 +88,8 @@ def towns_in(view: View, times: float = 1) -> list[Town]:
         cells = across + 1j * np.floor((north - origin[1]) / _CELL_PIXELS[1])
         largest = [known.towns[i] for i in inside[np.unique(cells, return_index=True)[1]]]
         found += [town._replace(lon=town.lon + shift) for town in largest]
+    # From far out, a village on a lone island is noise.
+    found = [town for town in found if town.population >= _PEOPLE_A_DEGREE * view.pixel]
     return sorted(found, key=lambda town: -town.population)
 
 

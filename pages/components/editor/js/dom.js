@@ -76,6 +76,10 @@ export function badge(table, colour) {
   return el(`span.badge.${table}`, { style: colour ? `background:${colour}` : "" }, icon(table));
 }
 
+export function numberBadge(table, team, number) {
+  return el(`span.badge.${table}`, { style: `background:${team.colour};color:${team.ink}` }, number);
+}
+
 export function counted(amount, noun, plural = `${noun}s`) {
   const figure = amount.toLocaleString("en", { maximumFractionDigits: 2 });
   return `${figure} ${amount === 1 ? noun : plural}`;

@@ -136,6 +136,7 @@ export class Editor {
 
   send(edit) {
     this.refusal = null;
+    this.hover(null);
     this.outbox.add(edit);
     this.rebuild();
   }
@@ -186,8 +187,11 @@ export class Editor {
       const row = this.model.newSite(this.tool, this.positionAt(point));
       this.send({ action: "add", table: this.tool, row });
       this.select(row.name);
-    } else if (this.tool === "select") this.select(site?.name ?? null);
-    else if (site?.table === "teams") {
+    } else if (this.tool === "select") {
+      // Where sites lie on top of each other, each click goes on to the next.
+      const names = this.markers.allAt(point).map((mark) => mark.site.name);
+      this.select(names[(names.indexOf(this.selected) + 1) % names.length] ?? null);
+    } else if (site?.table === "teams") {
       if (site.name === this.selected) this.continueFrom(site.name);
       else this.select(site.name);
     } else if (site?.table === "hospitals" && this.routeEnd) this.extendRoute(site.name);

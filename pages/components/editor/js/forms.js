@@ -1,17 +1,17 @@
 // The side panel for a selected hospital, DC or team.
 
-import { badge, clock, counted, el, icon, iconButton } from "./dom.js";
+import { badge, clock, counted, el, icon, iconButton, numberBadge } from "./dom.js";
 import { choiceField, lockField, nameInput, numberField, numberInput } from "./fields.js";
 import { total } from "./model.js";
 
 export function siteForm(editor, site) {
   const form = { hospitals: hospitalForm, dcs: dcForm, teams: teamForm }[site.table];
-  const colour = site.colour ?? editor.model.stops.get(site.name)?.team.colour;
+  const colour = editor.model.stops.get(site.name)?.team.colour;
   return [
     el(
       "header",
       {},
-      badge(site.table, colour),
+      site.table === "teams" ? numberBadge("teams", site, site.number) : badge(site.table, colour),
       nameInput(editor, site),
       iconButton("trash", "Delete", () => editor.remove(site)),
       iconButton("close", "Close", () => editor.select(null)),
@@ -83,7 +83,7 @@ function teamForm(editor, team) {
   const toggle = () => editor.useTool(drawing ? "select" : "route");
   const clear = () => editor.send({ action: "skip", hospitals: team.route });
   const help = drawing
-    ? "A click puts a hospital after the ringed stop. Click that stop to take it off, or the team's pin to go on from the start."
+    ? "Each hospital you click follows the ringed stop. Click that stop to take it off. To reorder, click the team's pin and start again."
     : team.route.length
       ? ""
       : "A route is optional: the solver places hospitals that are on none.";
@@ -111,7 +111,7 @@ function stopRow(editor, team, hospital, index) {
   return el(
     `.stop${hospital === editor.routeEnd ? ".current" : ""}`,
     {},
-    el("span.badge.hospitals", { style: `background:${team.colour}` }, index + 1),
+    numberBadge("hospitals", team, index + 1),
     el("button.name", { onclick, title: hospital }, hospital),
     iconButton("up", `Visit ${hospital} earlier`, after(route[index - 2] ?? team.name), !index),
     iconButton("down", `Visit ${hospital} later`, after(route[index + 1]), index === route.length - 1),

@@ -9,6 +9,7 @@ export function listen(editor, signal) {
   L.Draggable.mergeOptions({ clickTolerance: SLIP });
   listenToPointer(editor, signal);
   listenToWheel(editor, signal);
+  guardLeaving(editor, signal);
   document.addEventListener("keydown", (event) => onKey(editor, event), { signal });
 }
 
@@ -75,6 +76,20 @@ function listenToWheel(editor, signal) {
   document.addEventListener("scroll", (event) => (scrolled = event.timeStamp), options);
   const letPass = (event) => event.timeStamp - scrolled < 400 && event.stopPropagation();
   editor.root.addEventListener("wheel", letPass, options);
+}
+
+// A click that leaves the page waits for the edits on their way, or the plan would lack them.
+function guardLeaving({ outbox }, signal) {
+  const hold = (event) => {
+    const exit = event.target.closest?.("a[href], .st-key-to-plan button");
+    if (!exit || !outbox.pending.length || outbox.stalled) return;
+    event.preventDefault();
+    event.stopPropagation();
+    outbox.onEmpty = () => exit.click();
+  };
+  window.addEventListener("click", hold, { signal, capture: true });
+  const warn = (event) => outbox.pending.length && outbox.stalled && event.preventDefault();
+  window.addEventListener("beforeunload", warn, { signal });
 }
 
 function onKey(editor, event) {

@@ -80,8 +80,10 @@ export class Ground {
     pen.font = `12px ${look.font}`;
     for (const [name, lon, lat] of near.towns) {
       const { x, y } = map.latLngToContainerPoint([lat, lon]);
-      if (!room.claim(x - 6, y - 10, pen.measureText(name).width + 20, 20)) continue;
-      haloText(pen, name, x + 6, y, look.town, look.land);
+      const { width } = pen.measureText(name);
+      const side = [6, -6 - width].find((dx) => room.claim(x + dx - 10, y - 9, width + 20, 18));
+      if (!side) continue;
+      haloText(pen, name, x + side, y, look.town, look.land);
       pen.fillRect(x - 1.5, y - 1.5, 3, 3);
     }
   }

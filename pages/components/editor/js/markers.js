@@ -14,11 +14,20 @@ export class Markers {
     this.shown = [];
   }
 
-  at({ x, y }) {
-    const gap = (mark) => Math.hypot(mark.x - x, mark.y - y) - mark.radius;
-    const under = this.shown.findLast((mark) => gap(mark) <= 0);
-    const close = this.shown.filter((mark) => gap(mark) <= 5).sort((a, b) => gap(a) - gap(b));
-    return under ?? close[0];
+  // The marks at a point, nearest first, or else the one that it just misses.
+  allAt({ x, y }) {
+    const distance = (mark) => Math.hypot(mark.x - x, mark.y - y);
+    const usable = (mark) => this.editor.tool !== "route" || mark.site.table !== "dcs";
+    const close = this.shown.filter((mark) => distance(mark) <= mark.radius + 5 && usable(mark));
+    close.reverse().sort((a, b) => distance(a) - distance(b));
+    const under = close.filter((mark) => distance(mark) <= mark.radius);
+    return under.length ? under : close.slice(0, 1);
+  }
+
+  at(point) {
+    const marks = this.allAt(point);
+    const { tool, selected } = this.editor;
+    return marks.find((mark) => tool !== "route" && mark.site.name === selected) ?? marks[0];
   }
 
   draw(room, look) {
@@ -33,7 +42,7 @@ export class Markers {
     if (focus) this.drawRoute(pen, focus, marks, 1, 3);
     for (const mark of this.shown) {
       const { x, y, radius, site } = mark;
-      const ringed = [selected, hovered, this.editor.routeEnd].includes(site.name);
+      const ringed = [this.editor.routeEnd ?? selected, hovered].includes(site.name);
       if (ringed) disc(pen, x, y, radius + 6, `${look.accent}33`, look.accent, 1.5);
       pen.globalAlpha = mark.faint && !ringed ? 0.55 : 1;
       this.drawSite(pen, mark, look);
@@ -96,9 +105,9 @@ export class Markers {
   }
 
   drawSite(pen, { site, x, y, foot, radius, stop, numbered }, look) {
-    const figure = (number) => {
+    const figure = (number, fillStyle) => {
       const font = `700 ${number > 99 ? 9 : 12}px ${look.font}`;
-      Object.assign(pen, { font, fillStyle: "#fff", textAlign: "center" });
+      Object.assign(pen, { font, fillStyle, textAlign: "center" });
       pen.fillText(number, x, y + 0.5);
     };
     if (site.table === "dcs") {
@@ -109,11 +118,11 @@ export class Markers {
       pen.stroke(new Path2D(`M${foot.x} ${foot.y}L${x} ${y}`));
       disc(pen, foot.x, foot.y, 3, site.colour, look.background, 1);
       tile(pen, x, y, radius, site.colour, look.background);
-      figure(site.number);
+      figure(site.number, site.ink);
     } else {
       const [fill, edge] = stop ? [stop.team.colour, look.background] : [look.background, look.muted];
       disc(pen, x, y, radius, fill, edge, radius > 4 ? 1.5 : 0.8);
-      if (numbered) figure(stop.number);
+      if (numbered) figure(stop.number, stop.team.ink);
       else if (radius > 6) glyph(pen, "hospitals", x, y, radius * 1.45, stop ? "#fff" : look.text, 4);
     }
     if (site.locked && radius > 6) {
@@ -123,12 +132,11 @@ export class Markers {
   }
 
   drawNames(pen, room, look) {
-    const { selected, hovered, focusTeam: focus } = this.editor;
+    const { selected } = this.editor;
     const rank = ({ site, numbered }) =>
-      site.name === selected ? 0 : site.table !== "hospitals" ? 1 : numbered ? 2 : focus ? 4 : 3;
-    const crowded = this.shown.length > MOST_NAMES;
-    const named = this.shown.filter((mark) => rank(mark) < (crowded ? 3 : 5) && !mark.faint);
-    for (const { site, x, y, radius } of named.sort((a, b) => rank(a) - rank(b))) {
+      site.name === selected ? 0 : site.table !== "hospitals" ? 1 : numbered ? 2 : 3;
+    const named = this.shown.filter((mark) => rank(mark) < 3 || this.shown.length <= MOST_NAMES);
+    for (const { site, x, y, radius, faint } of named.sort((a, b) => rank(a) - rank(b))) {
       const letters = [...site.name];
       const text = letters.length > 26 ? `${letters.slice(0, 25).join("").trimEnd()}…` : site.name;
       pen.font = `${site.table === "hospitals" ? 500 : 700} 12px ${look.font}`;
@@ -136,9 +144,7 @@ export class Markers {
       const gap = radius + (site.name === selected ? 9 : 4);
       const spots = [[gap, 0], [-gap - width, 0], [-width / 2, -gap - 6], [-width / 2, gap + 6]];
       const spot = spots.find(([dx, dy]) => room.claim(x + dx, y + dy - 6, width, 12));
-      if (spot && site.name !== hovered) {
-        haloText(pen, text, x + spot[0], y + spot[1], look.text, look.land);
-      }
+      if (spot) haloText(pen, text, x + spot[0], y + spot[1], faint ? look.muted : look.text, look.land);
     }
   }
 }

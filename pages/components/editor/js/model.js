@@ -14,7 +14,7 @@ export class Model {
     }
     this.teams.forEach((team, index) => {
       team.number = index + 1;
-      team.colour = this.colours[index % this.colours.length];
+      [team.colour, team.ink] = this.colours[index % this.colours.length];
       team.route = (team.route ?? []).filter((name) => this.sites.has(name));
       team.route.forEach((name, place) => this.stops.set(name, { team, number: place + 1 }));
     });

@@ -41,6 +41,9 @@ export class Outbox {
     }
     if (this.awaited?.includes(heard)) this.rest();
     this.flush();
+    if (this.pending.length || !this.onEmpty) return;
+    setTimeout(this.onEmpty);
+    this.onEmpty = null;
   }
 
   // One message at a time: each new one would interrupt the server's work on the last.

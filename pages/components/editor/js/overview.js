@@ -1,6 +1,6 @@
 // The side panel while nothing is selected: the steps that remain, and a key to the map.
 
-import { badge, counted, el, icon } from "./dom.js";
+import { badge, counted, el, icon, numberBadge } from "./dom.js";
 import { heading } from "./forms.js";
 import { total } from "./model.js";
 
@@ -9,7 +9,7 @@ export function overview(editor) {
   const complete = ["hospitals", "dcs", "batches", "teams"].every((table) => model[table].length);
   const open = model.hospitals.length - model.stops.size;
   const teams = model.teams.map((team) => {
-    const pin = el("span.badge.teams", { style: `background:${team.colour}` }, team.number);
+    const pin = numberBadge("teams", team, team.number);
     return siteRow(editor, team, pin, team.route.length ? counted(team.route.length, "stop") : "no route");
   });
   const dcs = model.dcs.map((dc) =>
