@@ -23,6 +23,10 @@ def _not_blank(name: str) -> str:
     return name
 
 
+def _choice(value: object) -> object:
+    return value.strip().lower() if isinstance(value, str) else value
+
+
 def _iso_time(value: object) -> object:
     # Left to pydantic, a bare number would be read as seconds since 1970.
     return value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
@@ -50,7 +54,7 @@ class Settings(Entity):
 
     speed: Annotated[Number, Field(ge=1e-6, le=1e9)]
     detour: Annotated[Number, Field(gt=0, le=1000)] = 1.0
-    sourcing: Literal["split", "single"] = "split"
+    sourcing: Annotated[Literal["split", "single"], BeforeValidator(_choice)] = "split"
     start: Annotated[datetime, BeforeValidator(_iso_time)] | None = None
 
 

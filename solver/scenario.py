@@ -77,6 +77,7 @@ def _row(entity: Entity | TravelTime) -> dict[str, Any]:
     if isinstance(entity, TravelTime):
         return {"from": entity.origin, "to": entity.destination, "hours": entity.hours}
     row = entity.model_dump(mode="json", exclude_none=True)
-    if row.get("locked") is False:
+    # Beside an extra column such as "blocked", a missing `locked` would look like a slip.
+    if row.get("locked") is False and not entity.model_extra:
         del row["locked"]
     return row

@@ -1,7 +1,9 @@
 """Turn a scenario's JSON form into entities, and word every problem in it for a planner."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
+from functools import lru_cache
 from itertools import islice
 from typing import Any
 
@@ -123,11 +125,14 @@ def _top_level_faults(data: Row) -> Iterator[Fault]:
         if key not in known:
             mend = suggest(str(key), known) or f"A scenario has: {', '.join(known)}."
             yield Fault(f'"{key}" is not a part of a scenario.', mend)
+        elif key in ("name", "description") and isinstance(data[key], Mapping | list):
+            yield Fault(f"The scenario's {key} is not text.", "Write it in quotes.")
 
 
 def suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
+    """A question that offers the nearest choice, or "" if none is near."""
     folded = {choice.casefold(): choice for choice in choices}
-    close = get_close_matches(word.strip().casefold(), folded, 1, cutoff)
+    close = get_close_matches(word[:500].strip().casefold(), folded, 1, cutoff)
     return f'Did you mean "{folded[close[0]]}"?' if close else ""
 
 
@@ -149,16 +154,34 @@ def _parse_row(kind: type, row: Row, table: str, number: int | None, faults: lis
 
 def _column_problems(kind: type[Entity], row: Row) -> Iterator[tuple[str, str, str]]:
     """Other columns are kept, but a misspelt one would silently leave a default in force."""
-    absent = [field for field in kind.model_fields if field not in row]
+    placed = row.keys() & POSITION_KEYS in POSITION_KINDS
+    absent = tuple(
+        field
+        for field in kind.model_fields
+        if field not in row and not (placed and field in POSITION_KEYS)
+    )
     for column, value in row.items():
         if column in kind.model_fields:
             continue
-        if hint := suggest(column, absent, cutoff=0.8):
+        if hint := _misspelling(column, absent):
             yield column, "This column is not known.", hint
         elif kind is Hospital and column in ("team", "stop"):
             yield column, "In JSON, routes belong to teams.", "List it in its team's route."
-        elif not isinstance(value, str | int | float) or value != value:
+        elif kind is Settings and column in ("name", "description", "format"):
+            yield column, "This is not a setting.", "Put it at the top level of the file."
+        elif not column:
+            yield column, "An extra column has no name.", "Name it, or remove it."
+        elif not isinstance(value, str | int | float) or not _is_storable(value):
             yield column, "An extra column holds only text or a number.", "Change or remove it."
+
+
+@lru_cache(maxsize=4096)
+def _misspelling(column: str, absent: tuple[str, ...]) -> str:
+    return suggest(column, absent, cutoff=0.8)
+
+
+def _is_storable(value: str | float) -> bool:
+    return isinstance(value, str) or abs(value) < (1e30 if isinstance(value, int) else math.inf)
 
 
 def wording(error: ErrorDetails) -> tuple[str | None, str, str]:

@@ -2,6 +2,9 @@
 
 import math
 import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, time
@@ -11,6 +14,7 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 _PADDING = re.compile(r"[\s\u200b\u2060\ufeff\0\x1a]")
 _INVISIBLE = "".join(_PADDING.findall("".join(map(chr, (*range(0x3001), 0xFEFF)))))
 _FLAGS = {"true": True, "false": False}
+_TOTALS = ("total", "totals", "grand total", "subtotal", "sum", "summe", "totale", "итого", "合計")
 _ERRORS = frozenset(("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!"))
 
 
@@ -58,6 +62,22 @@ def as_text(cell: object) -> str:
 
 def trimmed(text: str) -> str:
     return text.strip(_INVISIBLE)
+
+
+def tidy(text: str) -> str:
+    """One line with plain spaces, and with accents stored the usual way."""
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def speller(names: Collection[str]) -> Callable[[str], str]:
+    """A function from a reference to the one name that looks the same, or else to itself."""
+    counts = Counter(map(tidy, names))
+    by_look = {look: name for name in names if counts[look := tidy(name)] == 1}
+    return lambda text: text if text in names else by_look.get(tidy(text), text)
+
+
+def is_total(name: str) -> bool:
+    return name.casefold().rstrip(": ") in _TOTALS
 
 
 def is_fragile(text: str) -> bool:

@@ -9,6 +9,7 @@ from pydantic import BaseModel, Field, ValidationError
 
 from solver.entities import Number
 from solver.errors import Fault, InputError, InvalidPlanError
+from solver.files.cells import speller
 from solver.files.decoding import decode
 from solver.files.json_text import json_bytes, parse_json
 from solver.files.storage import StrPath, ignore, read_bytes, refusal, write_files
@@ -78,6 +79,7 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
     objective is the one that the plan has in this scenario.
     """
     file = _parse(data)
+    _respell(file, scenario)
     if unknown := list(dict.fromkeys(_unknown_names(file, scenario))):
         raise InvalidPlanError("\n".join(["The plan is not for this scenario:", *unknown[:50]]))
     travel = Travel(scenario)
@@ -115,7 +117,7 @@ def plan_bytes(result: Result) -> bytes:
 def _parse(data: object) -> _PlanFile:
     if not isinstance(data, dict) or "visits" not in data:
         raise refusal("This is not a plan: it has no visits.", "Choose a plan's JSON file.")
-    if data.get("format", FORMAT) != FORMAT:
+    if data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
         problem = f"The plan has format {data['format']}, and this version reads format {FORMAT}."
         raise refusal(problem, "Update Relief Planner.")
     try:
@@ -128,6 +130,15 @@ def _parse(data: object) -> _PlanFile:
             row = index + 1 if isinstance(index, int) else None
             faults.append(Fault(problem, mend, str(table), row, None, str(column or "") or None))
         raise InputError(capped(faults)) from None
+
+
+def _respell(file: _PlanFile, scenario: Scenario) -> None:
+    site, batch = speller(scenario.sites), speller({batch.name for batch in scenario.batches})
+    for visit in file.visits:
+        visit.team, visit.hospital = site(visit.team), site(visit.hospital)
+    for shipment in file.shipments:
+        shipment.batch, shipment.hospital = batch(shipment.batch), site(shipment.hospital)
+    file.unserved = tuple(map(site, file.unserved))
 
 
 def _unknown_names(file: _PlanFile, scenario: Scenario) -> Iterator[str]:

@@ -46,10 +46,11 @@ class Pair:
 
 def read_degrees(cell: object, axis: str) -> float:
     """A `lat` or `lon` in degrees, or `CellError`. The caller checks its range."""
-    if isinstance(usable(cell), int | float) and not isinstance(cell, bool):
-        assert isinstance(cell, int | float)
-        return float(max(-1e300, min(cell, 1e300)))
-    angle = _angle(_plain(cell)) if isinstance(cell, str) and len(cell) <= _LONGEST else None
+    angle: tuple[float, str | None] | None = None
+    if isinstance(usable(cell), str) and len(str(cell)) <= _LONGEST:
+        angle = _angle(_plain(str(cell)))
+    elif isinstance(cell, int | float) and not isinstance(cell, bool) and abs(cell) < 1e300:
+        angle = float(cell), None
     if angle is None:
         mend = "Write it like 38.43 or 38°25'48\"N."
         raise CellError(f"{quoted(cell)} is not a number of degrees.", mend)

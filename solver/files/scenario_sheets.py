@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -174,25 +175,39 @@ def _extra(cell: Any, grid: Grid) -> Any:
     return plain_value(cell) if untyped else cell
 
 
-def _settings(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origin]:
-    """Settings run down two columns, with or without headings, or else across two rows."""
-    indent = min(
-        (next(i for i, c in enumerate(r) if c is not None) for _, r in grid.rows), default=0
-    )
-    lines = [(number, row[indent:]) for number, row in grid.rows]
-    meant = [[meaning(as_text(cell))[0] for cell in row] for _, row in lines]
-    first = next((i for i, keys in enumerate(meant) if {*keys[:2]} & {"value", *SETTINGS}), 0)
-    lines, meant = lines[first:], meant[first:]
-    if len(lines) == 2 and "speed" in meant[0] and meant[1][0] not in SETTINGS:
-        (_, keys), (number, values) = lines
-        if len(values) > len(keys):
-            faults.append(Fault("It has more values than headings.", "Name each.", table, number))
-        lines = [(number, list(pair)) for pair in zip(keys, values, strict=False)]
-    elif lines and meant[0][1:2] == ["value"] and meant[0][0] != "description":
-        # Columns after the value are remarks.
-        width = len(meant[0])
-        lines = [(number, row[:2] + row[width:]) for number, row in lines[1:]]
+def _setting_lines(grid: Grid) -> list[tuple[int, list[Any]]]:
+    """Each setting as a row that starts with its key and its value.
 
+    They run down two columns, with or without headings, or else across two rows.
+    """
+    meant = [[meaning(as_text(cell))[0] for cell in row] for _, row in grid.rows]
+    for at, keys in enumerate(meant):
+        body = grid.rows[at + 1 :]
+        if "value" in keys and len(keys) > 1 and ("setting" in keys or "speed" not in keys):
+            value = keys.index("value")
+            key = keys.index("setting") if "setting" in keys else abs(value - 1)
+            if "setting" in keys or any("speed" in later for later in meant[at:]):
+                # Other columns that have a heading are remarks.
+                padded = [(number, row + [None] * len(keys)) for number, row in body]
+                return [(n, [row[key], row[value], *row[len(keys) :]]) for n, row in padded]
+        if (
+            "speed" in keys
+            and len(body) == 1
+            and all(map(_is_word, filter(None, grid.rows[at][1])))
+        ):
+            return [(body[0][0], list(pair)) for pair in zip_longest(grid.rows[at][1], body[0][1])]
+    first = next((at for at, keys in enumerate(meant) if {*keys} & {*SETTINGS}), 0)
+    lines = grid.rows[first:]
+    margin = min((next(i for i, c in enumerate(r) if c is not None) for _, r in lines), default=0)
+    return [(number, row[margin:]) for number, row in lines]
+
+
+def _is_word(cell: object) -> bool:
+    return isinstance(cell, str) and cell[0].isalpha()
+
+
+def _settings(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origin]:
+    lines = _setting_lines(grid)
     exact = {as_text(row[0]) for _, row in lines}
     rows = []
     for number, cells in lines:

@@ -11,7 +11,7 @@ from datetime import datetime
 from typing import Any
 
 from solver.errors import Fault, InputError
-from solver.files.cells import CellError, as_text, quoted, usable
+from solver.files.cells import CellError, as_text, is_total, quoted, speller, usable
 from solver.files.headings import fold
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
@@ -128,6 +128,7 @@ class _Reader:
             self.start = read_moment(self.rows["settings"][0].get("start"))
         for table, mark in self._marks().items():
             self._read_cells(table, mark)
+        self._respell()
         self._routes()
 
         (settings,) = self.rows["settings"]
@@ -181,6 +182,8 @@ class _Reader:
                     self._fault(table, index, key, error.problem, error.mend)
                     # A stand-in, so that the cell is not also reported as missing.
                     row[key] = 0
+                if key == "name" and is_total(as_text(cell)):
+                    notes.append("It looks like a row of totals, and was read like any other.")
                 if notes:
                     self.warn(str(self._placed(table, index, key, notes.pop(), "")))
 
@@ -198,13 +201,23 @@ class _Reader:
             return read_hour(cell, self.start, mark, unit, warn)
         if key == "start":
             return read_moment(cell)
-        if key == "sourcing":
-            return as_text(cell).lower()
         if key == "locked":
             if (flag := _FLAGS.get(fold(as_text(cell)))) is None:
                 raise CellError(f"{quoted(cell)} is not a yes or no.", "Enter true or false.")
             return flag
         return cell if isinstance(cell, int | float) else as_text(cell)
+
+    def _respell(self) -> None:
+        """Sheets from different programs can store the same name differently."""
+        names = {t: {row["name"] for row in self.rows[t] if row.get("name")} for t in SITE_TABLES}
+        site = speller(set().union(*names.values()))
+        spell = {"dc": speller(names["dcs"]), "team": speller(names["teams"])}
+        spell |= {"from": site, "to": site}
+        for table in ("hospitals", "batches", "travel_times"):
+            for key in spell.keys() & COLUMNS[table]:
+                for row in self.rows[table]:
+                    if row.get(key):
+                        row[key] = spell[key](row[key])
 
     def _routes(self) -> None:
         """Hospitals without a stop number follow the numbered ones, in row order."""

@@ -10,6 +10,8 @@ from solver.files.numbers import normal, read_number
 from solver.files.storage import Warn, ignore
 
 _HOUR = timedelta(hours=1)
+# Spreadsheets store a date as the days since this one.
+_SERIAL_ZERO = date(1899, 12, 30)
 _SPAN = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
 _WITH_UNIT = re.compile(r"([-+\d.,]+) ?([^\W\d]+)\.?")
 _CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
@@ -49,7 +51,10 @@ def read_hour(
     text = normal(cell).strip() if isinstance(cell, str) else ""
     clock = cell if isinstance(cell, time) else None if text.isdigit() else _clock(text)
     if not (clock or isinstance(cell, date) or _DATE.fullmatch(text) or _named_date(text)):
-        return read_duration(cell, mark, unit)
+        hours = read_duration(cell, mark, unit)
+        if start and abs(hours - (start.date() - _SERIAL_ZERO).days) < 60:
+            warn(f"{quoted(cell)} was read as hours. If it is a date, format its cell as one.")
+        return hours
     if start is None:
         raise CellError(
             f"{quoted(cell)} is a clock time, and the scenario has no start.",

@@ -160,29 +160,33 @@ def _trip_list(grid: Grid, faults: list[Fault]) -> tuple[list[_Entry], float]:
 
 def _matrix(grid: Grid, names: _Names, faults: list[Fault]) -> tuple[list[_Entry], float]:
     top = [row for _, row in grid.rows[:HEAD_ROWS]]
-    # The labels' row is the first to name a site anywhere but at its start.
-    at = next((i for i, row in enumerate(top) if names.count(row[1:])), None)
-    if at is None:
-        raise refusal("No row names the destinations.", "Put site names along the first row.")
+    # Destinations run along the first row with the most names, and origins down such a column.
+    counts = [names.count(row) for row in top]
+    at = counts.index(max(counts))
     (first, labels), body = grid.rows[at], grid.rows[at + 1 :]
-    side = min((next(i for i, c in enumerate(r) if c is not None) for _, r in body), default=0)
-    # R and pandas can leave out the corner cell.
-    if names.count(labels[: side + 1]) and any(len(row) > len(labels) for _, row in body):
+    named = Counter(i for row in top[at + 1 :] for i, c in enumerate(row) if names.find(as_text(c)))
+    if not named:
+        mend = "Put destinations along the first row, and origins down the first column."
+        raise refusal("No row starts from a site of the scenario.", mend, grid.name)
+    ((side, _),) = named.most_common(1)
+    # R can leave out the corner cell.
+    if side == 0 and names.count(labels[:1]) and any(len(row) > len(labels) for _, row in body):
         labels = [None, *labels]
     ends = [as_text(label) for label in labels]
 
     def entries() -> Iterator[_Entry]:
-        for end in filter(None, ends[side + 1 :]):
+        for end in filter(None, ends[:side] + ends[side + 1 :]):
             names.take(end, first)
         for number, row in body:
-            origin = as_text(row[side])
+            origin = as_text(row[side]) if side < len(row) else ""
             if len(row) > len(ends):
                 problem = "It has more cells than there are destinations."
                 faults.append(Fault(problem, "Check its separators.", grid.name, number, origin))
-            cells = zip(ends[side + 1 :], row[side + 1 :], strict=False)
-            yield from ((number, origin, end, cell) for end, cell in cells if cell is not None)
+            for index, (end, cell) in enumerate(zip(ends, row, strict=False)):
+                if index != side and cell is not None:
+                    yield number, origin, end, cell
 
-    titles = [as_text(cell) for row in (*top[:at], labels[: side + 1]) for cell in row]
+    titles = [as_text(cell) for row in (*top[:at], labels[side : side + 1]) for cell in row]
     said = {word for title in (*titles, grid.name) for word in words(title)}
     if said & {"km", "kilometres", "kilometers", "miles", "metres", "meters"} and not any(
         map(hours_in, said)

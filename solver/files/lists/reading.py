@@ -53,7 +53,9 @@ def _from_text(data: bytes, name: str, encoding: str | None, warn: Warn) -> List
         encoding = encoding or declared[1].decode()
     text = decode(data, warn, encoding)
     opening = text[:4096].lstrip()
-    if re.match(r'\x1e?\{\s*["}]|\[\s*[\[{\]]', opening):
+    if re.match(r'\x1e?\{\s*["}]|\[\s*[\[{\]]', opening) or (
+        name.lower().endswith("json") and "{" in opening
+    ):
         return from_json(text, name, warn)
     if re.match(r"<[?!]|<(\w+:)?(kml|Document|html|table)\b", opening):
         return from_kml(text, name, warn)

@@ -10,7 +10,7 @@ import numpy as np
 
 from solver.arrays import Floats
 from solver.errors import Fault, InputError
-from solver.files.cells import CellError, Unreadable, as_text
+from solver.files.cells import CellError, Unreadable, Verbatim, as_text, is_total, tidy
 from solver.files.lists.guess import Columns, Place, is_degrees, is_placeholder
 from solver.files.lists.listing import Listing
 from solver.files.lists.plausibility import NEAR_TOWN_KM, REMOTE_KM, far_off, km_to_towns
@@ -107,9 +107,9 @@ class _Reading:
         listing = self.listing
         cell = listing.cell(row, self.columns.name) if self.columns.name else None
         name = "" if isinstance(cell, Unreadable) else as_text(cell)
-        if not name.isprintable():
-            name = " ".join(filter(None, (line.strip() for line in name.splitlines())))
-        pairs, reason = self._pairs(row)
+        if not ((name.isascii() and name.isprintable()) or isinstance(cell, Verbatim)):
+            name = tidy(name)
+        pairs, reason = ([], "It is a row of totals.") if is_total(name) else self._pairs(row)
         spilled = listing.width is not None and len(row) > listing.width
         if pairs and spilled and (pairs[0].lat.is_integer() or pairs[0].lon.is_integer()):
             pairs = []
