@@ -1,0 +1,1 @@
+"""Panels that bring a facility list or travel times into the open scenario."""

@@ -1,0 +1,64 @@
+"""What the import panels share."""
+
+from collections.abc import Callable, Hashable, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
+
+from pages.components.text import bullets, escape_markdown, shorten
+from solver import InputError
+from solver.files.storage import MAX_FILE_BYTES
+
+T = TypeVar("T")
+_LONGEST_WARNING = 700
+
+
+def remembered(slot: str, inputs: Hashable, work: Callable[[], T]) -> T:
+    """The last result, or `InputError`, while `inputs` stay the same. Each tab keeps its own."""
+    memory = st.session_state.setdefault("import-memory", {})
+    if slot not in memory or memory[slot][0] != inputs:
+        memory.pop(slot, None)
+        try:
+            with st.spinner("Reading the file"):
+                memory[slot] = inputs, work()
+        except InputError as error:
+            memory[slot] = inputs, error
+    outcome: Any = memory[slot][1]
+    if isinstance(outcome, InputError):
+        raise InputError(outcome.faults)
+    return outcome
+
+
+def forget(*slots: str) -> None:
+    for slot in slots:
+        st.session_state.get("import-memory", {}).pop(slot, None)
+
+
+def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | None:
+    return st.file_uploader(
+        label,
+        list(suffixes),
+        key=f"{panel}-file-{st.session_state.get(f'{panel}-round', 0)}",
+        max_upload_size=MAX_FILE_BYTES // 10**6,
+    )
+
+
+def finish(panel: str, outcome: str, remarks: Sequence[str] = ()) -> None:
+    """Empty the panel, so that nothing is imported twice, and keep a word for the next run."""
+    st.session_state[f"{panel}-round"] = st.session_state.get(f"{panel}-round", 0) + 1
+    st.session_state[f"{panel}-outcome"] = f"{outcome} Undo, above the map, takes it back.", remarks
+
+
+def show_outcome(panel: str) -> None:
+    if told := st.session_state.pop(f"{panel}-outcome", None):
+        outcome, remarks = told
+        text = f"{escape_markdown(outcome)}\n\n{bullets(list(remarks))}"
+        st.success(text, icon=":material/check_circle:")
+
+
+def show_warnings(warnings: Sequence[str]) -> None:
+    lines = [shorten(warning, _LONGEST_WARNING) for warning in warnings]
+    if lines:
+        text = bullets(lines) if len(lines) > 1 else escape_markdown(lines[0])
+        st.warning(text, icon=":material/warning:")

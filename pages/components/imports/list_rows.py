@@ -1,0 +1,85 @@
+"""Which sites of a facility list to keep: a filter, a map and a preview."""
+
+from collections import Counter
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.imports.area_map import area_map, chosen_area
+from pages.components.imports.list_columns import column_choice
+from pages.components.text import counted
+from solver.files.cells import as_text
+from solver.files.lists.listing import Listing
+from solver.files.lists.sites import ListedSite, SiteList
+
+PREVIEW_ROWS = 200
+PREVIEW_COLUMNS = 40
+_MOST_CHOICES = 300
+
+
+def choose_rows(listing: Listing, found: SiteList, key: str) -> list[ListedSite]:
+    left, right = st.columns([6, 5])
+    with left:
+        kept = _filtered(listing, found.sites, key)
+        if found.doubtful:
+            label = f"Leave out the {counted(len(found.doubtful), 'site')} far from the rest"
+            if st.checkbox(label, key=f"{key}-doubtful"):
+                kept = [site for site in kept if site.row not in found.doubtful]
+        # A map of its own for each way of reading the positions, so that it is fitted afresh.
+        map_key = f"list-area-{hash((key, found.sites[0].lat, found.sites[0].lon)):x}"
+        if area := chosen_area(map_key):
+            kept = [site for site in kept if area.holds(site.lon, site.lat)]
+        _preview(listing, kept, height=250 if found.doubtful else 290)
+    with right:
+        area_map(found, kept, map_key)
+    return kept
+
+
+def raw_preview(listing: Listing) -> None:
+    """The first rows as they stand, to choose columns by."""
+    rows = [row for _, row in listing.rows[:PREVIEW_ROWS]]
+    st.dataframe(pd.DataFrame(_own_columns(listing, rows)), hide_index=True, height=250)
+
+
+def _filtered(listing: Listing, sites: list[ListedSite], key: str) -> list[ListedSite]:
+    first, second = st.columns([2, 3])
+    with first:
+        column = column_choice("Keep rows by", listing, None, f"{key}-filter", "No filter")
+    if column is None:
+        return sites
+    texts = [as_text(listing.cell(site.cells, column)) for site in sites]
+    counts = Counter(texts)
+    if len(counts) > min(_MOST_CHOICES, max(10, len(sites) // 2)):
+        part = second.text_input("That contain", key=f"{key}-contains-{column}").strip().casefold()
+        return [site for site, text in zip(sites, texts, strict=True) if part in text.casefold()]
+    values = second.multiselect(
+        "That have",
+        [text for text, _ in counts.most_common()],
+        format_func=lambda text: f"{text or '(empty)'} ({counts[text]:,})",
+        placeholder="Any value",
+        key=f"{key}-values-{column}",
+    )
+    wanted = set(values or counts)
+    return [site for site, text in zip(sites, texts, strict=True) if text in wanted]
+
+
+def _preview(listing: Listing, kept: list[ListedSite], height: int) -> None:
+    shown = kept[:PREVIEW_ROWS]
+    read = {
+        listing.row_word.title(): [site.row for site in shown],
+        "Name": [site.name for site in shown],
+        "Latitude": [site.lat for site in shown],
+        "Longitude": [site.lon for site in shown],
+    }
+    own = _own_columns(listing, [site.cells for site in shown])
+    table = read | {f"{heading} (in the file)": cells for heading, cells in own.items()}
+    degrees = st.column_config.NumberColumn(format="%.5f")
+    looks = {"Latitude": degrees, "Longitude": degrees, "Name": st.column_config.Column(width=230)}
+    st.dataframe(pd.DataFrame(table), hide_index=True, height=height, column_config=looks)
+
+
+def _own_columns(listing: Listing, rows: list[list[object]]) -> dict[str, list[str]]:
+    return {
+        heading: [as_text(listing.cell(row, heading))[:200] for row in rows]
+        for heading in listing.headings[:PREVIEW_COLUMNS]
+    }

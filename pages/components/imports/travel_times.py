@@ -1,0 +1,193 @@
+"""Import travel times: from a matrix, or from a road-time server."""
+
+import os
+from collections import Counter
+from itertools import islice
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.imports.common import (
+    finish,
+    forget,
+    remembered,
+    show_outcome,
+    show_warnings,
+    uploader,
+)
+from pages.components.text import counted, file_name, number, show_faults
+from pages.components.workspace import current_workspace
+from solver import InputError, Scenario
+from solver.files.road_times import RoadTimes, fetch_road_times
+from solver.files.travel_matrix import Trips, matrix_template, read_matrix, with_trips
+from solver.hosting import OSRM_VARIABLE, is_shared
+from solver.travel import Travel
+
+PANEL = "times"
+_SETTING = "osrm_url"
+_FETCHED = "times-fetched"
+_PREVIEW_ROWS = 500
+_UNITS = {"As the file says, or hours": None, "Hours": 1.0, "Minutes": 1 / 60, "Seconds": 1 / 3600}
+
+
+def travel_times_panel(scenario: Scenario) -> Scenario | None:
+    """Draw the panel. Returns the new scenario on the run in which the planner confirms."""
+    show_outcome(PANEL)
+    if not scenario.hospitals or len(scenario.sites) < 2:
+        st.info("Add hospitals, DCs and teams first. Travel times are matched to them by name.")
+        return None
+    sources = ["A matrix in a file", "Road times from an OSRM server"]
+    source = st.radio("Take travel times from", sources, horizontal=True, key="times-source")
+    # The reading stays good while the sites do, whatever else is edited.
+    sites = hash(tuple((name, site.position) for name, site in scenario.sites.items()))
+    trips = _from_file(scenario, sites) if source == sources[0] else _from_roads(scenario, sites)
+    return _confirm(scenario, trips) if trips else None
+
+
+def _from_file(scenario: Scenario, sites: int) -> Trips | None:
+    left, right = st.columns([2, 1])
+    with left:
+        label = "CSV or Excel, with origins down the side and destinations along the top"
+        upload = uploader(PANEL, label, ("csv", "tsv", "txt", "xlsx"))
+    unit = _UNITS[right.selectbox("Its numbers are", list(_UNITS), key="times-unit")]
+    right.download_button(
+        "Empty matrix with this network's names",
+        lambda: matrix_template(scenario),
+        file_name(f"{scenario.name} travel times", ".csv"),
+        on_click="ignore",
+        type="tertiary",
+        icon=":material/download:",
+    )
+    if upload is None:
+        forget("matrix")
+        st.caption("Three columns headed from, to and hours work too. Empty cells are passed over.")
+        return None
+
+    def read() -> tuple[Trips, list[str]]:
+        warnings: list[str] = []
+        return read_matrix(
+            upload.getvalue(), upload.name, scenario, unit, warnings.append
+        ), warnings
+
+    try:
+        trips, warnings = remembered("matrix", (upload.file_id, unit, sites), read)
+    except InputError as error:
+        show_faults(error, f"{upload.name} cannot be read as travel times")
+        return None
+    show_warnings(warnings)
+    return trips
+
+
+def _from_roads(scenario: Scenario, sites: int) -> Trips | None:
+    if not scenario.geographic:
+        st.info("This scenario is on a plane, which has no roads. Upload a matrix instead.")
+        return None
+    address = os.environ.get(OSRM_VARIABLE, "")
+    shared = _is_shared()
+    if shared and not address:
+        st.info(
+            "This server is shared, so only its operator can name a road-time server, with "
+            "`relief app --osrm-url`. None is set. You can still upload a matrix."
+        )
+        return None
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if not shared:
+            address = _own_address(address)
+        asked = st.button("Fetch road times", icon=":material/route:")
+    whose = "the road-time server that the operator has set" if shared else "that server"
+    st.caption(
+        f"The positions of your {len(scenario.sites):,} sites, without names, go to {whose}."
+    )
+    if asked:
+        _fetch(scenario, address, sites)
+
+    fetched_for, found = st.session_state.get(_FETCHED, (None, None))
+    if fetched_for != sites:
+        return None
+    _report_roads(found)
+    return found.trips
+
+
+def _is_shared() -> bool:
+    # A proxy in front of a local server lets others in, too.
+    proxied = any(name in st.context.headers for name in ("X-Forwarded-For", "Forwarded"))
+    return proxied or is_shared(st.get_option("server.address"))
+
+
+def _own_address(fallback: str) -> str:
+    workspace = current_workspace()
+    saved = workspace.setting(_SETTING) or fallback
+    return st.text_input(
+        "Server address",
+        saved,
+        placeholder="http://localhost:5000",
+        key="times-address",
+        on_change=lambda: workspace.save_setting(_SETTING, st.session_state["times-address"]),
+        width=480,
+    )
+
+
+def _fetch(scenario: Scenario, address: str, sites: int) -> None:
+    st.session_state.pop(_FETCHED, None)
+    waiting = st.empty()
+    with waiting.container(horizontal=True, vertical_alignment="center"):
+        bar = st.progress(0.0, "Fetching road times")
+        # A click starts the page afresh, which ends this run at its next report of progress.
+        st.button("Stop", key="times-stop")
+    try:
+        found = fetch_road_times(
+            scenario, address, lambda share: bar.progress(share, "Fetching road times")
+        )
+    except InputError as error:
+        show_faults(error, "No road times were fetched")
+    else:
+        st.session_state[_FETCHED] = sites, found
+    waiting.empty()
+
+
+def _report_roads(found: RoadTimes) -> None:
+    warnings = []
+    if found.far_snapped:
+        worst = sorted(found.far_snapped.items(), key=lambda entry: -entry[1])
+        listed = ", ".join(f"{name} ({number(metres / 1000)} km)" for name, metres in worst)
+        warnings.append(f"Far from any road, and timed from the nearest one: {listed}.")
+    if found.unreachable:
+        involved = Counter(name for pair in found.unreachable for name in pair)
+        warnings.append(
+            f"No road was found for {counted(len(found.unreachable), 'trip')}, most often at "
+            f"{involved.most_common(1)[0][0]}. The plan can still make such a trip, in the time of "
+            "the way back or else of the estimate from distance. To rule one out, give it a long time."
+        )
+    show_warnings(warnings)
+    if found.unreachable:
+        with st.expander("Trips with no road"):
+            st.dataframe(pd.DataFrame(found.unreachable, columns=["From", "To"]), hide_index=True)
+
+
+def _confirm(scenario: Scenario, trips: Trips) -> Scenario | None:
+    pairs = list(islice(trips, _PREVIEW_ROWS))
+    table = pd.DataFrame(pairs, columns=["From", "To"]).assign(
+        **{"New (h)": [trips[pair] for pair in pairs], "Now (h)": Travel(scenario).trips(pairs)}
+    )
+    two_places = st.column_config.NumberColumn(format="%.2f")
+    st.dataframe(
+        table,
+        hide_index=True,
+        height=min(250, 35 * len(pairs) + 38),
+        column_config=dict.fromkeys(table.columns[2:], two_places),
+    )
+    st.caption("A trip that is given one way only holds both ways.")
+    keep = bool(scenario.travel_times) and st.checkbox(
+        "Keep the network's own times for other trips", True, key="times-keep"
+    )
+    what = counted(len(trips), "travel time")
+    if not st.button(f"Use {what}", type="primary", key="times-confirm"):
+        return None
+    try:
+        edited = with_trips(scenario, trips, keep=keep)
+    except InputError as error:
+        show_faults(error, "Nothing was changed")
+        return None
+    st.session_state.pop(_FETCHED, None)
+    finish(PANEL, f"Imported {what}.")
+    return edited
