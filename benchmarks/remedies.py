@@ -15,7 +15,7 @@ TARGET_SECONDS = 15
 
 def main() -> int:
     warm()
-    load_kernels(KERNELS, lambda: False, outlive=False)
+    load_kernels(*KERNELS)
     scenario = SAMPLES["miyagi"].load()
     plan = solve(scenario).plan
     began = time.monotonic()

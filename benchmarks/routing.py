@@ -97,7 +97,9 @@ def reference_set(name: str, options: argparse.Namespace) -> bool:
         path, fixed = folder / row["file"], float(row["best"])
         scenario = Scenario.from_dict(json.loads(path.read_text(encoding="utf-8")))
         built = list(_constructions(scenario))
-        result = solve(scenario, time_limit=options.seconds, seed=options.seed, optimize_routes=True)
+        result = solve(
+            scenario, time_limit=options.seconds, seed=options.seed, optimize_routes=True
+        )
         valid = _checked(path, result.plan)
         # The reference values have four decimals.
         met = valid and result.objective <= min(fixed, *built) + 1e-4
@@ -163,7 +165,7 @@ def main() -> int:
     if not SHARED.is_dir():
         parser.error("the instances in ../shared are absent")
     warm()
-    load_kernels(KERNELS, lambda: False, outlive=False)
+    load_kernels(*KERNELS)
 
     results = []
     if published := [SETS[name] for name in options.sets if name in SETS]:

@@ -38,7 +38,8 @@ def explain(scenario: Scenario, plan: Plan) -> Explanation:
     visits = {visit.hospital: visit for visit in plan.visits}
     batches = {batch.name: batch for batch in scenario.batches}
     return Explanation(
-        found, {delay.visit.hospital: _sentence(scenario, delay, visits, batches) for delay in found}
+        found,
+        {delay.visit.hospital: _sentence(scenario, delay, visits, batches) for delay in found},
     )
 
 
@@ -46,7 +47,7 @@ def _sentence(
     scenario: Scenario, delay: Delay, visits: Mapping[str, Visit], batches: Mapping[str, Batch]
 ) -> str:
     visit, cause, origin = delay.visit, delay.cause, visits[delay.cause.hospital]
-    rest = ""
+    because, rest = "because", ""
 
     def at(hour: float) -> str:
         return clock(hour, scenario.settings.start)
@@ -65,20 +66,20 @@ def _sentence(
         reason = f"the plan holds {visit.team} back until {at(origin.start)} at {origin.hospital}"
     else:
         batch = batches[cause.batch or ""]
-        where = "there" if cause.kind == "batch" else f"earlier on its route, at {origin.hospital},"
-        wait = f" {hours(origin.wait)}" if origin.wait > TIME_TOLERANCE else ""
-        reason = (
-            f"{visit.team} waits{wait} {where} for {batch.name}, which reaches {batch.dc} at "
-            f"{at(batch.arrival)} and {origin.hospital} at {at(origin.start)}"
-        )
-        if delay.supply_hours <= TIME_TOLERANCE:
-            rest = "; no stock could be there sooner"
-        elif delay.other_hours > TIME_TOLERANCE:
-            rest = f"; with unlimited supplies it would still be {hours(delay.other_hours)} late"
+        waits = f"{visit.team} waits"
+        waits += f" {hours(origin.wait)}" if origin.wait > TIME_TOLERANCE else ""
+        supplies = f"for {batch.name}, which reaches {batch.dc} at {at(batch.arrival)}"
+        if cause.kind == "batch":
+            reason = f"{waits} there {supplies} and the hospital at {at(visit.start)}"
+        else:
+            because = "because, earlier on its route,"
+            reason = f"{waits} at {origin.hospital} {supplies}"
+        if delay.other_hours > TIME_TOLERANCE:
+            rest = f"; even with unlimited supplies it would be {hours(delay.other_hours)} late"
     if others := list(dict.fromkeys(t.batch for t in delay.ties if t.batch != cause.batch)):
         names = " and ".join(map(str, others[:3])) + (" and others" if len(others) > 3 else "")
         rest += f" ({names} would have to come sooner too)"
-    return f"{visit.hospital} is {hours(visit.tardiness)} late because {reason}{rest}."
+    return f"{visit.hospital} is {hours(visit.tardiness)} late {because} {reason}{rest}."
 
 
 def _workload(scenario: Scenario, delay: Delay, start: str) -> str:

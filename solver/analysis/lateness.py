@@ -64,7 +64,9 @@ def delays(scenario: Scenario, plan: Plan) -> tuple[Delay, ...]:
         return ()
     network = Network.of(scenario)
     index, routes = network.travel.index, plan.routes
-    planned = network.with_routes([index[h] for h in routes.get(t.name, ())] for t in scenario.teams)
+    planned = network.with_routes(
+        [index[h] for h in routes.get(t.name, ())] for t in scenario.teams
+    )
     road = np.where(network.allowed, network.delivery, np.inf).min(axis=0, initial=np.inf)
     supplied = np.where(network.demand > 0, road, 0.0)
     unhindered = start_times(planned, supplied) + network.service

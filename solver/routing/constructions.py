@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Flags
 from solver.errors import NotApplicableError
 from solver.evaluate import start_times
-from solver.methods import greedy, run_method
+from solver.methods import greedy
 from solver.network import Allocation, Network, Routes
 from solver.routing import builders
 from solver.routing.problem import RouteProblem

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
-from solver.kernels import kernel
+from solver.kernels import kernel, tight_kernel
 from solver.routing.dice import Dice, below, new_dice, uniform
 
 # Columns of `Terms.sites`.
@@ -56,7 +56,7 @@ class Trail(NamedTuple):
     counted: Floats
 
 
-@kernel
+@tight_kernel
 def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: float) -> float:
     """The cost of a line-up that differs from the trail's in the places `low` to `high`.
 
@@ -191,13 +191,13 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
     return cost
 
 
-@kernel
+@tight_kernel
 def _exchange(line: Ints, one: int, other: int) -> None:
     for column in range(4):
         line[one, column], line[other, column] = line[other, column], line[one, column]
 
 
-@kernel
+@tight_kernel
 def _trade_service(line: Ints, sites: Floats, home: Ints, dice: Dice) -> bool:
     """Serve other hospitals of the same total weight. False if the weights did not balance."""
     gained, weightless, entering = 0.0, 0, -1

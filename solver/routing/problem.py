@@ -10,6 +10,7 @@ from solver.arrays import Flags, Floats, Ints
 from solver.network import Network, Routes
 
 ANY = -1
+NEIGHBOURS = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,6 +61,17 @@ class RouteProblem:
         """What a stop usually takes of a team's time: the service, and a short trip."""
         hours = self.hours[:: len(self.hours) // 100 + 1]
         return float(self.network.service.mean() + np.quantile(hours, 0.2)) or 1.0
+
+    @cached_property
+    def near(self) -> Ints:
+        """For each hospital, the few others that it is quickest to come from. None without travel."""
+        count = self.network.hospital_count
+        near = np.empty((count, min(NEIGHBOURS, count - 1) if self.hours.any() else 0), np.int64)
+        for hospital, row in enumerate(near if near.size else ()):
+            hours = self.hours[:count, hospital].copy()
+            hours[hospital] = np.inf
+            row[:] = np.argpartition(hours, len(row))[: len(row)]
+        return near
 
     def skeleton(self, served: Flags) -> Routes:
         """The given routes, less the hospitals that are free to move or unserved."""

@@ -1,7 +1,8 @@
 """Annealing over routes alone, when each hospital's supplies come at a known time.
 
-A move rewrites one stretch of one or two routes. The cost of the stops after a stretch is convex
-in the time at which the team reaches them, so its slope rejects most moves without a walk.
+A move rewrites one stretch of one or two routes, out of at most three pieces of the old ones.
+A piece's cost is convex in the time at which the team reaches it, so its slope gives a lower
+bound that rejects most moves without a walk through their stops.
 """
 
 import math
@@ -10,20 +11,20 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
-from solver.kernels import kernel
+from solver.kernels import kernel, tight_kernel
 from solver.routing.dice import Dice, below, new_dice, uniform
 
 # Columns of `Terms.sites`.
 SUPPLIED, SERVICE, DUE, WEIGHT = range(4)
 # Columns of `Tours.times`. `SO_FAR` is the route's cost up to and including the stop, and `SLOPE`
-# is what each hour's later arrival would add from there on.
-ARRIVAL, FINISH, SO_FAR, SLOPE = range(4)
+# is what each hour's later arrival would add from there on. `WAITS` counts the waits from there on.
+ARRIVAL, FINISH, OWN, SO_FAR, SLOPE, WAITS = range(6)
 # Rows of `Tours.spots` and `Tours.best`.
 TEAM, PLACE = range(2)
 
 
 class Terms(NamedTuple):
-    """The problem. `toll` is a price on each hour of travel; the rest is as in `RouteProblem`."""
+    """The problem, mostly as in `RouteProblem`. `toll` is a price on each hour of travel."""
 
     hours: Floats
     sites: Floats
@@ -31,6 +32,7 @@ class Terms(NamedTuple):
     home: Ints
     rank: Ints
     closed: Flags
+    near: Ints
     movable: Ints
     toll: float
 
@@ -45,7 +47,7 @@ class Tours(NamedTuple):
     best: Ints
 
 
-@kernel
+@tight_kernel
 def retime(terms: Terms, tours: Tours, team: int) -> float:
     """Bring a route's records up to date, and return its cost."""
     sites, times, stops = terms.sites, tours.times, tours.stops
@@ -55,119 +57,146 @@ def retime(terms: Terms, tours: Tours, team: int) -> float:
         leg = terms.hours[last, stop]
         times[stop, ARRIVAL] = clock + leg
         clock = max(clock + leg, sites[stop, SUPPLIED]) + sites[stop, SERVICE]
-        total += sites[stop, WEIGHT] * max(0.0, clock - sites[stop, DUE]) + terms.toll * leg
+        times[stop, OWN] = sites[stop, WEIGHT] * max(0.0, clock - sites[stop, DUE])
+        total += times[stop, OWN] + terms.toll * leg
         times[stop, FINISH], times[stop, SO_FAR] = clock, total
         tours.spots[TEAM, stop], tours.spots[PLACE, stop], last = team, place, stop
-    slope = 0.0
+    slope, waits = 0.0, 0
     for place in range(tours.size[team] - 1, -1, -1):
         stop = stops[team, place]
         if times[stop, ARRIVAL] < sites[stop, SUPPLIED]:
-            slope = 0.0
+            slope, waits = 0.0, waits + 1
         elif times[stop, FINISH] >= sites[stop, DUE]:
             slope += sites[stop, WEIGHT]
-        times[stop, SLOPE] = slope
+        times[stop, SLOPE], times[stop, WAITS] = slope, waits
     return total
 
 
 @kernel
 def anneal(terms: Terms, tours: Tours, dice: Dice, steps: int, heat: float, best: float) -> float:
     """Try `steps` moves. Routes that cost less than `best` are saved, and their cost returned."""
-    hours, sites, release, home, rank, closed, movable, toll = terms
+    hours, sites, release, home, rank, closed, near, movable, toll = terms
     stops, size, spots, times, saved = tours
     count, teams = len(sites), len(size)
     costs, total = np.empty(teams), 0.0
     for team in range(teams):
         costs[team] = retime(terms, tours, team)
         total += costs[team]
-    # On each side of a move, `fresh[:length]` replaces the stops from `first` up to `resume`.
-    fresh, edit = np.empty((2, count), np.int64), np.empty((2, 4), np.int64)
-    onward = np.empty((2, 2))
+    # On each side of a move, `edit` is (team, first, resume): the pieces (team, from, to) replace
+    # the stops from `first` up to `resume`. `fresh[:length]` spells them out.
+    edit, pieces = np.zeros((2, 3), np.int64), np.zeros((2, 3, 3), np.int64)
+    fresh, lengths, onward = np.empty((2, count), np.int64), np.zeros(2, np.int64), np.empty((2, 2))
+    choices = near.shape[1]
 
     for _ in range(steps):
         stop = movable[below(dice, len(movable))]
-        team, at = spots[TEAM, stop], spots[PLACE, stop]
-        other = below(dice, teams) if uniform(dice) < 0.8 else team
-        block = 1 if uniform(dice) < 0.6 else 2 + int(12 * uniform(dice) ** 3)
-        block, kind = min(block, size[team] - at), uniform(dice)
+        team, at, kind = spots[TEAM, stop], spots[PLACE, stop], uniform(dice)
+        block = 1 if uniform(dice) < 0.5 else 2 + int(14 * uniform(dice) ** 3)
+        block = min(block, size[team] - at)
         swapped = 0 if kind < 0.5 else 1 if kind < 0.85 else 1 + below(dice, 4)
 
-        if other == team:
-            sides, span = 1, 1 + int(min(size[team], 200) * uniform(dice) ** 2)
-            if uniform(dice) < 0.5:
-                first, resume = at, min(size[team], at + block + span)
-                front, back = block, swapped
-            else:
-                first, resume = max(0, at - span), at + block
-                front, back = swapped, block
-            length = resume - first
-            if length == block or front + back > length:
-                continue
-            if kind > 0.96:
-                for offset in range(length):
-                    fresh[0, offset] = stops[team, resume - 1 - offset]
-            else:
-                for offset in range(back):
-                    fresh[0, offset] = stops[team, resume - back + offset]
-                for offset in range(length - front - back):
-                    fresh[0, back + offset] = stops[team, first + front + offset]
-                for offset in range(front):
-                    fresh[0, length - front + offset] = stops[team, first + offset]
+        # Aim the block at the gap `to` of the route `other`.
+        guided = choices > 0 and uniform(dice) < 0.6
+        if guided:
+            neighbour = near[stop, below(dice, choices)]
+            other, to = spots[TEAM, neighbour], spots[PLACE, neighbour] + 1
         else:
-            if closed[other]:
-                continue
-            # Mostly aim at the other route's stop of about the same time.
-            sides, low, high = 2, 0, size[other]
-            while low < high:
-                middle = (low + high) // 2
-                if times[stops[other, middle], FINISH] <= times[stop, ARRIVAL]:
-                    low = middle + 1
-                else:
-                    high = middle
-            to = min(max(0, low - 1 + below(dice, 4)), size[other])
-            if uniform(dice) < 0.2:
+            other = below(dice, teams) if uniform(dice) < 0.8 else team
+            span = 1 + int(min(size[team], 200) * uniform(dice) ** 2)
+            if other == team:
+                to = at + block + span if uniform(dice) < 0.5 else at - span
+            elif uniform(dice) < 0.2:
                 to = below(dice, size[other] + 1)
-            swapped = min(swapped, size[other] - to)
-            if kind > 0.94:
-                block, swapped = size[team] - at, size[other] - to
-            for offset in range(swapped):
-                fresh[0, offset] = stops[other, to + offset]
-            for offset in range(block):
-                fresh[1, offset] = stops[team, at + offset]
-            first, resume, length = at, at + block, swapped
-            edit[1, 0], edit[1, 1], edit[1, 2], edit[1, 3] = other, to, to + swapped, block
-        edit[0, 0], edit[0, 1], edit[0, 2], edit[0, 3] = team, first, resume, length
-
-        change = 0.0
-        for side in range(sides):
-            team, first, resume, length = edit[side, 0], edit[side, 1], edit[side, 2], edit[side, 3]
-            clock, last, cost, ranked = release[team], count + team, 0.0, -1
-            if first > 0:
-                last = stops[team, first - 1]
-                clock, cost = times[last, FINISH], times[last, SO_FAR]
-            for offset in range(length):
-                stop = fresh[side, offset]
-                if home[stop] >= 0:
-                    if home[stop] != team or 0 <= rank[stop] < ranked:
-                        cost = math.inf
-                        break
-                    ranked = max(ranked, rank[stop])
-                leg = hours[last, stop]
-                clock = max(clock + leg, sites[stop, SUPPLIED]) + sites[stop, SERVICE]
-                cost += sites[stop, WEIGHT] * max(0.0, clock - sites[stop, DUE]) + toll * leg
-                last = stop
-            change += cost
-            before = count + team
-            if resume > 0:
-                before = stops[team, resume - 1]
-                change -= times[before, SO_FAR]
-            if resume < size[team]:
-                stop = stops[team, resume]
-                delay = clock + hours[last, stop] - times[stop, ARRIVAL]
-                onward[side, 0], onward[side, 1] = delay, delay * times[stop, SLOPE]
-                change += onward[side, 1] + toll * (hours[last, stop] - hours[before, stop])
-        if change > 12 * heat:
+            else:
+                to, high = 0, size[other]
+                while to < high:
+                    middle = (to + high) // 2
+                    if times[stops[other, middle], FINISH] <= times[stop, ARRIVAL]:
+                        to = middle + 1
+                    else:
+                        high = middle
+                to += below(dice, 4) - 1
+            to = min(max(0, to), size[other])
+        if other < 0 or closed[other]:
             continue
-        allowed = -heat * math.log(1.0 - uniform(dice))
+        if guided and swapped == 0 and to < size[other] and uniform(dice) < 0.7:
+            # End the block at a stop that leads well into the far side of the gap.
+            neighbour = near[stops[other, to], below(dice, choices)]
+            if spots[TEAM, neighbour] == team and spots[PLACE, neighbour] >= at:
+                block = spots[PLACE, neighbour] + 1 - at
+
+        backwards = other == team and kind > 0.96
+        if other == team:
+            if to < at:
+                first, resume, front, back = to, at + block, swapped, block
+            else:
+                first, resume, front, back = at, to, block, swapped
+            if resume - first <= block or front + back > resume - first:
+                continue
+            sides, parts = 1, 3
+            if backwards:
+                front, back = 0, 0
+            pieces[0, 0, 0], pieces[0, 0, 1], pieces[0, 0, 2] = team, resume - back, resume
+            pieces[0, 1, 0], pieces[0, 1, 1], pieces[0, 1, 2] = team, first + front, resume - back
+            pieces[0, 2, 0], pieces[0, 2, 1], pieces[0, 2, 2] = team, first, first + front
+        else:
+            sides, parts, swapped = 2, 1, min(swapped, size[other] - to)
+            if kind > 0.92:
+                block, swapped = size[team] - at, size[other] - to
+            first, resume = at, at + block
+            pieces[0, 0, 0], pieces[0, 0, 1], pieces[0, 0, 2] = other, to, to + swapped
+            pieces[1, 0, 0], pieces[1, 0, 1], pieces[1, 0, 2] = team, first, resume
+            edit[1, 0], edit[1, 1], edit[1, 2] = other, to, to + swapped
+        edit[0, 0], edit[0, 1], edit[0, 2] = team, first, resume
+
+        # The first pass leaps over long pieces. The second walks them, and checks the locks.
+        allowed, change = -heat * math.log(1.0 - uniform(dice)), 0.0
+        for careful in range(2):
+            change = 0.0
+            for side in range(sides):
+                team, first, resume = edit[side, 0], edit[side, 1], edit[side, 2]
+                clock, last, ranked, length = release[team], count + team, -1, 0
+                if first > 0:
+                    last = stops[team, first - 1]
+                    clock = times[last, FINISH]
+                    change += times[last, SO_FAR]
+                for part in range(parts):
+                    row, low, high = (
+                        pieces[side, part, 0],
+                        pieces[side, part, 1],
+                        pieces[side, part, 2],
+                    )
+                    if high - low > 3 and not careful and not backwards:
+                        head, end = stops[row, low], stops[row, high - 1]
+                        if times[head, WAITS] == times[end, WAITS]:
+                            # All but the last stop, which the walk below then takes.
+                            before = stops[row, high - 2]
+                            delay = clock + hours[last, head] - times[head, ARRIVAL]
+                            change += times[before, SO_FAR] - times[head, SO_FAR] + times[head, OWN]
+                            change += delay * (times[head, SLOPE] - times[end, SLOPE])
+                            clock, last, low = times[before, FINISH] + delay, before, high - 1
+                    for place in range(low, high):
+                        stop = stops[row, low + high - 1 - place if backwards else place]
+                        if careful:
+                            if home[stop] >= 0 and (home[stop] != team or 0 <= rank[stop] < ranked):
+                                change = math.inf
+                            fresh[side, length], ranked = stop, max(ranked, rank[stop])
+                            length += 1
+                        leg, last = hours[last, stop], stop
+                        clock = max(clock + leg, sites[stop, SUPPLIED]) + sites[stop, SERVICE]
+                        change += sites[stop, WEIGHT] * max(0.0, clock - sites[stop, DUE])
+                        change += toll * leg
+                before, lengths[side] = count + team, length
+                if resume > 0:
+                    before = stops[team, resume - 1]
+                    change -= times[before, SO_FAR]
+                if resume < size[team]:
+                    stop = stops[team, resume]
+                    delay = clock + hours[last, stop] - times[stop, ARRIVAL]
+                    onward[side, 0], onward[side, 1] = delay, delay * times[stop, SLOPE]
+                    change += onward[side, 1] + toll * (hours[last, stop] - hours[before, stop])
+            if change > allowed:
+                break
 
         # Correct the estimate stop by stop. It only rises, so a move can fail at any of them.
         for side in range(sides):
@@ -187,7 +216,7 @@ def anneal(terms: Terms, tours: Tours, dice: Dice, steps: int, heat: float, best
             continue
 
         for side in range(sides):
-            team, first, resume, length = edit[side, 0], edit[side, 1], edit[side, 2], edit[side, 3]
+            team, first, resume, length = edit[side, 0], edit[side, 1], edit[side, 2], lengths[side]
             if length != resume - first:
                 for place in range(resume, size[team]):
                     fresh[side, length] = stops[team, place]
@@ -211,12 +240,13 @@ def new_tours(routes: tuple[tuple[int, ...], ...], count: int) -> Tours:
         stops[team, : len(route)] = route
         spots[TEAM, list(route)], spots[PLACE, list(route)] = team, np.arange(len(route))
     size = np.array([len(route) for route in routes], np.int64)
-    return Tours(stops, size, spots, np.zeros((count, 4)), spots.copy())
+    return Tours(stops, size, spots, np.zeros((count, 6)), spots.copy())
 
 
 def warm() -> None:
     one, shut = np.zeros(1, np.int64), np.zeros(1, np.bool_)
-    terms = Terms(np.zeros((2, 1)), np.zeros((1, 4)), np.zeros(1), one, one, shut, one, 0.0)
+    near = np.zeros((1, 0), np.int64)
+    terms = Terms(np.zeros((2, 1)), np.zeros((1, 4)), np.zeros(1), one, one, shut, near, one, 0.0)
     tours = new_tours(((0,),), 1)
     retime(terms, tours, 0)
     anneal(terms, tours, new_dice(np.random.default_rng(0)), 1, 1.0, 0.0)

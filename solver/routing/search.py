@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats
+from solver.evaluate import start_times, supply_times
 from solver.methods.stock import Stock
 from solver.network import Allocation, Network
 from solver.routing.choice import Choice
@@ -19,6 +20,9 @@ from solver.routing.walks import JointWalk, RouteWalk, Walk
 from solver.run import Budget
 
 REPORT_SECONDS = 0.5
+# Rounds begin at a heat between these multiples of `_usual_change`, cool by `COOLING`, and freeze.
+LEAST_HEAT, MOST_HEAT = 0.06, 0.4
+COOLING = 1 / 6
 Start = Callable[[Network, Allocation], Walk]
 
 
@@ -108,16 +112,14 @@ def _work(
     worker: int,
 ) -> None:
     network, rng = problem.network, np.random.default_rng([budget.seed, worker, int(patience)])
-    # The unit of heat is the cost of making an ordinary hospital one stop later.
-    unit = (float(network.weight.mean()) or 1.0) * problem.stop_hours
-    styles = [Style(start, 100 * network.hospital_count, 0.05 * unit) for start in starts]
+    styles = [Style(start, 100 * network.hospital_count, LEAST_HEAT) for start in starts]
     turn, in_vain, steps_left = 0, 0.0, budget.iterations or math.inf
     while in_vain < patience and steps_left > 0 and not (choice.proved or budget.spent()):
         style, before = styles[turn % len(styles)], choice.objective
         walk = style.start(*choice.best())
         steps, first_cost = int(min(style.steps, steps_left)), walk.best
-        heat = style.heat * 2 ** rng.uniform(-1.5, 1.5)
-        _cool(choice, walk, rng, steps, heat, min(heat, unit) / 200, budget)
+        heat = style.heat * 2 ** rng.uniform(-1, 1) * _usual_change(problem, *choice.best())
+        _cool(choice, walk, rng, steps, heat, budget)
 
         steps_left -= steps
         style.steps = max(1_000, min(int(1.6 * style.steps), walk.patience // 20))
@@ -127,7 +129,15 @@ def _work(
         if choice.objective > before * 0.995:
             turn += 1
         if walk.best >= first_cost:
-            style.heat = 0.05 * unit if style.heat > 2 * unit else 2 * style.heat
+            style.heat = LEAST_HEAT if style.heat > MOST_HEAT else 2 * style.heat
+
+
+def _usual_change(problem: RouteProblem, network: Network, allocation: Allocation) -> float:
+    """The scale of a move's cost: one hospital a little later, and a trip that delays the late."""
+    starts = start_times(network, supply_times(network, allocation))
+    late = (starts + network.service > network.due) & (network.team_of >= 0)
+    delayed = network.weight[late].sum() / len(network.routes)
+    return float(0.3 * network.weight.mean() * problem.stop_hours + delayed * network.leg.mean())
 
 
 def _cool(
@@ -136,7 +146,6 @@ def _cool(
     rng: np.random.Generator,
     steps: int,
     hot: float,
-    cold: float,
     budget: Budget,
 ) -> None:
     """One round. It cools faster if time would run out first."""
@@ -157,7 +166,11 @@ def _cool(
         now, fraction = time.monotonic(), done / steps
         if not budget.iterations:
             fraction = max(fraction, (now - began) / seconds)
-        walk.step(dice, min(chunk, steps - done), hot * (cold / hot) ** fraction)
+        walk.step(
+            dice,
+            min(chunk, steps - done),
+            hot * COOLING**fraction * min(1, max(0, 9.5 - 10 * fraction)),
+        )
         if not budget.iterations and now > reported_at + REPORT_SECONDS:
             reported, reported_at = report(), now
     report()

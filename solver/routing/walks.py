@@ -51,7 +51,7 @@ class RouteWalk:
         times = supply_times(network, allocation) if supplied is None else supplied
         sites = np.column_stack([times, network.service, network.due, network.weight])
         movable = np.flatnonzero(~problem.kept & (network.team_of >= 0))
-        rules = problem.home, problem.rank, problem.closed
+        rules = problem.home, problem.rank, problem.closed, problem.near
         self._terms = route_kernel.Terms(
             problem.hours, sites, network.release, *rules, movable, toll
         )
@@ -79,7 +79,7 @@ class JointWalk:
     def __init__(self, problem: RouteProblem, network: Network, allocation: Allocation) -> None:
         self._network = network
         # -1 stands for the empty batch that closes each DC's list.
-        self._batches = np.concatenate([np.append(own, -1) for own in network.dc_batches])
+        self._batches = np.array([b for own in network.dc_batches for b in (*own, -1)], np.int64)
         ends = np.flatnonzero(self._batches < 0)
         self._terms = joint_kernel.Terms(
             hours=problem.hours,
@@ -90,7 +90,7 @@ class JointWalk:
             closed=problem.closed,
             delivery=network.delivery.T.copy(),
             fixed_dc=network.fixed_dc,
-            first=np.append(0, ends[:-1] + 1),
+            first=np.append(0, ends + 1)[:-1],
             arrival=np.append(network.arrival, np.inf)[self._batches],
             quantity=np.append(network.quantity, 0.0)[self._batches],
             supply=network.dc_supply,

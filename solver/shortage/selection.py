@@ -122,7 +122,10 @@ def equal_selections(network: Network, selection: Selection) -> list[Flags] | No
     short = network.demand.sum() - network.dc_supply.sum() - network.tolerance
     # Those that free the most stock for their weight come first, which bounds the rest.
     freed = np.divide(
-        network.demand, network.weight, np.full(len(network.demand), np.inf), where=network.weight > 0
+        network.demand,
+        network.weight,
+        np.full(len(network.demand), np.inf),
+        where=network.weight > 0,
     )
     order = [h for h in np.argsort(-freed, kind="stable").tolist() if network.demand[h] > 0]
     sites = np.column_stack([network.demand, network.weight, freed])[order].tolist()
