@@ -52,7 +52,14 @@ def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
         _carry_through(tables, names | dict.fromkeys(deleted))
     if table == "hospitals":
         _follow_team_column(tables)
-    return Scenario.from_dict(tables)
+    elif table == "teams":
+        _unlock_dropped(tables, scenario.unrouted)
+    try:
+        return Scenario.from_dict(tables)
+    except InputError as error:
+        # A repeated name also breaks what it was carried to, and that needs no mend of its own.
+        causes = [f for f in error.faults if f.table == table or f.column == "name"]
+        raise InputError(causes or error.faults) from None
 
 
 def add(scenario: Scenario, table: str, row: Mapping[str, Any]) -> Scenario:
@@ -122,6 +129,14 @@ def _carry_through(tables: Tables, names: Mapping[str, str | None]) -> None:
             hospital["dc"] = names[hospital["dc"]]
     for team in tables["teams"]:
         team["route"] = [new for stop in team.get("route") or () if (new := names.get(stop, stop))]
+
+
+def _unlock_dropped(tables: Tables, unrouted_before: Iterable[str]) -> None:
+    routed = (stop for team in tables["teams"] for stop in team.get("route") or ())
+    unaffected = {*unrouted_before, *routed}
+    for hospital in tables["hospitals"]:
+        if hospital["name"] not in unaffected:
+            hospital.pop("locked", None)
 
 
 def _follow_team_column(tables: Tables) -> None:

@@ -20,7 +20,7 @@ class NetworkPage:
         self.grid = page.get_by_test_id("stDataFrame")
 
     def ask(self, expression, argument=None):
-        """Evaluate JavaScript once the map has been drawn, with `editor` and `argument` in scope."""
+        """Evaluate JavaScript after the next frame, with `editor` and `argument` in scope."""
         script = f"async ({{editor}}, argument) => {{ {_FRAME} return {expression}; }}"
         return self.editor.evaluate(script, argument)
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.colours import TEAM_COLOURS, current_theme, ink_on
+from pages.components.colours import DARK, LIGHT, TEAM_COLOURS, ink_on
 from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
@@ -20,7 +20,7 @@ from solver import Scenario
 
 IMPORT_TAB = "Import a facility list"
 _HERE = Path(__file__).parent
-_IMPORT = re.compile(r'^import .* from "\./(.+)";$', re.MULTILINE)
+_IMPORT = re.compile(r'^import [^;]+ from "\./(.+)";$', re.MULTILINE)
 
 
 def take_map_edits(workspace: Workspace) -> None:
@@ -30,7 +30,7 @@ def take_map_edits(workspace: Workspace) -> None:
 
 
 def map_editor(workspace: Workspace, scenario: Scenario) -> None:
-    message, theme, tiles = _message(workspace), current_theme(), current_tiles()
+    message, tiles = _message(workspace), current_tiles()
     data = {
         "scenario": workspace.scenario_id,
         "network": _network(scenario),
@@ -40,7 +40,7 @@ def map_editor(workspace: Workspace, scenario: Scenario) -> None:
         "receipts": workspace.draft(RECEIPTS) or {},
         "refusal": st.session_state.get("map_refusal"),
         "answers": answers(message.get("questions", {})),
-        "look": asdict(theme) | palette(theme.dark),
+        "looks": [asdict(theme) | palette(theme.dark) for theme in (LIGHT, DARK)],
         "tiles": asdict(tiles) if tiles else None,
         "credit": CREDIT,
         "import_tab": IMPORT_TAB,

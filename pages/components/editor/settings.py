@@ -20,27 +20,26 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
     start = settings.start and settings.start.replace(tzinfo=None)
 
     def saved(field: str, value: object, save: Callable[..., None] = _save) -> dict[str, Any]:
-        # The value is in the key, so that an undo or another tab's change shows in the widget.
-        key = f"setting-{field}-{workspace.scenario_id}-{hash(str(value))}"
+        key = f"setting-{field}-{workspace.scenario_id}"
+        # After an undo, a refusal or another tab's change, the widget goes to what is stored.
+        if key not in st.session_state or st.session_state[key] != value:
+            st.session_state[key] = value
         return {"key": key, "on_change": save, "args": (field, key)}
 
     about, travel, ground = st.columns(3, gap="large")
     with about:
-        st.text_input("Scenario name", scenario.name, 200, **saved("name", scenario.name))
-        description = scenario.description
-        st.text_area("Description", description, 150, **saved("description", description))
+        st.text_input("Scenario name", **saved("name", scenario.name))
+        st.text_area("Description", height=150, **saved("description", scenario.description))
     with travel:
         left, right = st.columns(2)
         left.number_input(
             "Travel speed (km/h)" if scenario.geographic else "Speed (grid units/h)",
-            value=settings.speed,
             step=5.0,
             format="%g",
             **saved("speed", settings.speed),
         )
         right.number_input(
             "Detour (× straight line)",
-            value=settings.detour,
             step=0.1,
             format="%g",
             help="How much longer the road is than the straight line. 1.3 is usual.",
@@ -48,7 +47,7 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         )
         st.datetime_input(
             "Clock time of hour 0 (optional)",
-            start,
+            None,
             min(datetime(1900, 1, 1), start or datetime.max),
             max(datetime(2200, 1, 1), start or datetime.min),
             format="YYYY-MM-DD",
@@ -57,8 +56,7 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         st.radio(
             "A hospital may be supplied by",
             list(_SOURCING),
-            list(_SOURCING).index(settings.sourcing),
-            _SOURCING.__getitem__,
+            format_func=_SOURCING.__getitem__,
             horizontal=True,
             **saved("sourcing", settings.sourcing),
         )
@@ -66,7 +64,6 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         template = workspace.setting(tiles.SETTING, "")
         st.text_input(
             "Street tile server, for every map in this workspace",
-            template,
             placeholder=tiles.server_template(),
             **saved("tiles", template, _save_tiles),
         )

@@ -8,6 +8,7 @@ from uuid import uuid4
 from pages.components.editor.columns import Cells, columns_of, in_headings, rows_of
 from solver import Fault, InputError, Scenario, edits
 from solver.edits import Changes, row_key
+from solver.files.cells import CellError
 
 
 @dataclass(eq=False)
@@ -22,6 +23,11 @@ class Line:
     def changes(self) -> Cells:
         columns = self.cells | self.stored
         return {c: self.cells.get(c) for c in columns if self.cells.get(c) != self.stored.get(c)}
+
+    @property
+    def typed(self) -> Cells:
+        """What has to be applied: the changed cells, or all of a new row."""
+        return self.changes if self.key else dict(self.cells)
 
 
 class Sheet:
@@ -43,6 +49,7 @@ class Sheet:
         if origin and draft:
             drafted = {*changes.changed, *changes.deleted}
             rows = rows | {k: row for k, row in rows_of(scenario, table).items() if k in drafted}
+        rows = {key: self._shown(row) for key, row in rows.items()}
         self._deleted = [key for key in changes.deleted if key in rows]
         self._opened = [
             Line(row | dict(changes.changed.get(key, {})), key, row)
@@ -107,11 +114,18 @@ class Sheet:
     def draft(self) -> dict[str, Any] | None:
         """What is typed but not in the scenario, as JSON."""
         lines = self._unsaved()
-        return vars(self._changes(lines)) if lines or self._deleted else None
+        return (
+            vars(self._changes({line: line.typed for line in lines}))
+            if lines or self._deleted
+            else None
+        )
 
     def faults(self, scenario: Scenario) -> list[Fault]:
         """Why the draft cannot be stored, by the rows and headings on the screen."""
         return self._try(scenario, self._unsaved())[1]
+
+    def _shown(self, row: Cells) -> Cells:
+        return {key: self.columns[key].show(value) for key, value in row.items()}
 
     def _choices(self, scenario: Scenario) -> dict[str, list[str]]:
         tables = {column.choices for column in self.columns.values() if column.choices}
@@ -128,24 +142,32 @@ class Sheet:
             if any(line.key or value not in (None, "", []) for value in line.changes.values())
         ]
 
-    def _changes(self, lines: list[Line]) -> Changes:
-        changed = {line.key: line.changes for line in lines if line.key}
-        return Changes(changed, [line.cells for line in lines if not line.key], self._deleted)
+    def _changes(self, cells: Mapping[Line, Cells]) -> Changes:
+        changed = {line.key: row for line, row in cells.items() if line.key}
+        return Changes(changed, [row for line, row in cells.items() if not line.key], self._deleted)
 
     def _try(self, scenario: Scenario, lines: list[Line]) -> tuple[Scenario, list[Fault]]:
         if not lines and not self._deleted:
             return scenario, []
+        numbers = {line: number for number, line in enumerate(self.lines, 1)}
+        values, unread = {line: line.typed for line in lines}, {}
+        for line, row in values.items():
+            for key in row.keys() & self.columns.keys():
+                try:
+                    row[key] = self.columns[key].read(key, row[key], scenario.settings.start)
+                except CellError as error:
+                    place = self.table, numbers[line], line.cells.get("name"), key
+                    unread[numbers[line], key] = Fault(error.problem, error.mend, *place)
+        faults = list(unread.values())
         try:
-            return edits.edit_table(scenario, self.table, self._changes(lines)), []
+            scenario = edits.edit_table(scenario, self.table, self._changes(values))
         except InputError as error:
             # The scenario counts its kept rows and then the added ones; the screen may not.
-            numbers = {line: number for number, line in enumerate(self.lines, 1)}
-            by_key = {line.key: number for line, number in numbers.items()}
-            kept = (key for key in rows_of(scenario, self.table) if key not in self._deleted)
+            by_key, deleted = {line.key: n for line, n in numbers.items()}, set(self._deleted)
+            kept = (key for key in rows_of(scenario, self.table) if key not in deleted)
             rows = [*map(by_key.get, kept), *(numbers[line] for line in lines if not line.key)]
-            return scenario, [
-                in_headings(
-                    replace(f, row=rows[f.row - 1] if f.row and f.table == self.table else None)
-                )
-                for f in error.faults
-            ]
+            for fault in error.faults:
+                number = rows[fault.row - 1] if fault.row and fault.table == self.table else None
+                if (number, fault.column) not in unread:
+                    faults.append(replace(fault, row=number))
+        return scenario, [in_headings(f) for f in sorted(faults, key=lambda f: f.row or 0)]

@@ -23,7 +23,7 @@ _NOTES = {
     "travel_times": "Optional. A trip listed here replaces the estimate from distance and speed, "
     "and holds both ways unless the way back is listed too.",
 }
-_TYPES = {"number": "float64", "flag": "boolean", "text": "string", "choice": "string"}
+_TYPES = {"flag": "boolean", "list": "object"}
 
 
 def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None:
@@ -57,7 +57,7 @@ def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None
         hide_index=True,
         placeholder="",
         row_height=_ROW_PIXELS,
-        height=_ROW_PIXELS * (min(_ROWS_IN_VIEW, len(sheet.opening) + 3) + 1) + 6,
+        height=_ROW_PIXELS * (min(_ROWS_IN_VIEW, len(sheet.opening) + 4) + 1) + 6,
     )
     if sheet.draft:
         _draft_notice(workspace, scenario, sheet)
@@ -82,7 +82,7 @@ def _frame(sheet: Sheet) -> pd.DataFrame:
         {
             _grid_name(key): pd.Series(
                 [row.get(key, [] if column.kind == "list" else None) for row in sheet.opening],
-                dtype=_TYPES.get(column.kind, "object"),
+                dtype=_TYPES.get(column.kind, "string"),
             )
             for key, column in sheet.columns.items()
         }
@@ -94,9 +94,9 @@ def _config(column: Column, sheet: Sheet, wide: bool) -> Any:
     kinds = st.column_config
     common: dict[str, Any] = {"label": column.heading, "help": column.help}
     options = sheet.choices.get(column.choices or "", [])
+    if column.numeric:
+        return kinds.TextColumn(**common, default=column.default, alignment="right")
     match column.kind:
-        case "number":
-            return kinds.NumberColumn(**common, default=column.default, format="%.10g")
         case "flag":
             return kinds.CheckboxColumn(**common, default=column.default)
         case "choice":

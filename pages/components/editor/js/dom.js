@@ -46,7 +46,8 @@ export const ICONS = {
   hospitals: "M12 5v14M5 12h14",
   dcs: "M12 3l8 4.5v9L12 21l-8-4.5v-9zM4 7.5l8 4.5 8-4.5M12 12v9",
   teams: "M6 21V4h12l-3 4.5 3 4.5H6",
-  route: "M3 18a2 2 0 104 0 2 2 0 10-4 0M17 6a2 2 0 104 0 2 2 0 10-4 0M7 18h8a3 3 0 000-6H9a3 3 0 010-6h8",
+  route:
+    "M3 18a2 2 0 104 0 2 2 0 10-4 0M17 6a2 2 0 104 0 2 2 0 10-4 0M7 18h8a3 3 0 000-6H9a3 3 0 010-6h8",
   undo: "M9 14L4 9l5-5M4 9h10a5.5 5.5 0 010 11h-3",
   redo: "M15 14l5-5-5-5M20 9H10a5.5 5.5 0 000 11h3",
   fit: "M4 9V4h5M15 4h5v5M20 15v5h-5M9 20H4v-5",
@@ -77,7 +78,11 @@ export function badge(table, colour) {
 }
 
 export function numberBadge(table, team, number) {
-  return el(`span.badge.${table}`, { style: `background:${team.colour};color:${team.ink}` }, number);
+  return el(
+    `span.badge.${table}`,
+    { style: `background:${team.colour};color:${team.ink}` },
+    number,
+  );
 }
 
 export function counted(amount, noun, plural = `${noun}s`) {

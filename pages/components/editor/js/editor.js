@@ -21,12 +21,18 @@ export class Editor {
     this.model = new Model(data.network, []);
     this.search = new Search(this);
     this.search.input.placeholder = this.model.geographic ? "Go to a town or site" : "Go to a site";
-    const [toolbar, steps, hints, tip, panel] = [".tools", ".history", ".hints", ".tip", "aside"].map((tag) => el(tag));
+    const [toolbar, steps, hints, tip, panel] = [
+      ".tools",
+      ".history",
+      ".hints",
+      ".tip",
+      "aside",
+    ].map((tag) => el(tag));
     this.parts = { toolbar, steps, hints, tip, panel };
     const canvas = el(".map", { role: "application", "aria-label": "Map of the network" });
     this.root = el(
       ".editor",
-      { editor: this },
+      { editor: this, ontransitionend: () => this.followTheme() },
       el(".bar", {}, toolbar, this.search.node, steps),
       el(".stage", {}, canvas, hints, tip),
       panel,
@@ -36,10 +42,21 @@ export class Editor {
   }
 
   openMap(container) {
-    const globe = { minZoom: 1, maxZoom: 19, maxBounds: [[-86, -1e5], [86, 1e5]], maxBoundsViscosity: 1 };
+    const globe = {
+      minZoom: 1,
+      maxZoom: 19,
+      maxBounds: [
+        [-86, -1e5],
+        [86, 1e5],
+      ],
+      maxBoundsViscosity: 1,
+    };
     const plane = { crs: L.CRS.Simple, minZoom: -24, maxZoom: 24, attributionControl: false };
     const options = { zoomSnap: 0.1, zoomControl: false, doubleClickZoom: false, boxZoom: false };
-    const map = (this.map = L.map(container, { ...options, ...(this.model.geographic ? globe : plane) }));
+    const map = (this.map = L.map(container, {
+      ...options,
+      ...(this.model.geographic ? globe : plane),
+    }));
     L.control.zoom({ position: "topright" }).addTo(map);
     map.attributionControl?.setPrefix(false);
     if (this.model.geographic) L.control.scale({ imperial: false }).addTo(map);
@@ -49,7 +66,10 @@ export class Editor {
     map.on("zoomend", () => (this.zooming = false));
     map.on("move zoomend resize", () => this.redraw());
     map.on("movestart", () => this.hover(null));
-    map.on("dblclick", ({ latlng }) => this.tool === "select" && map.setZoomAround(latlng, map.getZoom() + 1));
+    map.on(
+      "dblclick",
+      ({ latlng }) => this.tool === "select" && map.setZoomAround(latlng, map.getZoom() + 1),
+    );
     map.on("moveend", () => {
       remember(this.viewKey, [map.getCenter(), map.getZoom()]);
       if (!this.model.sites.size) this.render();
@@ -80,14 +100,25 @@ export class Editor {
     if (data.refusal && data.refusal.id !== this.refusalId) {
       [this.refusalId, this.refusal] = [data.refusal.id, data.refusal.text];
     }
-    this.root.classList.toggle("dark", data.look.dark);
-    for (const name of ["accent", "muted", "late", "land"]) this.root.style.setProperty(`--${name}`, data.look[name]);
+    this.followTheme();
     this.ground.showTiles(data.tiles);
     this.rebuild();
     // The view stays put, unless an import or a table has just filled a map that showed nothing.
     const added = [...this.model.sites.values()].filter((site) => !before.has(site.name));
     const unseen = (site) => !this.map.getBounds().contains(this.latLngOf(site));
-    if (!ownEdits && added.length && (!before.size || (added.length > 1 && added.some(unseen)))) this.fit();
+    if (!ownEdits && added.length && (!before.size || (added.length > 1 && added.some(unseen))))
+      this.fit();
+  }
+
+  // A change of theme causes no run on the server, so the page's own text colour tells it.
+  followTheme() {
+    const { color, fontFamily } = getComputedStyle(this.root);
+    const dark = color.match(/\d+/)?.[0] > 127;
+    this.look = { ...this.data.looks.find((look) => look.dark === dark), font: fontFamily };
+    this.root.classList.toggle("dark", dark);
+    for (const name of ["accent", "muted", "late", "land"])
+      this.root.style.setProperty(`--${name}`, this.look[name]);
+    this.redraw();
   }
 
   rebuild() {
@@ -108,7 +139,9 @@ export class Editor {
   get routeEnd() {
     const team = this.site;
     if (this.tool !== "route" || team?.table !== "teams") return null;
-    return [team.name, ...team.route].includes(this.cursor) ? this.cursor : (team.route.at(-1) ?? team.name);
+    return [team.name, ...team.route].includes(this.cursor)
+      ? this.cursor
+      : (team.route.at(-1) ?? team.name);
   }
 
   // A site is drawn on the copy of the world that is nearest to the middle of the view.
@@ -128,10 +161,17 @@ export class Editor {
   fit() {
     const sites = [...this.model.sites.values()];
     if (!sites.length) return this.map.setView([25, 10], 2, { animate: false });
-    const bounds = L.latLngBounds(sites.map((site) => this.latLngOf(site, this.data.network.middle)));
+    const bounds = L.latLngBounds(
+      sites.map((site) => this.latLngOf(site, this.data.network.middle)),
+    );
     const spread = !bounds.getNorthEast().equals(bounds.getSouthWest(), 0);
     const maxZoom = this.model.geographic ? 13 : spread ? 24 : 4;
-    this.map.fitBounds(bounds, { paddingTopLeft: [50, 48], paddingBottomRight: [50, 30], maxZoom, animate: false });
+    this.map.fitBounds(bounds, {
+      paddingTopLeft: [50, 48],
+      paddingBottomRight: [50, 30],
+      maxZoom,
+      animate: false,
+    });
   }
 
   send(edit) {
@@ -201,7 +241,11 @@ export class Editor {
     const { name: team, route } = this.site;
     const after = this.routeEnd;
     this.cursor = hospital === after ? (route[route.indexOf(after) - 1] ?? team) : hospital;
-    this.send(hospital === after ? { action: "skip", hospitals: [hospital] } : { action: "visit", team, hospital, after });
+    this.send(
+      hospital === after
+        ? { action: "skip", hospitals: [hospital] }
+        : { action: "visit", team, hospital, after },
+    );
   }
 
   continueFrom(name) {
@@ -219,10 +263,16 @@ export class Editor {
     this.hovered = mark?.site.name;
     this.root.classList.toggle("pointing", Boolean(mark));
     const { tip } = this.parts;
-    patch(tip, mark ? [el("b", {}, mark.site.name), this.facts(mark).map((fact) => el("div", {}, fact))] : []);
+    patch(
+      tip,
+      mark
+        ? [el("b", {}, mark.site.name), this.facts(mark).map((fact) => el("div", {}, fact))]
+        : [],
+    );
     if (mark) {
       const size = this.map.getSize();
-      const left = mark.x + 20 + tip.offsetWidth > size.x ? mark.x - 20 - tip.offsetWidth : mark.x + 20;
+      const left =
+        mark.x + 20 + tip.offsetWidth > size.x ? mark.x - 20 - tip.offsetWidth : mark.x + 20;
       const top = Math.max(4, Math.min(mark.y - 16, size.y - tip.offsetHeight - 4));
       Object.assign(tip.style, { left: `${left}px`, top: `${top}px` });
     }
@@ -231,8 +281,10 @@ export class Editor {
 
   facts({ site, stop }) {
     const when = (hour) => clock(hour, this.model.start) || `at hour ${hour}`;
-    if (site.table === "dcs") return [counted(this.model.batchesAt(site).length, "batch", "batches")];
-    if (site.table === "teams") return [`${counted(site.route.length, "stop")}, ready ${when(site.release)}`];
+    if (site.table === "dcs")
+      return [counted(this.model.batchesAt(site).length, "batch", "batches")];
+    if (site.table === "teams")
+      return [`${counted(site.route.length, "stop")}, ready ${when(site.release)}`];
     const visit = stop ? `${stop.team.name}, stop ${stop.number}` : "On no route";
     return [`${counted(site.demand, "unit")}, due ${when(site.due)}`, visit];
   }
@@ -255,9 +307,8 @@ export class Editor {
       const room = new Room(this.map.getSize());
       room.take(room.size.x - 48, 0, 48, 80);
       room.take(0, room.size.y - 20, room.size.x, 20);
-      const look = { ...this.data.look, font: getComputedStyle(this.root).fontFamily };
-      this.markers.draw(room, look);
-      this.ground.draw(room, look);
+      this.markers.draw(room, this.look);
+      this.ground.draw(room, this.look);
     });
   }
 }

@@ -40,7 +40,10 @@ export function numberInput(editor, row, column, label) {
   return cellInput(editor, row, column, { "aria-label": label, inputMode: "decimal" }, (text) => {
     const plain = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim());
     const usable = plain && Number.isFinite(Number(text));
-    return [Number(text), usable ? null : `"${text}" is not a number. Enter a plain one, such as 2.5.`];
+    return [
+      Number(text),
+      usable ? null : `"${text}" is not a number. Enter a plain one, such as 2.5.`,
+    ];
   });
 }
 

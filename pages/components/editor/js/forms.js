@@ -22,9 +22,19 @@ export function siteForm(editor, site) {
 
 function position(editor, site) {
   const columns = editor.model.geographic
-    ? [["lat", "Latitude", "° N"], ["lon", "Longitude", "° E"]]
-    : [["x", "x", ""], ["y", "y", ""]];
-  return el(".pair", {}, columns.map((column) => numberField(editor, site, ...column)));
+    ? [
+        ["lat", "Latitude", "° N"],
+        ["lon", "Longitude", "° E"],
+      ]
+    : [
+        ["x", "x", ""],
+        ["y", "y", ""],
+      ];
+  return el(
+    ".pair",
+    {},
+    columns.map((column) => numberField(editor, site, ...column)),
+  );
 }
 
 function hospitalForm(editor, site) {
@@ -32,7 +42,11 @@ function hospitalForm(editor, site) {
   const stop = model.stops.get(site.name);
   const names = (rows) => rows.map((row) => row.name);
   const assign = (team) =>
-    editor.send(team ? { action: "visit", team, hospital: site.name } : { action: "skip", hospitals: [site.name] });
+    editor.send(
+      team
+        ? { action: "visit", team, hospital: site.name }
+        : { action: "skip", hospitals: [site.name] },
+    );
   return [
     el(
       ".pair",
@@ -42,7 +56,9 @@ function hospitalForm(editor, site) {
       numberField(editor, site, "due", "Due", "h", clock(site.due, model.start)),
       numberField(editor, site, "weight", "Priority", "×"),
     ),
-    choiceField("Supplied by", site.dc, "Any DC", names(model.dcs), (dc) => editor.change(site, { dc })),
+    choiceField("Supplied by", site.dc, "Any DC", names(model.dcs), (dc) =>
+      editor.change(site, { dc }),
+    ),
     choiceField("Team", stop?.team.name, "The solver chooses", names(model.teams), assign),
     lockField(editor, site, "Lock: keep it with this team", !stop && !site.locked),
     position(editor, site),
@@ -71,7 +87,11 @@ function dcForm(editor, site) {
       {},
       rows.length
         ? [el(".batch.quiet", {}, headings), rows]
-        : el("p.quiet", {}, "Nothing arrives here yet. Add a batch for stock on hand, and one for each delivery."),
+        : el(
+            "p.quiet",
+            {},
+            "Nothing arrives here yet. Add a batch for stock on hand, and one for each delivery.",
+          ),
     ),
     el(`button.wide${rows.length ? "" : ".primary"}`, { onclick: add }, "Add a batch"),
     position(editor, site),
@@ -88,34 +108,60 @@ function teamForm(editor, team) {
       ? ""
       : "A route is optional: the solver places hospitals that are on none.";
   return [
-    numberField(editor, team, "release", "Ready to leave", "h", clock(team.release, editor.model.start)),
+    numberField(
+      editor,
+      team,
+      "release",
+      "Ready to leave",
+      "h",
+      clock(team.release, editor.model.start),
+    ),
     lockField(editor, team, "Lock: the solver leaves this route as it is"),
     heading("Route", counted(team.route.length, "stop")),
     el(
       ".pair",
       {},
-      el("button.wide.primary", { onclick: toggle }, icon(drawing ? "done" : "route"), drawing ? "Finish" : "Draw on map"),
+      el(
+        "button.wide.primary",
+        { onclick: toggle },
+        icon(drawing ? "done" : "route"),
+        drawing ? "Finish" : "Draw on map",
+      ),
       el("button.wide", { onclick: clear, disabled: !team.route.length }, "Clear route"),
     ),
     el("p.quiet", { hidden: !help }, help),
-    el(".rows", {}, team.route.map((name, index) => stopRow(editor, team, name, index))),
+    el(
+      ".rows",
+      {},
+      team.route.map((name, index) => stopRow(editor, team, name, index)),
+    ),
     position(editor, team),
   ];
 }
 
 function stopRow(editor, team, hospital, index) {
   const { route } = team;
-  const after = (name) => () => editor.send({ action: "visit", team: team.name, hospital, after: name });
+  const after = (name) => () =>
+    editor.send({ action: "visit", team: team.name, hospital, after: name });
   const onclick = () =>
-    editor.tool === "route" ? editor.continueFrom(hospital) : editor.reveal(editor.model.sites.get(hospital));
+    editor.tool === "route"
+      ? editor.continueFrom(hospital)
+      : editor.reveal(editor.model.sites.get(hospital));
   return el(
     `.stop${hospital === editor.routeEnd ? ".current" : ""}`,
     {},
     numberBadge("hospitals", team, index + 1),
     el("button.name", { onclick, title: hospital }, hospital),
     iconButton("up", `Visit ${hospital} earlier`, after(route[index - 2] ?? team.name), !index),
-    iconButton("down", `Visit ${hospital} later`, after(route[index + 1]), index === route.length - 1),
-    iconButton("close", `Take ${hospital} off the route`, () => editor.send({ action: "skip", hospitals: [hospital] })),
+    iconButton(
+      "down",
+      `Visit ${hospital} later`,
+      after(route[index + 1]),
+      index === route.length - 1,
+    ),
+    iconButton("close", `Take ${hospital} off the route`, () =>
+      editor.send({ action: "skip", hospitals: [hospital] }),
+    ),
   );
 }
 

@@ -109,7 +109,8 @@ function onKey(editor, event) {
   const tool = TOOLS.find((candidate) => candidate.key === key);
   const { map } = editor;
   if (tool) editor.useTool(tool.name);
-  else if (key === "escape") editor.tool === "select" ? editor.select(null) : editor.useTool("select");
+  else if (key === "escape")
+    editor.tool === "select" ? editor.select(null) : editor.useTool("select");
   else if (["delete", "backspace"].includes(key) && editor.site && editor.tool !== "route") {
     editor.remove(editor.site);
   } else if (key === "enter" && target === map.getContainer()) {

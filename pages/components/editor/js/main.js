@@ -10,5 +10,6 @@ export default function ({ data, parentElement, setStateValue }) {
   }
   editor ??= new Editor(parentElement, data);
   editor.receive(data, (message) => setStateValue("message", message));
-  return () => setTimeout(() => editor.root.isConnected || editor.closing.signal.aborted || editor.close());
+  return () =>
+    setTimeout(() => editor.root.isConnected || editor.closing.signal.aborted || editor.close());
 }

@@ -37,9 +37,15 @@ export class Markers {
     const crowd = this.shown.length;
     const usual = crowd > 600 ? 0.16 : crowd > 120 ? 0.35 : 0.8;
     for (const team of model.teams) {
-      if (team !== focus) this.drawRoute(pen, team, marks, focus ? usual / 4 : usual, crowd > 120 ? 1.2 : 2);
+      if (team !== focus)
+        this.drawRoute(pen, team, marks, focus ? usual / 4 : usual, crowd > 120 ? 1.2 : 2);
     }
     if (focus) this.drawRoute(pen, focus, marks, 1, 3);
+    for (const { site, foot, x, y } of this.shown.filter((mark) => mark.site.table === "teams")) {
+      Object.assign(pen, { strokeStyle: site.colour, lineWidth: 2 });
+      pen.stroke(new Path2D(`M${foot.x} ${foot.y}L${x} ${y}`));
+      disc(pen, foot.x, foot.y, 3, site.colour, look.background, 1);
+    }
     for (const mark of this.shown) {
       const { x, y, radius, site } = mark;
       const ringed = [this.editor.routeEnd ?? selected, hovered].includes(site.name);
@@ -104,7 +110,7 @@ export class Markers {
     pen.globalAlpha = 1;
   }
 
-  drawSite(pen, { site, x, y, foot, radius, stop, numbered }, look) {
+  drawSite(pen, { site, x, y, radius, stop, numbered }, look) {
     const figure = (number, fillStyle) => {
       const font = `700 ${number > 99 ? 9 : 12}px ${look.font}`;
       Object.assign(pen, { font, fillStyle, textAlign: "center" });
@@ -114,16 +120,16 @@ export class Markers {
       tile(pen, x, y, radius, look.text, look.background);
       glyph(pen, "dcs", x, y, 16, look.background, 2);
     } else if (site.table === "teams") {
-      Object.assign(pen, { strokeStyle: site.colour, lineWidth: 2 });
-      pen.stroke(new Path2D(`M${foot.x} ${foot.y}L${x} ${y}`));
-      disc(pen, foot.x, foot.y, 3, site.colour, look.background, 1);
       tile(pen, x, y, radius, site.colour, look.background);
       figure(site.number, site.ink);
     } else {
-      const [fill, edge] = stop ? [stop.team.colour, look.background] : [look.background, look.muted];
+      const [fill, edge] = stop
+        ? [stop.team.colour, look.background]
+        : [look.background, look.muted];
       disc(pen, x, y, radius, fill, edge, radius > 4 ? 1.5 : 0.8);
       if (numbered) figure(stop.number, stop.team.ink);
-      else if (radius > 6) glyph(pen, "hospitals", x, y, radius * 1.45, stop ? "#fff" : look.text, 4);
+      else if (radius > 6)
+        glyph(pen, "hospitals", x, y, radius * 1.45, stop ? "#fff" : look.text, 4);
     }
     if (site.locked && radius > 6) {
       disc(pen, x + radius, y - radius + 2, 6, look.background, look.muted, 1);
@@ -132,7 +138,7 @@ export class Markers {
   }
 
   drawNames(pen, room, look) {
-    const { selected } = this.editor;
+    const { selected, hovered } = this.editor;
     const rank = ({ site, numbered }) =>
       site.name === selected ? 0 : site.table !== "hospitals" ? 1 : numbered ? 2 : 3;
     const named = this.shown.filter((mark) => rank(mark) < 3 || this.shown.length <= MOST_NAMES);
@@ -142,9 +148,15 @@ export class Markers {
       pen.font = `${site.table === "hospitals" ? 500 : 700} 12px ${look.font}`;
       const { width } = pen.measureText(text);
       const gap = radius + (site.name === selected ? 9 : 4);
-      const spots = [[gap, 0], [-gap - width, 0], [-width / 2, -gap - 6], [-width / 2, gap + 6]];
+      const spots = [
+        [gap, 0],
+        [-gap - width, 0],
+        [-width / 2, -gap - 6],
+        [-width / 2, gap + 6],
+      ];
       const spot = spots.find(([dx, dy]) => room.claim(x + dx, y + dy - 6, width, 12));
-      if (spot) haloText(pen, text, x + spot[0], y + spot[1], faint ? look.muted : look.text, look.land);
+      if (!spot || site.name === hovered) continue;
+      haloText(pen, text, x + spot[0], y + spot[1], faint ? look.muted : look.text, look.land);
     }
   }
 }

@@ -10,25 +10,40 @@ export function overview(editor) {
   const open = model.hospitals.length - model.stops.size;
   const teams = model.teams.map((team) => {
     const pin = numberBadge("teams", team, team.number);
-    return siteRow(editor, team, pin, team.route.length ? counted(team.route.length, "stop") : "no route");
+    return siteRow(
+      editor,
+      team,
+      pin,
+      team.route.length ? counted(team.route.length, "stop") : "no route",
+    );
   });
   const dcs = model.dcs.map((dc) =>
     siteRow(editor, dc, badge("dcs"), counted(total(model.batchesAt(dc), "quantity"), "unit")),
   );
-  const section = (title, detail, rows) => el(".rows", { hidden: !rows.length }, heading(title, detail), rows);
+  const section = (title, detail, rows) =>
+    el(".rows", { hidden: !rows.length }, heading(title, detail), rows);
   const tip = "Click a site on the map to edit it, or drag it to move it.";
   return [
     el(
       ".body",
       {},
-      el(".rows", { hidden: complete }, heading("Build the network"), complete ? [] : steps(editor)),
+      el(
+        ".rows",
+        { hidden: complete },
+        heading("Build the network"),
+        complete ? [] : steps(editor),
+      ),
       section("Teams", "", teams),
       section("Distribution centres", "", dcs),
       el(
         ".rows",
         { hidden: !model.hospitals.length },
         heading("Hospitals", `need ${counted(total(model.hospitals, "demand"), "unit")}`),
-        model.stops.size > 0 && keyRow("routed", `${model.stops.size.toLocaleString("en")} on a route, in the team's colour`),
+        model.stops.size > 0 &&
+          keyRow(
+            "routed",
+            `${model.stops.size.toLocaleString("en")} on a route, in the team's colour`,
+          ),
         open > 0 && keyRow("open", `${open.toLocaleString("en")} for the solver to place`),
       ),
       el("p.quiet", { hidden: !model.sites.size }, tip),
@@ -48,7 +63,14 @@ function siteRow(editor, site, picture, detail) {
     onpointerleave: () => editor.preview(null),
   };
   const name = el("span.name", {}, site.name);
-  return el("button.row", properties, picture, name, site.locked && icon("lock"), el("span.quiet", {}, detail));
+  return el(
+    "button.row",
+    properties,
+    picture,
+    name,
+    site.locked && icon("lock"),
+    el("span.quiet", {}, detail),
+  );
 }
 
 function steps(editor) {
@@ -62,7 +84,11 @@ function steps(editor) {
     ["Find your area", model.sites.size || editor.map.getZoom() > 6, [town, ", or zoom in."]],
     ["Add hospitals", model.hospitals.length, [place("hospitals"), ", or ", list, "."]],
     ["Add distribution centres (DCs)", model.dcs.length, [place("dcs"), " where supplies arrive."]],
-    ["Add batches of supplies", model.batches.length, [link("Select a DC", stock), " and say what arrives when."]],
+    [
+      "Add batches of supplies",
+      model.batches.length,
+      [link("Select a DC", stock), " and say what arrives when."],
+    ],
     ["Add medical teams", model.teams.length, [place("teams"), " where each one starts."]],
   ].map(([title, done, how], index) =>
     el(
@@ -75,7 +101,9 @@ function steps(editor) {
 }
 
 function showTab(label) {
-  const tab = [...document.querySelectorAll("[role=tab]")].find((t) => t.textContent.endsWith(label));
+  const tab = [...document.querySelectorAll("[role=tab]")].find((t) =>
+    t.textContent.endsWith(label),
+  );
   tab.click();
   tab.scrollIntoView({ behavior: "smooth", block: "center" });
 }

@@ -31,7 +31,8 @@ export class Search {
       Object.assign(this, { towns, waiting: false }).render();
       if (this.entered) this.go(this.results()[0]);
     };
-    if (this.waiting) this.timer = setTimeout(() => this.editor.outbox.ask("towns", query, answered), 200);
+    if (this.waiting)
+      this.timer = setTimeout(() => this.editor.outbox.ask("towns", query, answered), 200);
     this.render();
   }
 
@@ -45,7 +46,9 @@ export class Search {
     const sites = [...model.sites.values()].filter((site) => plain(site.name).includes(query));
     sites.sort((a, b) => a.name.length - b.name.length);
     return [
-      ...(typed ? [{ name: `${lat}, ${lon}`, region: "Latitude, longitude", lat: +lat, lon: +lon }] : []),
+      ...(typed
+        ? [{ name: `${lat}, ${lon}`, region: "Latitude, longitude", lat: +lat, lon: +lon }]
+        : []),
       ...sites.slice(0, MOST_SITES),
       ...this.towns,
     ];
@@ -63,7 +66,10 @@ export class Search {
       ),
     );
     const none = this.waiting ? "Searching…" : "Nothing found. Try a larger town nearby.";
-    patch(this.list, rows.length || !this.input.value.trim() ? rows : [el(".result.quiet", {}, none)]);
+    patch(
+      this.list,
+      rows.length || !this.input.value.trim() ? rows : [el(".result.quiet", {}, none)],
+    );
   }
 
   onKey(event) {

@@ -50,7 +50,8 @@ export class Room {
 
   // Take the box if it is free and wholly in view.
   claim(left, top, width, height) {
-    if (left < 0 || top < 0 || left + width > this.size.x || top + height > this.size.y) return false;
+    if (left < 0 || top < 0 || left + width > this.size.x || top + height > this.size.y)
+      return false;
     for (const square of this.squares(left, top, width, height)) {
       if (this.taken.has(square)) return false;
     }

@@ -43,7 +43,9 @@ export function hint(editor) {
     return [el(".hint.problem", { role: "alert" }, el("span", {}, refusal), dismiss)];
   }
   if (outbox.stalled && outbox.pending.length) {
-    return [el(".hint", {}, "Waiting for the server. Your edits are kept in this tab until it answers.")];
+    return [
+      el(".hint", {}, "Waiting for the server. Your edits are kept in this tab until it answers."),
+    ];
   }
   const routing = !model.teams.length
     ? "Add a team first."

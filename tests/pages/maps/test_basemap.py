@@ -1,0 +1,104 @@
+import json
+import random
+from base64 import b64decode
+from itertools import combinations
+
+import pytest
+import shapely
+
+from pages.components.maps import basemap
+from pages.components.maps.basemap_outlines import outlines
+from pages.components.maps.basemap_tiles import parse_tiles
+from pages.components.maps.basemap_towns import find_towns, spaced, towns_in
+from pages.components.maps.basemap_view import View, bounds_of
+from solver import InputError
+from tests.editing_cases import coast
+
+
+def is_land(lon, lat, view):
+    found = outlines(view.bounds(), view.pixel)
+
+    def inside(layer):
+        return any(shapely.Polygon(ring).contains(shapely.Point(lon, lat)) for ring in found[layer])
+
+    return inside("land") and not inside("lakes")
+
+
+@pytest.mark.parametrize("zoom", [2, 5, 9, 16])
+@pytest.mark.parametrize(
+    ("lon", "lat", "land"),
+    [
+        (85.3, 27.7, True),  # Kathmandu
+        (-30, 30, False),  # The Atlantic
+        (33, -1, False),  # Lake Victoria
+        (182, 67.5, True),  # Chukotka, past the antimeridian
+        (-182, 67.5, True),
+        (20, -80, True),  # Antarctica
+    ],
+)
+def test_land_and_water_are_where_they_should_be(lon, lat, land, zoom):
+    assert is_land(lon, lat, View(lon, lat, zoom, 400, 300)) == land
+
+
+def test_any_view_is_cut_to_its_box():
+    rng = random.Random(1)
+    for _ in range(25):
+        view = View(rng.uniform(-400, 400), rng.uniform(-80, 80), rng.uniform(3, 10), 500, 300)
+        box = shapely.box(*view.bounds()).buffer(view.pixel)
+        paths = [path for layer in outlines(view.bounds(), view.pixel).values() for path in layer]
+        assert all(box.covers(shapely.LineString(path)) for path in paths)
+
+
+def test_a_network_across_the_antimeridian_gets_the_narrow_box():
+    assert bounds_of([(178, -18), (-179, -16), (179, -17)]) == (178, -18, 181, -16)
+    assert bounds_of([(5, 1), (-5, 2)]) == (-5, 1, 5, 2)
+    names = {town.name for town in towns_in(View(182, -18, 5, 900, 500))}
+    assert {"Apia", "Port-Vila"} <= {name.replace("Port Vila", "Port-Vila") for name in names}
+
+
+def test_names_keep_clear_of_each_other_and_of_sites():
+    view = View(-46.6, -23.5, 7, 900, 500)
+    towns = spaced(towns_in(view), view, [])
+    assert towns[0].name == "São Paulo"
+    for a, b in combinations(towns, 2):
+        (ax, ay), (bx, by) = view.pixels(a.lon, a.lat), view.pixels(b.lon, b.lat)
+        assert abs(ay - by) > 12 or abs(ax - bx) > 3.5 * len(a.name + b.name)
+    assert towns[0] not in spaced(towns, view, [(towns[0].lon, towns[0].lat)])
+
+
+@pytest.mark.parametrize(
+    ("query", "name", "region"),
+    [
+        ("sao paulo", "São Paulo", "Brazil"),
+        ("仙台", "Sendai", "Japan"),
+        ("Kathm", "Kathmandu", "Nepal"),
+        ("paris, tx", "Paris", "TX, United States"),
+    ],
+)
+def test_towns_are_found_in_any_spelling(query, name, region):
+    town = find_towns(query)[0]
+    assert (town.name, town.region) == (name, region)
+
+
+@pytest.mark.parametrize("template", ["tiles/{z}/{x}/{y}", "https://a.example/{z}/{x}/{q}", ""])
+def test_a_bad_tile_address_is_refused(template):
+    with pytest.raises(InputError, match="not the address"):
+        parse_tiles(template)
+
+
+@pytest.mark.parametrize("template", ["none", "http://127.0.0.1:1/{z}/{x}/{y}.png"])
+def test_the_deck_style_asks_only_for_the_chosen_tiles(monkeypatch, template):
+    monkeypatch.setattr(basemap, "current_tiles", lambda: parse_tiles(template))
+    ground = basemap.deck_basemap(coast(), dark=False)
+    style = json.loads(b64decode(ground.map_style.partition(",")[2]))
+    asked = [url for source in style["sources"].values() for url in source.get("tiles", ())]
+    assert asked == ([] if template == "none" else [template])
+    assert style["sources"]["near-land"]["data"]["coordinates"]
+    assert ("127.0.0.1" in ground.attribution) == bool(asked)
+
+
+def test_a_plane_keeps_its_shape():
+    ground = basemap.deck_basemap(coast(plane=True), dark=True)
+    (x0, y0), (x1, y1) = ground.place((0, 0)), ground.place((4, 2))
+    assert x1 - x0 == pytest.approx(2 * (y1 - y0))
+    assert ground.attribution == "Grid lines every 2"
