@@ -20,6 +20,8 @@ import numba
 from filelock import FileLock
 from numba.extending import is_jitted
 
+from solver.generate import generate
+from solver.network import Network
 from solver.run import Run
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -34,41 +36,63 @@ def kernel(function: Function) -> Function:
     return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
 
 
-def wait_for_kernels(run: Run, *modules: str) -> bool:
+def tight_kernel(function: Function) -> Function:
+    """A kernel that allocates no array. Without reference counts it compiles and runs faster."""
+    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+
+
+def tiny_network() -> Network:
+    """Something for a `warm()` to run on."""
+    return Network.of(generate(hospitals=12, dcs=2, teams=3))
+
+
+def wait_for_kernels(
+    run: Run, *modules: str, meanwhile: Callable[[Run], None] | None = None
+) -> bool:
     """Make the modules' kernels ready. False if the run was over first.
 
     Compiling then goes on in the background, so that the next run finds the kernels on disk.
+    `meanwhile` gets a part of the run that ends when the compiling does.
     """
     if run.over():
         return False
-    stage = run.stage
-
-    def give_up() -> bool:
-        if run.stage == stage:
-            run.announce("Preparing the fast solvers (first run only)")
-        return run.over()
-
-    ready = load_kernels(modules, give_up, outlive=True)
-    if run.stage != stage:
+    compiled = _start_compiling(modules, outlive=True)
+    if not compiled():
+        stage, wait = run.stage, run.part(run.budget.until(compiled))
+        if meanwhile:
+            meanwhile(wait)
+        run.announce("Preparing the fast solvers (first run only)")
+        while not wait.over():
+            time.sleep(0.05)
+        if run.over():
+            if not run.proved:
+                run.notes.append("The fast solvers were still being prepared. Solve again.")
+            return False
         run.announce(stage)
-    if not ready and not run.proved:
-        run.notes.append("The fast solvers were still being prepared. Solve again to use them.")
-    return ready
+    _load(modules)
+    return True
 
 
-def load_kernels(modules: tuple[str, ...], give_up: Callable[[], bool], outlive: bool) -> bool:
-    """Compile what is not on disk, then load it. `outlive` lets the compiler outlive us."""
+def load_kernels(*modules: str) -> None:
+    """Wait for the modules' kernels, however long. The compiling ends if this process does."""
+    compiled = _start_compiling(modules, outlive=False)
+    while not compiled():
+        time.sleep(0.05)
+    _load(modules)
+
+
+def _start_compiling(modules: tuple[str, ...], outlive: bool) -> Callable[[], bool]:
     stamps = {name: _stamp(name) for name in modules if name not in _loaded}
     missing = [name for name, stamp in stamps.items() if stamp and not stamp.exists()]
     compilers = [_compiler(name, outlive) for name in missing]
-    while any(compiler.poll() is None for compiler in compilers):
-        if give_up():
-            return False
-        time.sleep(0.05)
-    for name in stamps:
-        import_module(name).warm()
-        _loaded.add(name)
-    return True
+    return lambda: all(compiler.poll() is not None for compiler in compilers)
+
+
+def _load(modules: tuple[str, ...]) -> None:
+    for name in modules:
+        if name not in _loaded:
+            import_module(name).warm()
+            _loaded.add(name)
 
 
 def _kernels(namespace: dict[str, Any], found: dict[Path, Any]) -> dict[Path, Any]:

@@ -82,6 +82,16 @@ class Run:
             self.stage = stage
             self.on_change(self)
 
+    def part(self, budget: Budget) -> "Run":
+        """A run on a smaller budget, whose plans and bounds are passed on to this one."""
+
+        def pass_on(part: Run) -> None:
+            if part.allocation is not None and part.objective < self.objective:
+                self.offer(part.allocation)
+            self.prove(part.bound)
+
+        return Run(self.network, budget.until(self.over), pass_on)
+
     @property
     def proved(self) -> bool:
         found = self.allocation is not None

@@ -20,9 +20,9 @@ class Method:
 
 METHODS = {
     "auto": Method(
-        "greedy", "Automatic", "Best for most work: a plan at once, then better ones, then a proof."
+        "auto", "Automatic", "Best for most work: a plan at once, then better ones, then a proof."
     ),
-    "exact": Method("greedy", "Exact", "When you need the plan that is proven best."),
+    "exact": Method("exact", "Exact", "When you need the plan that is proven best."),
     "rh": Method(
         "rh",
         "Rolling horizon",
@@ -35,6 +35,12 @@ METHODS = {
         "dp",
         "Dynamic programme",
         "For a few teams, when each hospital has its own DC or there is only one DC.",
+    ),
+    "search": Method(
+        "search",
+        "Search",
+        "Improves a plan for as long as you allow, at any size, but gives no proof.",
+        advanced=True,
     ),
     "mip": Method(
         "mip",

@@ -31,11 +31,13 @@ class Supply:
 def supply(
     network: Network,
     starts: Floats,
+    order: Ints | None = None,
     allowed: Flags | None = None,
     compiled: Callable[..., tuple[Floats, Ints, Flags, bool]] | None = None,
 ) -> Supply:
-    """Supply each hospital by its start if that can be done. `allowed` narrows its DCs.
+    """Supply each hospital by its start if that can be done, and else as soon as can be.
 
+    Hospitals take turns in `order`, by default that of their starts. `allowed` narrows their DCs.
     `compiled` is `route_stock` as a kernel, for callers that can wait for the compiler.
     """
     stops = np.array([h for route in network.routes for h in route], np.int64)
@@ -46,7 +48,7 @@ def supply(
     hours = np.ascontiguousarray(hours.T)
     chains = np.argsort(network.batch_dc, kind="stable")
     drawn, entry, cuts, complete = (compiled or route_stock)(
-        stops[np.argsort(starts[stops], kind="stable")],
+        stops[np.argsort(starts[stops], kind="stable")] if order is None else order,
         starts.copy(),
         previous,
         network.service[previous] + network.leg,

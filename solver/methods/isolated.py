@@ -15,17 +15,22 @@ from pathlib import Path
 from typing import IO, Any
 
 from solver.errors import ReliefError
+from solver.network import Network
 from solver.run import Budget, Run
 
 # Below this many batch-hospital pairs HiGHS stops promptly, and a child would only add start-up.
 SMALL_PAIRS = 500
 
 
+def is_small(network: Network) -> bool:
+    return network.hospital_count * len(network.arrival) < SMALL_PAIRS
+
+
 def run_isolated(work: Callable[[Run], None], run: Run) -> None:
     """Call `work(run)`, in a child process if the network is large. `work` must be picklable."""
     if run.over():
         return
-    if run.network.hospital_count * len(run.network.arrival) < SMALL_PAIRS:
+    if is_small(run.network):
         work(run)
         return
     messages: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -100,7 +105,8 @@ def _serve(requests: IO[bytes], replies: IO[bytes]) -> None:
         allocation = run.allocation
 
     threading.Thread(target=exit_with_parent, daemon=True).start()
-    run = Run(network, budget, bound=bound)
+    run = Run(network, budget)
+    run.prove(bound)
     if allocation is not None:
         run.offer(allocation)
     run.on_change = report

@@ -108,4 +108,6 @@ def exact_quantities(network: Network, rough: Allocation) -> Allocation | None:
     if network.single and rough:
         chosen = units_by_dc(network, rough).argmax(axis=1)
         allowed = allowed & (np.arange(network.dc_count)[:, None] == chosen)
-    return supply(network, start_times(network, supply_times(network, rough)), allowed).allocation
+    return supply(
+        network, start_times(network, supply_times(network, rough)), allowed=allowed
+    ).allocation

@@ -1,0 +1,60 @@
+"""The exact method: a proof if time and memory allow, and else its best plan with a bound."""
+
+import math
+from dataclasses import replace
+
+from solver.kernels import tiny_network, wait_for_kernels
+from solver.methods import greedy, search
+from solver.methods.exact.checking import check, route_stock
+from solver.methods.exact.cuts import CutPool
+from solver.methods.exact.cutting import close_gap
+from solver.methods.exact.label_kernels import expand
+from solver.methods.exact.labels import LabelSearch
+from solver.methods.exact.prices import Prices, ascend
+from solver.methods.isolated import is_small
+from solver.methods.search.annealing import improve
+from solver.methods.stops import stops_of
+from solver.run import Budget, Run
+
+__all__ = ["ascend", "expand", "prepare", "prove", "route_stock", "solve", "warm"]
+
+SEARCH_STEPS_PER_STOP = 1_000
+
+
+def solve(run: Run) -> None:
+    if prepare(run):
+        prove(run)
+
+
+def prepare(run: Run) -> bool:
+    """Offer the greedy plan and load the kernels. False if there is nothing more to do."""
+    greedy.solve(run)
+    modules = __name__, search.__name__
+    return run.allocation is not None and wait_for_kernels(run, *modules, meanwhile=_by_mip)
+
+
+def prove(run: Run) -> None:
+    run.announce("Looking for the best plan and its proof")
+    if run.network.single:
+        # Here the labels' own first plans are poor, and a good plan saves rounds of cuts.
+        steps = SEARCH_STEPS_PER_STOP * run.network.hospital_count
+        improve(run, replace(run.budget.within(run.budget.remaining / 3), iterations=steps))
+    close_gap(run)
+
+
+def warm() -> None:
+    run = Run(tiny_network(), Budget(math.inf))
+    stops = stops_of(run.network)
+    cuts, prices = CutPool(run.network, stops).cuts, Prices(stops)
+    found = LabelSearch(run, stops, cuts, 0 * cuts.capacity).search(width=2)
+    assert found and found.best
+    check(run, stops, found.best)
+    prices.optimise(Run(run.network, run.budget, objective=run.objective), cuts)
+
+
+def _by_mip(run: Run) -> None:
+    """A small network need not wait for the compiler."""
+    if is_small(run.network):
+        from solver.methods import mip
+
+        mip.solve(run)

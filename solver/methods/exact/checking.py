@@ -1,0 +1,74 @@
+"""Check the label search's start times against the real batches."""
+
+import numpy as np
+
+from solver.arrays import Flags, Floats
+from solver.kernels import kernel
+from solver.methods import flow
+from solver.methods.exact.cuts import prefixes
+from solver.methods.exact.labels import Schedule
+from solver.methods.stops import Stops
+from solver.network import OPEN, Network
+from solver.run import Run, proof_margin
+
+route_stock = kernel(flow.route_stock)
+
+
+def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]:
+    """Offer the plans that the schedule leads to. Return the cuts that it overflows."""
+    network = run.network
+
+    def by_hospital(times: Floats) -> Floats:
+        spread = np.zeros(network.hospital_count)
+        spread[stops.hospital] = times
+        return spread
+
+    def offered(found: flow.Supply) -> bool:
+        if found.allocation is None:
+            return False
+        return run.offer(found.allocation) <= schedule.cost + proof_margin(schedule.cost) / 2
+
+    order, allowed = stops.hospital[schedule.order], network.allowed.copy()
+    chosen = schedule.sources != OPEN
+    allowed[:, stops.hospital[chosen]] = (
+        np.arange(network.dc_count)[:, None] == schedule.sources[chosen]
+    )
+    # Of two plans that cost the same, the one that starts everything soonest is the safer.
+    soonest = by_hospital(network.release[network.team_of[stops.hospital]]) + network.leg
+    starts = by_hospital(as_late_as_is_free(network, stops, schedule.starts))
+    if offered(flow.supply(network, soonest, order, allowed, route_stock)):
+        return []
+    found = flow.supply(network, starts, None, allowed, route_stock)
+    if offered(found):
+        return []
+    if not chosen.any():
+        return [(OPEN, members) for members in found.cuts]
+    shared = flow.supply(network, starts, None, None, route_stock).cuts
+    return [(OPEN, members) for members in shared] + _first_overflows(network, starts, allowed)
+
+
+def as_late_as_is_free(network: Network, stops: Stops, starts: Floats) -> Floats:
+    """The latest starts at the same cost. They are the easiest to supply."""
+    all_there = network.arrival.max(initial=0) + network.delivery.max(initial=0)
+    on_time = np.where(stops.weight > 0, stops.latest, np.inf)
+    latest = np.maximum(starts, on_time)
+    for stop in reversed(range(len(starts))):
+        if stop + 1 < stops.first[stops.team[stop] + 1]:
+            latest[stop] = max(starts[stop], min(latest[stop], latest[stop + 1] - stops.gap[stop]))
+        elif latest[stop] == np.inf:
+            latest[stop] = max(starts[stop], all_there + stops.gap.sum())
+    return latest
+
+
+def _first_overflows(network: Network, starts: Floats, chosen: Flags) -> list[tuple[int, Flags]]:
+    """Only each DC's first: later ones often go away with it, and each cut multiplies labels."""
+    found = []
+    for dc, chain in enumerate(network.dc_batches):
+        customers = np.flatnonzero(chosen[dc] & (network.needed > 0))
+        leave_by = starts[customers] - network.delivery[dc, customers] + flow.TIME_NOISE
+        in_time = np.searchsorted(network.arrival[chain], leave_by, "right")
+        load = np.bincount(in_time, network.needed[customers], len(chain) + 1).cumsum()
+        over = load > np.append(0, network.quantity[chain].cumsum()) + network.tolerance
+        if over.any():
+            found.append((dc, prefixes(network, dc)[over.argmax()]))
+    return found

@@ -1,0 +1,22 @@
+"""An anytime search for every sourcing mode and size. It proves nothing by itself."""
+
+from solver.kernels import tiny_network, wait_for_kernels
+from solver.methods import greedy
+from solver.methods.search.annealing import Chain, improve
+from solver.methods.search.moves import anneal
+from solver.run import Run
+
+__all__ = ["anneal", "solve", "warm"]
+
+
+def solve(run: Run) -> None:
+    greedy.solve(run)
+    if run.allocation is not None and wait_for_kernels(run, __name__):
+        run.announce("Searching for better plans")
+        improve(run, run.budget)
+
+
+def warm() -> None:
+    chain = Chain(tiny_network(), 0)
+    chain.start_from(greedy.allocate(chain.network, chain.network.fixed_dc.tolist()) or {})
+    chain.typical_rise()
