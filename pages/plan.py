@@ -80,7 +80,7 @@ if solved:
     method_details(solved)
 elif not jobs or jobs[0].state == "stopped":
     st.subheader(escape_markdown(scenario.name))
-    st.markdown(escape_markdown(f"{network_size(scenario)}. {scenario.description}"))
+    st.markdown(escape_markdown(scenario.description or network_size(scenario)))
     if not missing:
         st.markdown("Press **Solve** to see who is served when, and who is late.")
     solver_guide()

@@ -8,10 +8,9 @@ from pages.components import identity
 from pages.components.jobs.pool import pool
 from pages.components.sample_cards import sample_cards
 from pages.components.store.database import StoreError
-from pages.components.text import escape_markdown, show_faults, svg_address
+from pages.components.text import bullets, escape_markdown, show_faults, svg_address
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
-from solver.samples import APP_ROOT
 
 PAGES = {
     "Start": "app.py",
@@ -39,16 +38,17 @@ def frame(title: str) -> Workspace:
             f'<div class="brand"><img src="{_ICON}" alt="">Relief Planner</div>', width="content"
         )
         for label, script in PAGES.items():
-            if (APP_ROOT / script).exists():
-                st.page_link(script, label=label)
+            st.page_link(script, label=label)
         st.space("stretch")
         _switcher(workspace)
         _link(workspace)
         identity.remember(workspace.shelf, workspace.scenario_id)
     # Always there, so that a notice does not move the page's elements and reset them.
-    with st.container(key="notices"):
-        while workspace.notices:
-            st.warning(escape_markdown(workspace.notices.pop(0)), icon=":material/info:")
+    with st.container(key="notices", horizontal=True, wrap=False, vertical_alignment="center"):
+        if notices := workspace.notices:
+            text = bullets(notices) if len(notices) > 1 else escape_markdown(notices[0])
+            st.warning(text, icon=":material/info:")
+            st.button("Dismiss", key="dismiss-notices", type="tertiary", on_click=notices.clear)
     return workspace
 
 

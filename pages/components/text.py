@@ -3,11 +3,13 @@
 import html
 import re
 from base64 import b64encode
-from datetime import datetime, timedelta
 
 import streamlit as st
 
 from solver import InputError, ReliefError, Scenario
+from solver.wording import clock as clock
+from solver.wording import hours as hours
+from solver.wording import number as number
 
 FAULTS_IN_VIEW = 8
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
@@ -47,14 +49,6 @@ def shorten(text: str, length: int) -> str:
     return f"{text[: length - tail - 1].rstrip()}…{text[len(text) - tail :].lstrip()}"
 
 
-def number(value: float, decimals: int = 1) -> str:
-    """1,234.5, with no trailing zeros. A small amount gets more digits rather than showing as 0."""
-    if 1e-6 < abs(value) < 10**-decimals:
-        decimals = 1 - int(f"{value:e}".split("e")[1])
-    text = f"{value:z,.{decimals}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
 def counted(amount: float, noun: str, plural: str | None = None) -> str:
     """As in "1 team" and "3 teams"."""
     figure = number(amount, 2)
@@ -62,6 +56,7 @@ def counted(amount: float, noun: str, plural: str | None = None) -> str:
 
 
 def units(amount: float) -> str:
+    """Rounded for reading. A shortfall must not be: it takes `solver.wording.units`."""
     return counted(amount, "unit")
 
 
@@ -73,27 +68,8 @@ def site_counts(hospitals: int, dcs: int, teams: int) -> str:
     return f"{counted(hospitals, 'hospital')}, {counted(dcs, 'DC')}, {counted(teams, 'team')}"
 
 
-def hours(duration: float) -> str:
-    """A length of time: "2.5 h", or "20 min" below an hour."""
-    return f"{number(duration * 60, 0)} min" if 0 < duration < 0.99 else f"{number(duration)} h"
-
-
 def seconds(duration: float) -> str:
     return "under 0.01 s" if duration < 0.01 else f"{number(duration, 2 if duration < 1 else 1)} s"
-
-
-def moment(hour: float, start: datetime | None) -> datetime | None:
-    """The clock time of an hour, to the minute. None without a start, or off the calendar."""
-    try:
-        return start + timedelta(minutes=round(hour * 60)) if start else None
-    except OverflowError:
-        return None
-
-
-def clock(hour: float, start: datetime | None) -> str:
-    """A point in time: "Wed 11 Mar 15:30" where the scenario has a start, else "hour 4.5"."""
-    when = moment(hour, start)
-    return f"{when:%a} {when.day} {when:%b %H:%M}" if when else f"hour {number(hour)}"
 
 
 def file_name(name: str, suffix: str) -> str:

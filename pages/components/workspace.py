@@ -1,5 +1,6 @@
 """One browser tab's view of its workspace: the open scenario, and every way to change it."""
 
+import threading
 from itertools import count
 from typing import Any
 
@@ -15,11 +16,13 @@ class Workspace:
 
     `scenario` is the one that this tab last showed. If another tab has changed it since, an edit
     made here is kept as a copy, so neither tab overwrites the other. `notices` holds plain
-    sentences about such events until the frame has shown them.
+    sentences about such events until the user dismisses them.
     """
 
     def __init__(self, shelf: Shelf, scenario_id: str | None = None) -> None:
         self.shelf = shelf
+        # A page's superseded run can still be going when the next one starts.
+        self._lock = threading.RLock()
         self.notices: list[str] = []
         self.saved: Saved | None = None
         self.scenario: Scenario | None = None
@@ -44,12 +47,14 @@ class Workspace:
 
     def refresh(self) -> None:
         """Catch up with other tabs. The frame does this at the top of every page."""
-        self._show(self.shelf.get(self.scenario_id) or self.shelf.last_open())
+        with self._lock:
+            self._show(self.shelf.get(self.scenario_id) or self.shelf.last_open())
 
     def open(self, scenario_id: str) -> None:
-        if saved := self.shelf.get(scenario_id):
-            self.shelf.mark_open(saved)
-            self._show(saved)
+        with self._lock:
+            if saved := self.shelf.get(scenario_id):
+                self.shelf.mark_open(saved)
+                self._show(saved)
 
     def open_new(self, scenario: Scenario) -> None:
         """Save it beside the others and open it. A name that is taken gets a number."""
@@ -61,7 +66,8 @@ class Workspace:
             self.open_new(scenario)
         elif scenario != self.scenario:
             try:
-                self._show(self.shelf.edit(self.saved, scenario))
+                with self._lock:
+                    self._show(self.shelf.edit(self.saved, scenario))
             except ConflictError:
                 self._keep_as_copy(scenario)
 
@@ -119,7 +125,8 @@ class Workspace:
         if self.saved is None or version is None:
             return
         try:
-            self._show(self.shelf.step(self.saved, version))
+            with self._lock:
+                self._show(self.shelf.step(self.saved, version))
         except ConflictError:
             self.refresh()
             self.notices.append("Another tab changed this scenario. Here is its latest version.")

@@ -13,9 +13,10 @@ from pages.components.store.database import Database
 from pages.components.store.shelf import Shelf
 from solver import validate
 from solver.files.plans import result_from_dict
+from solver.methods import METHODS
 from solver.samples import SAMPLES
 from tests.browser.harness import button, chart, go_to, open_sample, seed, settle
-from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, slow, small, wait_for
+from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, is_alive, slow, small, wait_for
 
 
 def tab(page, name):
@@ -31,8 +32,8 @@ def download(page, name, folder):
 
 
 def solve_greedily(page):
-    page.get_by_text("Greedy", exact=True).first.click()
-    expect(page.get_by_text("whoever can start first")).to_have_count(2)
+    page.locator(".st-key-method").get_by_text("Greedy").click()
+    expect(page.get_by_text(METHODS["greedy"].advice)).to_have_count(2)
     button(page, "Solve").click()
     expect(chart(page, "gantt")).to_be_attached()
 
@@ -79,7 +80,7 @@ def test_sample_solve_charts_and_downloads(server, page, tmp_path):
 @pytest.mark.parametrize("title", PAGES)
 def test_each_page_as_the_first_visit_to_a_fresh_server(start_server, page, title):
     path = "" if title == "Start" else title.lower()
-    page.goto(f"{start_server().url}/{path}")
+    page.goto(f"{start_server(RELIEF_WORKERS='1').url}/{path}")
     expect(page).to_have_title(f"{title} · Relief Planner")
     expect(page.locator(".st-key-top-bar")).to_contain_text("Private link")
     settle(page)
@@ -146,15 +147,8 @@ def test_queue_refresh_restart_and_stop(start_server, new_page):
     expect(second.locator(".headline")).to_contain_text("1 of 2 hospitals is late")
 
 
-def is_alive(process):
-    try:
-        return process.status() != psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return False
-
-
 def test_the_map_works_when_street_tiles_cannot_be_reached(start_server, page, outside):
-    server = start_server(RELIEF_TILES=None)
+    server = start_server(RELIEF_TILES=None, RELIEF_WORKERS="1")
     page.goto(f"{server.url}/plan{seed(server, SAMPLES['miyagi'].load())}")
     solve_greedily(page)
     assert outside == []

@@ -2,6 +2,8 @@
 
 import time
 
+import psutil
+
 from solver import Scenario
 from solver.generate import generate
 
@@ -46,6 +48,13 @@ def slow():
 
 
 SLOW_OPTIONS = {"method": "mip", "time_limit": 600}
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 def wait_for(condition, seconds=90):

@@ -8,8 +8,10 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.components.colours import Theme, team_colours
-from pages.components.text import clock, escape_plotly, hours, moment, number, shorten
+from pages.components.text import clock, escape_plotly, hours, number, shorten
 from solver import Plan, Scenario, Visit
+from solver.entities import MAX_HOURS
+from solver.files.summary import clock_time
 
 HOVER = "%{hovertext}<extra></extra>"
 LABEL_LENGTH = 28
@@ -25,7 +27,9 @@ class TimeAxis:
     @classmethod
     def of(cls, scenario: Scenario, horizon: float) -> Self:
         start = scenario.settings.start
-        on_calendar = start and moment(-1e6, start) and moment(2 * horizon + 1e6, start)
+        on_calendar = all(
+            clock_time(scenario, hour) for hour in (-MAX_HOURS, 2 * horizon + MAX_HOURS)
+        )
         return cls(start.replace(tzinfo=None) if start and on_calendar else None)
 
     def at(self, hour: float) -> str | float:

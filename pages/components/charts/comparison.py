@@ -17,13 +17,13 @@ def comparison(results: Mapping[str, Result], theme: Theme) -> go.Figure:
     shared = {"orientation": "h", "y": rows, "width": 0.6, "hoverinfo": "skip"}
     traces = [
         go.Bar(
-            name="The best plan found",
+            name="Best plan",
             x=[best] * len(rows),
             marker_color=translucent(theme.accent, 0.75),
             **shared,
         ),
         go.Bar(
-            name="Lateness on top of that",
+            name="On top of that",
             base=best,
             x=[value - best for value in values],
             marker={"color": theme.late, "pattern": {"shape": "/", "size": 7, "solidity": 0.7}},
@@ -38,10 +38,11 @@ def comparison(results: Mapping[str, Result], theme: Theme) -> go.Figure:
     return new_figure(
         traces,
         theme,
-        110 + 40 * len(rows),
+        90 + 44 * len(rows),
         xaxis={
-            "range": [0, 1.25 * max(values) or 1],
-            "title": {"text": "Weighted lateness (hours)"},
+            "range": [0, 1.3 * max(values) or 1],
+            "ticksuffix": " h",
+            "nticks": 5,
             "showgrid": True,
             "fixedrange": True,
         },

@@ -35,7 +35,7 @@ def gantt(
     end = max([last, *(visit.due for visit in visits if visit.due <= 1.15 * last)])
     axis = TimeAxis.of(scenario, last)
     layers = _Layers(scenario, visits, rows, axis, theme, by_hospital)
-    traces = [*layers.work(end), *layers.lateness(), *layers.due_times(), *_key(theme)]
+    traces = [*layers.work(end), *layers.lateness(end), *layers.due_times(), *_key(theme)]
 
     if by_hospital:
         labels, row_height = [label(visit.hospital) for visit in visits], 22
@@ -93,7 +93,7 @@ class _Layers:
             ),
         ]
 
-    def lateness(self) -> list[go.Scatter]:
+    def lateness(self, end: float) -> list[go.Scatter]:
         """A line from each missed due time to the end of that service."""
         late = [(v, row) for v, row in zip(self.visits, self.rows, strict=True) if v.late]
         low, high = (0.0, 0.0) if self.by_hospital else (0.42, 0.23)
@@ -108,17 +108,17 @@ class _Layers:
         )
         flags = go.Scatter(
             name="Late",
-            x=[self.axis.at(v.finish if self.by_hospital else _middle(v)) for v, _ in late],
-            y=[row if self.by_hospital else row - 0.33 for _, row in late],
-            mode="markers+text" if self.by_hospital else "markers",
+            x=[self.axis.at(v.finish if self.by_hospital else v.start) for v, _ in late],
+            y=[row if self.by_hospital else row - 0.34 for _, row in late],
+            mode="markers+text",
             marker={
-                "symbol": "triangle-left" if self.by_hospital else "triangle-down",
+                "symbol": "triangle-right",
                 "size": 9,
                 "color": self.theme.late,
             },
-            text=[f" {hours(visit.tardiness)} late" for visit, _ in late],
+            text=[self._late_label(visit, end) for visit, _ in late],
             textposition="middle right",
-            textfont={"color": self.theme.late, "size": 12},
+            textfont={"color": self.theme.late, "size": 12 if self.by_hospital else 11},
             cliponaxis=False,
             hovertext=[text for v, text in zip(self.visits, self.hovers, strict=True) if v.late],
             hovertemplate=HOVER,
@@ -154,6 +154,13 @@ class _Layers:
             )
         ]
 
+    def _late_label(self, visit: Visit, end: float) -> str:
+        if self.by_hospital:
+            return f" {hours(visit.tardiness)} late"
+        text = f"+{hours(visit.tardiness)}"
+        room = (visit.finish - visit.start) / (end or 1) * LETTERS_ACROSS
+        return text if len(text) < room else ""
+
     def _bars(
         self,
         name: str,
@@ -176,10 +183,6 @@ class _Layers:
             showlegend=False,
             **more,
         )
-
-
-def _middle(visit: Visit) -> float:
-    return (visit.start + visit.finish) / 2
 
 
 def _hatched(theme: Theme) -> dict[str, Any]:

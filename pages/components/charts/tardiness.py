@@ -20,7 +20,6 @@ from solver import Scenario, Visit
 def tardiness(scenario: Scenario, late: Sequence[Visit], theme: Theme) -> go.Figure:
     """`late` is a plan's `late_visits`, or the first of them."""
     colours = team_colours(scenario)
-    weighted = any(visit.weight != 1 for visit in late)
     bars = go.Bar(
         orientation="h",
         y=list(range(len(late))),
@@ -28,7 +27,7 @@ def tardiness(scenario: Scenario, late: Sequence[Visit], theme: Theme) -> go.Fig
         width=0.68,
         marker_color=[colours[visit.team] for visit in late],
         text=[
-            hours(v.tardiness) + (f" · priority {number(v.weight)}" if weighted else "")
+            hours(v.tardiness) + (f" · priority {number(v.weight)}" if v.weight != 1 else "")
             for v in late
         ],
         textposition="outside",
@@ -44,7 +43,7 @@ def tardiness(scenario: Scenario, late: Sequence[Visit], theme: Theme) -> go.Fig
         [bars, *team_key(scenario, {visit.team for visit in late})],
         theme,
         100 + (34 if len(late) <= 8 else 23) * len(late),
-        xaxis={"range": [0, worst * 1.35], "ticksuffix": " h", "showgrid": True},
+        xaxis={"range": [0, worst * 1.2], "ticksuffix": " h", "showgrid": True},
         yaxis=row_axis([label(visit.hospital) for visit in late]),
         showlegend=True,
     )

@@ -10,7 +10,7 @@ from pages.components.charts.stock import stock_at
 from pages.components.colours import Theme, ink_on, rgb, team_colours
 from pages.components.maps.basemap import Basemap
 from pages.components.maps.plan_state import hospital_status, overdue, shipment_share, team_at
-from pages.components.maps.site_labels import PIXELS, place_labels
+from pages.components.maps.site_labels import FLAG_HEIGHT, PIXELS, place_labels
 from pages.components.text import clock, escape_deck, units
 from solver import Plan, Scenario
 
@@ -25,8 +25,9 @@ def plan_deck(
     # Where there is no room for every name, DCs come first, then whoever is worst off.
     by_lateness = sorted(plan.visits, key=lambda visit: -visit.tardiness)
     wanted = [*(dc.name for dc in scenario.dcs), *plan.unserved, *(v.hospital for v in by_lateness)]
-    labels, basemap = place_labels(basemap, spots, wanted)
     scene = _Scene(scenario, plan, hour, theme, spots, team_colours(scenario))
+    teams = scene.teams()
+    labels, basemap = place_labels(basemap, spots, wanted, [row["at"] for row in teams[0].data])
     names = _text(
         "names",
         [label | {"text": escape_deck(label["text"])} for label in labels],
@@ -37,7 +38,7 @@ def plan_deck(
         pickable=False,
     )
     layers = [*scene.shipments(), scene.routes(), names, *scene.hospitals(), scene.dcs()]
-    return basemap.deck([*layers, *scene.teams()], tooltip={"text": "{tip}"})
+    return basemap.deck([*layers, *teams], tooltip={"text": "{tip}"})
 
 
 @dataclass
@@ -136,7 +137,7 @@ class _Scene:
         tips = [row | {"text": "▼"} for row in rows]
         return [
             _text("team-tips", tips, get_color="fill", get_pixel_offset=[0, -8]),
-            _badges("teams", rows, "ink", "fill", get_pixel_offset=[0, -19]),
+            _badges("teams", rows, "ink", "fill", get_pixel_offset=[0, -FLAG_HEIGHT]),
         ]
 
     def _between(self, origin: str, destination: str, share: float) -> Point:

@@ -14,7 +14,7 @@ from pages.components.maps.plan_state import team_at
 from pages.components.text import escape_html, escape_markdown, units
 from solver import Plan, Scenario
 
-WIDTH, HEIGHT = 940, 500
+WIDTH, HEIGHT = 940, 480
 STEPS_IN_MINUTES = (1, 5, 15, 30, 60, 180, 360, 1440)
 MOST_STEPS = 250
 

@@ -13,20 +13,26 @@ from pages.components.text import shorten
 
 PIXELS = 12
 MARK_RADIUS = 8
+FLAG_HEIGHT = 19
 MOST_TRIED = 150
 Point = Sequence[float]
 
 
 def place_labels(
-    basemap: Basemap, spots: Mapping[str, Point], wanted: Sequence[str]
+    basemap: Basemap, spots: Mapping[str, Point], wanted: Sequence[str], flags: Sequence[Point]
 ) -> tuple[list[dict[str, Any]], Basemap]:
-    """Labels for the `wanted` names, most wanted first, and the base map less towns in the way."""
+    """Labels for the `wanted` names, most wanted first, and the base map less towns in the way.
+
+    `flags` are the places above which a team's flag stands.
+    """
     view = basemap.view
     centres = dict(
         zip(spots, np.column_stack(view.pixels(*np.array([*spots.values()]).T)), strict=True)
     )
     # Each box is a centre, a half width and a half height.
     boxes = np.array([[*centre, MARK_RADIUS - 2, MARK_RADIUS - 2] for centre in centres.values()])
+    above = [[x, y + FLAG_HEIGHT, 8, 9] for x, y in (view.pixels(*flag) for flag in flags)]
+    boxes = np.vstack([boxes, *above])
 
     def claim(centre: Point, half: float) -> bool:
         nonlocal boxes

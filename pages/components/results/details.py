@@ -1,14 +1,12 @@
 """What goes with a plan: its downloads, and how it was found."""
 
-import json
-
 import streamlit as st
-from solver.files.plan_workbook import plan_workbook
-from solver.files.plans import result_to_dict
 
 from pages.components.results.solved import Solved
 from pages.components.results.wording import proof, solver_label
 from pages.components.text import bullets, file_name, number, seconds
+from solver.files.plan_workbook import plan_workbook
+from solver.files.plans import plan_bytes
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -28,7 +26,7 @@ def downloads(solved: Solved, name: str, out_of_date: bool) -> None:
     )
     st.download_button(
         "JSON",
-        lambda: json.dumps(result_to_dict(result), indent=1, ensure_ascii=False),
+        lambda: plan_bytes(result),
         file_name(name, f"{suffix}.json"),
         "application/json",
         key="download-json",

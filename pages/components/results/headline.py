@@ -5,11 +5,10 @@ import streamlit as st
 from pages.components.charts.base import horizon
 from pages.components.results.solved import Solved
 from pages.components.results.wording import (
-    percent_up,
+    margin,
     proof,
     solver_label,
     verdict,
-    worst_off,
 )
 from pages.components.text import clock, counted, escape_html, hours, number, seconds, units
 
@@ -18,7 +17,7 @@ NAMES_IN_VIEW = 8
 
 def headline(solved: Solved) -> None:
     plan = solved.result.plan
-    story = " ".join(filter(None, [_unserved(solved), worst_off(solved.scenario, plan)]))
+    story = " ".join(filter(None, [_unserved(solved), _worst_off(solved)]))
     figures = "".join(
         f'<div><dt class="quiet">{escape_html(name)}</dt><dd>{escape_html(value)}</dd>'
         f'<dd class="quiet">{escape_html(note)}</dd></div>'
@@ -62,9 +61,14 @@ def _quality(solved: Solved) -> tuple[str, str, str]:
         return name, proof(result), f"{solver_label(result.method)}, {seconds(result.seconds)}"
     if result.best_for_routes:
         return name, "Best for its routes", "other routes may be better"
-    if result.gap is None:
-        return name, "Not proven", "a better plan may exist"
-    return name, f"At most {percent_up(result.gap)}", "above the best possible"
+    if within := margin(result.gap):
+        return name, f"At most {within}", "above the best possible"
+    return name, "Not proven", "a better plan may exist"
+
+
+def _worst_off(solved: Solved) -> str:
+    late = solved.result.plan.late_visits
+    return f"Worst off: {solved.explanation.sentences[late[0].hospital]}" if late else ""
 
 
 def _unserved(solved: Solved) -> str:

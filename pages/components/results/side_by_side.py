@@ -44,7 +44,7 @@ def summary(plans: list[Solved]) -> None:
         title = f"All {len(plans)} solvers do equally well"
     else:
         names = " and ".join(filter(None, [", ".join(ties[:-1]), ties[-1]]))
-        title = f"{names} {'finds' if len(ties) == 1 else 'find'} the best plan"
+        title = f"{names} {'does' if len(ties) == 1 else 'do'} best"
     story = f"{number(best.result.objective)} h of weighted lateness. {proof(best.result)}."
     st.html(
         f'<section class="headline"><div><h2>{escape_html(title)}</h2>'
@@ -61,7 +61,8 @@ def scoreboard(jobs: list[Job], plans: list[Solved]) -> None:
         else:
             cells = f'<td class="quiet" colspan="{len(COLUMNS)}">{escape_html(_why_not(job))}</td>'
         name = escape_html(solver_label(job.options["method"]))
-        rows.append(f'<tr><th scope="row">{name}</th>{cells}</tr>')
+        best = ' class="best"' if solved and distance(solved, best_of(plans)) == 0 else ""
+        rows.append(f'<tr{best}><th scope="row">{name}</th>{cells}</tr>')
     head = "".join(f'<th class="quiet" scope="col">{name}</th>' for name in ("Solver", *COLUMNS))
     st.html(
         f'<table class="scoreboard"><thead><tr>{head}</tr></thead>'
@@ -72,14 +73,17 @@ def scoreboard(jobs: list[Job], plans: list[Solved]) -> None:
 def differences(plans: list[Solved]) -> None:
     results = {_name(solved): solved.result for solved in plans}
     table = difference_table(plans[0].scenario, results)
-    figure = comparison(results, current_theme())
-    show_chart(figure, "comparison", "Weighted lateness by solver")
-    if table.empty:
-        st.markdown("#### Every hospital fares the same in all these plans")
-    else:
-        st.markdown(f"#### The outcome differs for {counted(len(table), 'hospital')}")
-        st.caption("Hours late in each solver's plan, with the largest difference first.")
-        show_table(table, empty="Not served")
+    left, right = st.columns([7, 12], gap="medium")
+    with left:
+        st.markdown("#### Weighted lateness")
+        figure = comparison(results, current_theme())
+        show_chart(figure, "comparison", "Weighted lateness by solver")
+    with right:
+        if table.empty:
+            st.markdown("#### Every hospital fares the same in all these plans")
+        else:
+            st.markdown(f"#### Hours late differ at {counted(len(table), 'hospital')}")
+            show_table(table, rows=8, empty="Not served")
 
 
 def _cells(solved: Solved, best: Solved) -> list[str]:

@@ -4,10 +4,11 @@ import threading
 from dataclasses import dataclass
 
 from cachetools import LRUCache, cached
-from solver.files.plans import result_from_dict
 
 from pages.components.store.jobs import Job, Lane
 from solver import Result, Scenario
+from solver.analysis.explain import Explanation, explain
+from solver.files.plans import result_from_dict
 
 
 @dataclass(frozen=True)
@@ -17,6 +18,7 @@ class Solved:
     job: Job
     scenario: Scenario
     result: Result
+    explanation: Explanation
 
 
 def load_solved(lane: Lane, job: Job) -> Solved | None:
@@ -33,9 +35,10 @@ def plan_to_show(lane: Lane, jobs: list[Job], scenario: Scenario) -> Solved | No
 
 
 @cached(LRUCache(128), lambda lane, job: (lane.shelf, job.id, job.outputs), threading.Lock())
-def _read(lane: Lane, job: Job) -> tuple[Scenario, Result] | None:
+def _read(lane: Lane, job: Job) -> tuple[Scenario, Result, Explanation] | None:
     with lane.shelf.db.transaction():  # Another tab may be deleting it.
         if (output := lane.output(job)) is None:
             return None
         scenario = lane.scenario(job)
-    return scenario, result_from_dict(output, scenario)
+    result = result_from_dict(output, scenario)
+    return scenario, result, explain(scenario, result.plan)

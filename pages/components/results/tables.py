@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.components.text import moment
 from solver import Plan, Result, Scenario
+from solver.files.summary import clock_time
 
 # Two plans treat a hospital alike if its lateness differs by less than this, 18 seconds.
 SAME_HOURS = 0.005
@@ -86,6 +86,7 @@ def show_table(table: pd.DataFrame, *, rows: int = 12, empty: str = "") -> None:
 
 
 def _times(scenario: Scenario, **times: float) -> dict[str, Any]:
-    if start := scenario.settings.start:
-        return {name: moment(hour, start.replace(tzinfo=None)) for name, hour in times.items()}
+    if scenario.settings.start:
+        moments = {name: clock_time(scenario, hour) for name, hour in times.items()}
+        return {name: when and when.replace(tzinfo=None) for name, when in moments.items()}
     return {f"{name} (h)": hour for name, hour in times.items()}

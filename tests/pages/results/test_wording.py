@@ -4,7 +4,7 @@ import pytest
 
 from pages.components.maps.plan_state import hospital_status, shipment_share, team_at
 from pages.components.results.tables import difference_table, visit_table
-from pages.components.results.wording import proof, verdict, worst_off
+from pages.components.results.wording import proof, verdict
 from solver import Plan, solve
 from tests.pages.cases import small, with_due
 
@@ -16,15 +16,7 @@ def result():
 
 def test_the_answer(result):
     assert verdict(result.plan) == "1 of 2 hospitals is late"
-    assert worst_off(small(), result.plan) == (
-        "Far is worst off, 2 h late. Team A waits there 3 h for Second, "
-        "which reaches Depot at hour 4."
-    )
-    on_time = solve(with_due(small(), 7), "greedy").plan
-    assert (verdict(on_time), worst_off(small(), on_time)) == (
-        "Every hospital is served on time",
-        "",
-    )
+    assert verdict(solve(with_due(small(), 7), "greedy").plan) == "Every hospital is served on time"
 
 
 def test_the_unserved_come_first(result):
@@ -40,6 +32,7 @@ def test_the_unserved_come_first(result):
         ({"lower_bound": 5.0}, "At most 20 % above the best possible"),
         ({"lower_bound": 5.88}, "At most 2.1 % above the best possible"),
         ({"lower_bound": 5.9999999}, "At most 0.1 % above the best possible"),
+        ({"lower_bound": 1.0}, "Not proven best"),
         ({"lower_bound": 0.0}, "Not proven best"),
         ({"lower_bound": None}, "Not proven best"),
         ({"best_for_routes": True}, "Proven best for its routes only"),

@@ -2,10 +2,9 @@
 
 from typing import Any
 
-from solver.files.plans import result_from_dict, result_to_dict
-
 from pages.components.jobs.tasks import Monitor
 from solver import Progress, Result, Scenario, solve
+from solver.files.plans import result_from_dict, result_to_dict
 
 
 def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:

@@ -1,0 +1,139 @@
+"""One user's waits in a real browser, then a class of 20: python -m benchmarks.dashboard"""
+
+import json
+import statistics
+import sys
+import tempfile
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
+
+import psutil
+from playwright.sync_api import expect, sync_playwright
+from websockets.sync.client import connect
+
+from benchmarks.visitor import Visitor
+from pages.components.frame import PAGES
+from solver import Scenario
+from solver.generate import generate
+from solver.warm import warm
+from tests.browser.harness import Server, button, chart, go_to, launch, new_context, seed, settle
+from tests.pages.cases import is_alive
+from tests.shared import SHARED
+
+USERS = 20
+CLASS_SAMPLES = {"miyagi": "Miyagi", "new-jersey": "New Jersey"}
+# What was measured, its value, its target, and whether that is met.
+Row = tuple[str, str, str, bool]
+
+
+def cases() -> list[Scenario]:
+    """The reference cases of 80 hospitals, or the generator's where those are absent."""
+    paths = sorted((SHARED / "reference" / "networks").glob("*-h80-*.json"))
+    found = [Scenario.from_dict(json.loads(path.read_bytes())) for path in paths]
+    return found or [generate(80, dcs, teams) for dcs in (2, 3) for teams in (3, 4, 5)]
+
+
+def one_user(server: Server) -> list[Row]:
+    solves, changes = [], {label: list[float]() for label in PAGES}
+    with sync_playwright() as playwright:
+        page = new_context(launch(playwright), []).new_page()
+        page.goto(server.url)
+        settle(page)
+        for scenario in cases():
+            page.goto(f"{server.url}/plan{seed(server, scenario)}")
+            settle(page)
+            began = time.monotonic()
+            button(page, "Solve").click()
+            page.locator(".headline", has_text="Plan quality").wait_for()
+            chart(page, "gantt").wait_for(state="attached")
+            solves.append(time.monotonic() - began)
+        for _ in range(3):
+            for label, times in changes.items():
+                began = time.monotonic()
+                go_to(page, label)
+                if label == "Plan":
+                    expect(chart(page, "gantt")).to_be_attached()
+                times.append(time.monotonic() - began)
+    return [
+        _at_most(f"Solve to charts, median of {len(solves)} cases", statistics.median(solves), 3),
+        *(
+            _at_most(f"Change to {label}, median of 3", statistics.median(times), 1)
+            for label, times in changes.items()
+        ),
+    ]
+
+
+def classroom(server: Server) -> list[Row]:
+    together = threading.Barrier(USERS, timeout=300)
+
+    def student(number: int) -> tuple[Visitor, bool, bool, bool]:
+        samples = list(CLASS_SAMPLES)
+        mine, other = samples[number % 2], samples[1 - number % 2]
+        with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", proxy=None) as socket:
+            visitor = Visitor(socket)
+            visitor.open("plan")
+            visitor.press(f"sample-{mine}")
+            together.wait()
+            visitor.press("solve")
+            queued = "in the queue" in visitor.text
+            while visitor.timer:
+                visitor.poll()
+            planned = "Plan quality" in visitor.text
+            visitor.open("")
+            listed = visitor.text.count('class="saved"')
+            private = listed == 1 and f"<b>{CLASS_SAMPLES[other]}" not in visitor.text
+        return visitor, queued, planned, private
+
+    root, peak, began = psutil.Process(server.process.pid), 0, time.monotonic()
+    with ThreadPoolExecutor(USERS) as room:
+        students = [room.submit(student, number) for number in range(USERS)]
+        while wait(students, 0.25).not_done:
+            with suppress(psutil.NoSuchProcess):
+                family = [root, *root.children(recursive=True)]
+                peak = max(peak, sum(process.memory_info().rss for process in family))
+    took = time.monotonic() - began
+    visitors, queued, planned, private = zip(*(each.result() for each in students), strict=True)
+    waits = sorted(each for visitor in visitors for each in visitor.waits)
+
+    children = root.children(recursive=True)
+    server.kill()
+    time.sleep(2)
+    left = sum(map(is_alive, children))
+    return [
+        (
+            f"Class: got a plan (all done in {took:.0f} s)",
+            str(sum(planned)),
+            str(USERS),
+            all(planned),
+        ),
+        ("Class: saw a place in the queue", str(sum(queued)), "some", any(queued)),
+        ("Class: saw only their own work", str(sum(private)), str(USERS), all(private)),
+        _at_most("Class: server's response, median", statistics.median(waits), 1),
+        _at_most("Class: server's response, slowest", waits[-1], 5),
+        ("Class: peak memory of server and workers", f"{peak / 1e9:.2f} GB", "4 GB", peak < 4e9),
+        ("Processes left after the server is killed", str(left), "0", left == 0),
+    ]
+
+
+def _at_most(what: str, seconds: float, target: float) -> Row:
+    return what, f"{seconds:.2f} s", f"{target} s", seconds <= target
+
+
+def main() -> int:
+    warm()
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        server = Server(folder).start()
+        try:
+            rows = [*one_user(server), *classroom(server)]
+        finally:
+            server.kill()
+    print("| Measure | Result | Target | |\n|---|---|---|---|")
+    for what, value, target, met in rows:
+        print(f"| {what} | {value} | {target} | {'met' if met else 'missed'} |")
+    return 0 if all(met for *_, met in rows) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,66 @@
+"""A dashboard user without a browser. Twenty browsers would measure themselves, not the server."""
+
+import time
+from typing import Any
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+PATIENCE = 300
+
+
+class Visitor:
+    """Speaks Streamlit's protocol on an open WebSocket, as the page's own script does."""
+
+    def __init__(self, socket: Any) -> None:
+        self.socket = socket
+        self.page = self.query = self.text = ""
+        self.buttons: list[str] = []
+        self.timer: tuple[str, float] | None = None
+        self.waits: list[float] = []
+
+    def open(self, page: str) -> None:
+        self.page = page
+        self._run(BackMsg())
+
+    def press(self, key: str) -> None:
+        request = BackMsg()
+        button = next(each for each in self.buttons if each.endswith(f"-{key}"))
+        request.rerun_script.widget_states.widgets.add(id=button, trigger_value=True)
+        self._run(request)
+
+    def poll(self) -> None:
+        """Wait for the progress panel's timer, and run it."""
+        assert self.timer
+        request = BackMsg()
+        request.rerun_script.fragment_id, interval = self.timer
+        request.rerun_script.is_auto_rerun = True
+        time.sleep(interval)
+        self._run(request)
+
+    def _run(self, request: BackMsg) -> None:
+        began = time.monotonic()
+        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
+        self.socket.send(request.SerializeToString())
+        while True:
+            message = ForwardMsg.FromString(self.socket.recv(PATIENCE))
+            kind = message.WhichOneof("type")
+            if kind != "script_finished":
+                self._take(kind, message)
+            elif message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                self.waits.append(time.monotonic() - began)
+                return
+
+    def _take(self, kind: str | None, message: ForwardMsg) -> None:
+        if kind == "new_session" and not message.new_session.fragment_ids_this_run:
+            self.text, self.buttons, self.timer = "", [], None
+        elif kind == "page_info_changed":
+            self.query = message.page_info_changed.query_string
+        elif kind == "auto_rerun":
+            self.timer = message.auto_rerun.fragment_id, message.auto_rerun.interval
+        elif kind == "delta":
+            element = message.delta.new_element
+            if element.HasField("exception"):
+                raise RuntimeError(f"The page failed: {element.exception.type}")
+            self.buttons.append(element.button.id)
+            self.text += element.html.body + element.progress.text
