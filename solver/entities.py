@@ -45,8 +45,11 @@ class Entity(BaseModel):
     model_config = ConfigDict(frozen=True, extra="allow", coerce_numbers_to_str=True)
 
     def replace(self, **changes: Any) -> Self:
-        """Return a checked copy with some fields changed."""
-        return self.model_validate({**dict(self), **changes})
+        """Return a checked copy with some fields changed, or raise `InputError`."""
+        # The checks word their faults from these classes, so they are imported late.
+        from solver.scenario_checks import parse_entity
+
+        return parse_entity(type(self), {**dict(self), **changes})
 
 
 class Settings(Entity):

@@ -75,6 +75,16 @@ def parse_fields(data: object) -> dict[str, Any]:
     return {**fields, "settings": settings, **parsed}
 
 
+def parse_entity(kind: type, row: Row) -> Any:
+    """One row as an entity, or `InputError`."""
+    faults: list[Fault] = []
+    table = next((name for name, known in TABLES.items() if known is kind), "settings")
+    entity = _parse_row(kind, _filled(row), table, None, faults)
+    if faults:
+        raise InputError(faults)
+    return entity
+
+
 def reference_faults(tables: Tables) -> list[Fault]:
     """Problems between rows: sizes, repeated or unknown names, mixed coordinates."""
     return list(size_faults(tables)) or capped(_References(tables).faults())
@@ -177,7 +187,8 @@ def _column_problems(kind: type[Entity], row: Row) -> Iterator[tuple[str, str, s
 
 @lru_cache(maxsize=4096)
 def _misspelling(column: str, absent: tuple[str, ...]) -> str:
-    return suggest(column, absent, cutoff=0.8)
+    # "release (weeks)" is meant as `release`, too.
+    return suggest(column.partition("(")[0], absent, cutoff=0.8)
 
 
 def _is_storable(value: str | float) -> bool:

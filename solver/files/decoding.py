@@ -2,7 +2,6 @@
 
 import codecs
 import re
-from collections import Counter
 from contextlib import suppress
 
 from solver.files.headings import heading_count
@@ -24,9 +23,9 @@ ENCODINGS = {
     "mac_roman": "Western European (Mac)",
     "cp850": "Western European (DOS)",
     "cp932": "Japanese (Shift-JIS)",
-    "euc_jp": "Japanese (EUC)",
+    "euc_jis_2004": "Japanese (EUC)",
     "gb18030": "Simplified Chinese",
-    "cp950": "Traditional Chinese (Big5)",
+    "big5hkscs": "Traditional Chinese (Big5)",
     "cp949": "Korean",
     "cp1251": "Cyrillic (Windows)",
     "koi8_r": "Cyrillic (KOI8)",
@@ -36,19 +35,8 @@ ENCODINGS = {
     "cp1256": "Arabic (Windows)",
     "cp874": "Thai (Windows)",
 }
-_WESTERN = ("áéíóúüñ¿¡", "àâçéèêëîïôùûüœ", "äöüßé", "áàâãçéêíóôõú", "àèéìòù", "æøåäöé", "àçèéíïòóú")
-_CENTRAL = ("ąćęłńóśźż", "áčďéěíňóřšťúůýžäôľ", "áéíóöőúüű", "ăâîşţ", "čćđšž")
-# Statistical detectors mix up the Latin code pages on short texts. Whole alphabets tell them apart.
-_ALPHABETS = {
-    "cp1252": (*_WESTERN, "áðéíóúýþæö"),
-    "cp1250": _CENTRAL,
-    "cp1254": ("çğıİöşüâ",),
-    "cp1257": ("ąčęėįšųūž", "āčēģīķļņšūž"),
-    "iso8859_2": _CENTRAL,
-    "mac_roman": _WESTERN,
-    "cp850": _WESTERN,
-}
-_SIGNS = "°ºª’‘“”–—«»€·\xa0"
+# A few of these, and nothing else, are too little for a detector and most often Western.
+_WESTERN = frozenset("áàâãäåçéêëíîïñóôõöúüßÁÉÍÓÚÄÖÜÑ°ºª’“”–\xa0".encode("cp1252"))
 _SAMPLE_BYTES = 200_000
 _BINARY = {
     b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
@@ -112,35 +100,28 @@ def _legacy_encoding(data: bytes) -> str:
     sample = data[begin : begin + _SAMPLE_BYTES]
     if begin + _SAMPLE_BYTES < len(data):
         sample = sample.rpartition(b"\n")[0] or sample
-    texts = {}
+    known = {}
     for encoding in ENCODINGS:
         with suppress(UnicodeDecodeError):
             data.decode(encoding)
-            texts[encoding] = sample.decode(encoding, "ignore")
+            # A heading such as 緯度 or Широта appears only under the right encoding.
+            opening = sample[:2000].decode(encoding, "ignore")
+            known[encoding] = heading_count(re.split(r'[,;\t|"\r\n]', opening)[:100])
+    likely = [encoding for encoding, count in known.items() if count == max(known.values())]
+    accents = {byte for byte in set(data) if byte > 127}
+    if len(likely) == 1 or (len(accents) <= 4 and accents <= _WESTERN):
+        return likely[0]
 
-    # A heading such as 緯度 or Широта appears only under the right encoding.
-    known = {name: heading_count(re.split(r'[,;\t|"\r\n]', t[:600])) for name, t in texts.items()}
-    most = max(known.values())
-    texts = {name: text for name, text in texts.items() if known[name] == most}
-    fits = {name: _latin_fit(text, _ALPHABETS.get(name, ())) for name, text in texts.items()}
-    latin = max(fits, key=fits.__getitem__)
-    if fits[latin] > 0.85 or len(texts) == 1:
-        return latin
+    import chardet
 
-    from charset_normalizer import from_bytes
-
-    # Columns of digits and codes would drown the few words that show the language.
-    words = b" ".join(cell for cell in re.split(rb'[,;\t"\r\n]', sample) if not cell.isascii())
-    best = from_bytes(words, cp_isolation=list(texts), threshold=0.5).best()
-    if best is None or (best.encoding in _ALPHABETS and fits[latin] > 0.5):
-        return latin
-    return best.encoding if best.encoding in texts else latin
-
-
-def _latin_fit(text: str, alphabets: tuple[str, ...]) -> float:
-    """The share of the non-ASCII characters that one language of the code page explains."""
-    # Latin languages have few accents in a row, and no capitals or signs inside a word.
-    odd = sum(map(len, re.findall(r"[^\0-\x7f]{4,}|(?<=[a-z])[À-ÞŠŽŒ‘“”](?=[a-z])", text)))
-    counts = Counter(re.sub(r"[\0-\x7f]+", "", text))
-    explained = (sum(counts[c] for c in {*a, *a.upper(), *_SIGNS}) for a in alphabets)
-    return (max(explained, default=0) - odd) / max(1, counts.total())
+    found = chardet.detect(
+        sample,
+        compat_names=False,
+        include_encodings=likely,
+        no_match_encoding=likely[0],
+        empty_input_encoding=likely[0],
+    )
+    name = codecs.lookup(found["encoding"] or likely[0]).name
+    return next(
+        (encoding for encoding in likely if codecs.lookup(encoding).name == name), likely[0]
+    )

@@ -140,7 +140,8 @@ def _confirm(
     room = MAX_ROWS[table] - (0 if replacing else present)
     if len(kept) > room:
         st.info(
-            f"The network has room for {counted(room, f'more {noun}')}. Keep fewer rows, by a filter or an area."
+            f"The network has room for {counted(room, f'more {noun}')}. "
+            "Keep fewer rows, by a filter or an area."
         )
     label = f"{'Replace with' if replacing else 'Add'} {counted(len(kept), noun)}"
     if not st.button(label, type="primary", disabled=not 0 < len(kept) <= room, key="list-confirm"):

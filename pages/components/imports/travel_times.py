@@ -156,7 +156,8 @@ def _report_roads(found: RoadTimes) -> None:
         warnings.append(
             f"No road was found for {counted(len(found.unreachable), 'trip')}, most often at "
             f"{involved.most_common(1)[0][0]}. The plan can still make such a trip, in the time of "
-            "the way back or else of the estimate from distance. To rule one out, give it a long time."
+            "the way back or else of the estimate from distance. To rule one out, give it a long "
+            "time."
         )
     show_warnings(warnings)
     if found.unreachable:

@@ -131,7 +131,7 @@ def _single_columns(listing: Listing) -> Iterator[tuple[float, Place]]:
     for heading in listing.headings:
         named = names_position(heading) or names_position(listing.tags.get(heading, ""))
         if named or any(isinstance(cell, str | Pair) for cell in listing.sample(heading)):
-            sureness = 9 if heading == GEOMETRY else 1.5 if named else 0.3
+            sureness = 9 if heading == GEOMETRY else 1.5 if named else 0.85
             yield sureness, Place((heading,), labelled=named)
 
 

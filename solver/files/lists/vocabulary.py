@@ -22,7 +22,7 @@ _OTHERS = _folded(
     "city town county state country district province region municipality borough ward village"
     " street road address addr adm admin contact person manager director owner operator alt old"
     " short former first last user file layer type category authority area zone system network"
-    " parent agency source code id no number phone status map folder commune ville voie dept"
+    " parent agency source code id number phone status map folder commune ville voie dept"
     " juridique municipio provincia ciudad calle barrio bairro departamento estado tipo gemeinde"
     " kreis ort straße kana カナ ふりがな フリガナ"
     " 都道府県 市町村 市区町村 団体 住所 英語 種別 コード 番号"
