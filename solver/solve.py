@@ -12,7 +12,7 @@ from solver.network import Allocation, Network
 from solver.plan import Plan, Progress, Result
 from solver.readiness import missing_parts, shortfalls
 from solver.routing.choice import Choice
-from solver.routing.choose import SEARCHING, choose
+from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
 from solver.routing.problem import RouteProblem
 from solver.run import Budget, Run
 from solver.scenario import Scenario
@@ -64,7 +64,7 @@ def solve(
     problem, selection = RouteProblem.of(network, optimize_routes), None
     if problem.has_choice or missing or (allow_shortfall and network.single):
         if on_progress and missing:
-            on_progress(Progress(time.monotonic() - began, None, None, "Choosing whom to serve"))
+            on_progress(Progress(time.monotonic() - began, None, None, CHOOSING_WHOM))
         share = (0.4 if method in SEARCHING else 0.1) if allow_shortfall else 0.9
         selection = select(network, budget.within(share * time_limit), known)
         if not allow_shortfall and not selection.served.all():

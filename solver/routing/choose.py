@@ -7,11 +7,11 @@ from functools import cache
 
 from solver.errors import InfeasibleError, NotApplicableError
 from solver.evaluate import cost, start_times, supply_times
-from solver.methods import greedy
 from solver.network import Allocation, Network, Routes
 from solver.routing.bounds import free_bound, soonest_starts, soonest_supply
+from solver.routing.builders import by_insertion
 from solver.routing.choice import Choice
-from solver.routing.constructions import CONSTRUCTIONS
+from solver.routing.constructions import CONSTRUCTIONS, LARGE, first_come
 from solver.routing.exhaustive import is_small, try_all
 from solver.routing.problem import RouteProblem
 from solver.run import Budget
@@ -19,8 +19,7 @@ from solver.shortage.selection import Selection, equal_selections
 
 # These search for routes. The other methods run on the best constructed ones.
 SEARCHING = ("auto", "exact", "mip", "search")
-# Above this many hospitals, a method that does not search gets one construction.
-MAX_FOR_ALL_CONSTRUCTIONS = 500
+CHOOSING_WHOM = "Choosing whom to serve"
 Start = tuple[Network, Allocation]
 
 
@@ -29,14 +28,14 @@ def choose(choice: Choice, problem: RouteProblem, selection: Selection, method: 
     given = _given(problem, selection)
     if method in SEARCHING and given:
         choice.keep(*given)
-    if choice.proved:
+    if method in SEARCHING and choice.allocation is not None and choice.over():
         return
     starts = _construct(choice, problem, selection, method in SEARCHING)
     if method in SEARCHING:
         _search(choice, problem, selection, method, given)
     else:
         _apply(choice, method, starts, given)
-        if problem.network.hospital_count <= MAX_FOR_ALL_CONSTRUCTIONS and selection.served.all():
+        if problem.network.hospital_count <= LARGE and selection.served.all():
             supplied = soonest_supply(problem.network)
             choice.prove(free_bound(problem, soonest_starts(problem, supplied)))
 
@@ -52,7 +51,7 @@ def _given(problem: RouteProblem, selection: Selection) -> Start | None:
 
 def _supplied(problem: RouteProblem, selection: Selection, routes: Routes) -> Start:
     network = problem.network.with_routes(routes)
-    allocation = greedy.allocate(network, network.fixed_dc.tolist())
+    allocation = first_come(network)
     return network, selection.allocate(network) if allocation is None else allocation
 
 
@@ -62,10 +61,15 @@ def _construct(
     if not problem.has_choice:
         return []
     choice.announce("Building routes")
-    large = problem.network.hospital_count > MAX_FOR_ALL_CONSTRUCTIONS
+    large = problem.network.hospital_count > LARGE
     budget, starts = _share(choice.budget, 0.3), {}
     build = cache(lambda route: _supplied(problem, selection, route(problem, selection.served)))
-    for construction in CONSTRUCTIONS.values():
+    constructions = list(CONSTRUCTIONS.values())
+    if large:
+        # Insertion suits a few hospitals to place, and is slow for many.
+        few = (~problem.kept).sum() <= LARGE and problem.kept.any()
+        constructions = [c for c in constructions if (c.route is by_insertion) == few]
+    for construction in constructions:
         network, allocation = build(construction.route)
         starts[network.routes] = network, allocation
         if searching:
@@ -130,7 +134,7 @@ def _search(
 
     def improve(share: float, patience: float) -> None:
         if not choice.over():
-            choice.announce("Searching for better routes" if problem.has_choice else _WHOM)
+            choice.announce("Searching for better routes" if problem.has_choice else CHOOSING_WHOM)
             search(choice, problem, supplied, soonest, _share(budget, share), patience)
 
     settle(given, "Planning supplies for the given routes", 1.0 if paced else 0.25)
@@ -145,14 +149,12 @@ def _search(
         moved = not given or choice.network.routes != given[0].routes
         if moved and problem.has_choice and not budget.spent():
             tidy(choice, problem)
-    rival = given and given[0].routes != choice.network.routes
-    rival = rival and given and not paced and not choice.settled(given[0].routes)
+    # The given routes get another turn, unless it is proven by now that they cannot win.
+    rival = given and not paced and not choice.settled(given[0].routes)
+    rival = rival and given and given[0].routes != choice.network.routes
     settle(choice.best(), "Planning supplies for the best routes", 0.6 if rival else 1.0)
     if rival:
         settle(given, "Planning supplies for the given routes", 1.0)
-
-
-_WHOM = "Choosing whom to serve"
 
 
 def _share(budget: Budget, fraction: float) -> Budget:

@@ -1,23 +1,45 @@
 """The dissertation's outlines for choosing routes too: a way to route, then one to supply."""
 
+import heapq
+import math
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from solver.arrays import Flags
-from solver.errors import NotApplicableError
 from solver.evaluate import start_times
 from solver.methods import greedy
+from solver.methods.packing import open_orders, spare_stock
+from solver.methods.stock import Stock
 from solver.network import Allocation, Network, Routes
 from solver.routing import builders
 from solver.routing.problem import RouteProblem
-from solver.run import Budget, Run
+from solver.run import Budget
+
+# Above this many hospitals, only the steps that take a fraction of a second are used.
+LARGE = 500
 
 
-def _first_come(network: Network, budget: Budget) -> Allocation | None:
-    return greedy.allocate(network, network.fixed_dc.tolist())
+def first_come(network: Network, budget: Budget | None = None) -> Allocation | None:
+    """The greedy rule. On a large network a quicker one: the first team to arrive draws first."""
+    if network.hospital_count <= LARGE:
+        return greedy.allocate(network, network.fixed_dc.tolist())
+    stock = Stock(network, network.fixed_dc.tolist())
+    queue = [
+        (network.release[t] + network.leg[r[0]], t, 0) for t, r in enumerate(network.routes) if r
+    ]
+    heapq.heapify(queue)
+    while queue:
+        arrival, team, stop = heapq.heappop(queue)
+        route = network.routes[team]
+        if (offer := stock.soonest(route[stop])) is None:
+            return None
+        stock.take(route[stop], offer[1])
+        if stop + 1 < len(route):
+            finish = max(arrival, offer[0]) + network.service[route[stop]]
+            heapq.heappush(queue, (finish + network.leg[route[stop + 1]], team, stop + 1))
+    return stock.allocation
 
 
 def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
@@ -36,21 +58,44 @@ def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
 
 
 def _by_matching(network: Network, budget: Budget) -> Allocation | None:
-    """Match each team with one DC. Where that cannot be done, draw on any DC."""
-    run = Run(network, budget)
-    with suppress(NotApplicableError):
-        pass  # MATCHING
-    return run.allocation or _first_come(network, budget)
+    """Match teams with DCs as in Theorem 4.8. An order that its team's DC cannot fill stays open.
+
+    Where the theorem would run out of DCs, each is cut into equal shares.
+    """
+    from scipy.optimize import linear_sum_assignment
+
+    if not network.dc_count:
+        return first_come(network)
+    shares = math.ceil(len(network.routes) / network.dc_count)
+    used = np.zeros(network.hospital_count)
+    for stops in map(list, network.routes):
+        used[stops] = network.demand[stops].cumsum() * shares - network.tolerance
+    never = 2 * (network.arrival.max(initial=0) + network.service.sum() + network.due.max()) + 1
+    costs = np.empty((len(network.routes), network.dc_count))
+    for dc, batches in enumerate(network.dc_batches):
+        last = np.searchsorted(network.quantity[batches].cumsum(), used)
+        there = np.append(network.arrival[batches], never)[last] + network.delivery[dc]
+        starts = start_times(network, there * (network.needed > 0))
+        late = network.weight * np.maximum(0, starts + network.service - network.due)
+        costs[:, dc] = [late[list(route)].sum() for route in network.routes]
+    _, matched = linear_sum_assignment(np.repeat(costs, shares, axis=1))
+
+    dcs, room, orders = network.fixed_dc.copy(), spare_stock(network), open_orders(network)
+    for hospital in orders[np.argsort(used[orders], kind="stable")]:
+        dc = matched[network.team_of[hospital]] // shares
+        if network.demand[hospital] <= room[dc]:
+            dcs[hospital], room[dc] = dc, room[dc] - network.demand[hospital]
+    return greedy.allocate(network, dcs.tolist())
 
 
 @dataclass(frozen=True)
 class Construction:
     route: Callable[[RouteProblem, Flags], Routes]
-    supply: Callable[[Network, Budget], Allocation | None] = _first_come
+    supply: Callable[[Network, Budget], Allocation | None] = first_come
 
     @property
     def quick(self) -> bool:
-        return self.supply is _first_come
+        return self.supply is first_come
 
 
 # Table 4.8 and section 6.2. The first is the one to run when there is time for no other.

@@ -64,7 +64,7 @@ class RouteProblem:
 
     @cached_property
     def near(self) -> Ints:
-        """For each hospital, the few others that it is quickest to come from. None without travel."""
+        """The few hospitals that each is quickest to reach from. Empty if there is no travel."""
         count = self.network.hospital_count
         near = np.empty((count, min(NEIGHBOURS, count - 1) if self.hours.any() else 0), np.int64)
         for hospital, row in enumerate(near if near.size else ()):

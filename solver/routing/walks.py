@@ -8,9 +8,9 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.evaluate import start_times, supply_times
-from solver.methods import greedy
 from solver.network import Allocation, Network
 from solver.routing import joint_kernel, route_kernel
+from solver.routing.constructions import first_come
 from solver.routing.dice import Dice
 from solver.routing.joint_kernel import HOSPITAL, SERVED, SOURCE, TEAM
 from solver.routing.problem import RouteProblem
@@ -69,7 +69,7 @@ class RouteWalk:
         teams, places = self._tours.best
         network = _with_order(self._network, np.argsort(places), teams)
         if self._allocation is None:
-            return network, greedy.allocate(network, network.fixed_dc.tolist())
+            return network, first_come(network)
         return network, self._allocation
 
 

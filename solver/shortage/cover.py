@@ -10,7 +10,8 @@ from solver.network import OPEN, Network
 from solver.readiness import shortfalls
 from solver.run import Budget
 from solver.scenario import Scenario
-from solver.shortage.packing import Model, hardest_first
+from solver.shortage.model import Model
+from solver.shortage.packing import hardest_first
 from solver.wording import units
 
 

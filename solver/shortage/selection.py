@@ -11,7 +11,8 @@ from solver.evaluate import units_by_dc
 from solver.methods import greedy
 from solver.network import OPEN, Allocation, Network
 from solver.run import Budget
-from solver.shortage.packing import Model, fits, hardest_first, pack
+from solver.shortage.model import Model
+from solver.shortage.packing import fits, hardest_first, pack
 
 MAX_SELECTIONS = 5_000
 MAX_BRANCHES = 100_000
@@ -66,7 +67,12 @@ def select(
         return replace(best, proved=True)
     # Pooling the DCs is exact under split sourcing. Under single sourcing it gives a bound,
     # which is usually met, and spares us the much harder packing model.
-    pooled = _optimise(network, False, budget.within(budget.remaining / (1 + network.single)))
+    pooled: Selection | None
+    if np.ptp(network.weight[network.demand > 0]) == 0:
+        # With equal weights, smallest first serves the most.
+        pooled = Selection(*pack(replace(network, single=False), order), True)
+    else:
+        pooled = _optimise(network, False, budget.within(budget.remaining / (1 + network.single)))
     if pooled:
         packed = Selection(*pack(network, [*hardest_first(network, pooled.served), *order]), False)
         best = max(best, packed, key=worth)
@@ -94,7 +100,7 @@ def _optimise(network: Network, one_dc: bool, budget: Budget) -> Selection | Non
     found = None
     for aim in aims:
         while True:
-            chosen, proved = (None, False) if budget.spent() else model.minimise(-aim, budget)
+            chosen, proved = model.minimise(-aim, budget)
             if chosen is None:
                 return found and replace(found, proved=False)
             served, dcs = network.demand == 0, network.fixed_dc.copy()

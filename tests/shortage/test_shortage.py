@@ -11,7 +11,7 @@ from tests.routing.oracle import best_rank, loosened, starved
 
 
 def town(orders, stocks, sourcing="split"):
-    """One team visits hospitals of (demand, weight) in turn. Each takes an hour, and is due at 1."""
+    """One team visits orders of (demand, weight) in turn. Each takes an hour, and is due at 1."""
     here = {"x": 0, "y": 0}
     hospitals = [
         {"name": f"H{n}", "demand": demand, "weight": weight, "service_time": 1, "due": 1} | here
@@ -43,6 +43,8 @@ def topped_up(scenario, shortfalls, share=1.0):
 @pytest.mark.parametrize("seed", range(12))
 def test_most_weight_then_least_tardiness(seed, sourcing):
     scenario = starved(small_scenario(seed, sourcing, hospitals=5 if seed % 3 else 4))
+    if seed % 4 == 1:
+        scenario = scenario.replace(hospitals=[h.replace(weight=2) for h in scenario.hospitals])
     scenario, free = (scenario, False) if seed % 3 else (loosened(scenario, seed), seed % 2 == 0)
     best = best_rank(scenario, free)
     result = solve(scenario, "exact", allow_shortfall=True, optimize_routes=free)
@@ -58,6 +60,12 @@ def test_the_best_value_a_unit_is_not_the_best_choice():
     with pytest.raises(ShortageError):
         solve(scenario)
     assert solve(scenario, allow_shortfall=True).plan.unserved == ("H0",)
+
+
+def test_a_large_choice_is_made_in_another_process(monkeypatch):
+    monkeypatch.setattr("solver.shortage.model.MAX_CHOICES_IN_PROCESS", 0)
+    scenario = town([(6, 7), (5, 5), (5, 5)], [10])
+    assert solve(scenario, "greedy", time_limit=600, allow_shortfall=True).plan.unserved == ("H0",)
 
 
 def test_a_weightless_hospital_is_served_though_it_delays_another():
