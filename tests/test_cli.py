@@ -144,7 +144,7 @@ def test_sites_prints_csv_and_keeps_remarks_apart(relief, tmp_path):
     status, out, err = relief("sites list.csv")
     assert (status, out) == (
         0,
-        'name,lat,lon\n"Quai, Nord",48.85,2.35\n\'=1+1,48.8,2.3\n' [2Jx,48.9,2.4\n',
+        "name,lat,lon\n\"Quai, Nord\",48.85,2.35\n'=1+1,48.8,2.3\n' [2Jx,48.9,2.4\n",
     )
     assert "Read 3 of 4 rows" in err and 'row 3 ("Lost")' in err
 
