@@ -1,5 +1,7 @@
 """The start page: open a sample, a file or an empty map."""
 
+from importlib import import_module
+
 import streamlit as st
 
 from pages.components.frame import frame
@@ -23,3 +25,6 @@ st.markdown("### Or plan your own network")
 for column, card in zip(st.columns(2), (upload_card, empty_map_card), strict=True):
     with column.container(border=True, height="stretch", vertical_alignment="distribute"):
         card(workspace)
+
+# The page is on screen by now, so the slow imports of the next one cost the reader nothing.
+import_module("pages.components.results.views")

@@ -17,6 +17,15 @@ export default function ({ data, setTriggerValue }) {
   }
   // A tab that comes back into view catches up with what other tabs did.
   document.onvisibilitychange = () => document.hidden || setTriggerValue("shown", true);
+  // Charts and maps get their colours on the server, and a change of theme does not run the page.
+  const app = document.querySelector(".stApp");
+  let scheme = getComputedStyle(app).colorScheme;
+  app.themeWatcher?.disconnect();
+  app.themeWatcher = new MutationObserver(() => {
+    const now = getComputedStyle(app).colorScheme;
+    if (now !== scheme) setTriggerValue("shown", (scheme = now));
+  });
+  app.themeWatcher.observe(app, { attributeFilter: ["class"] });
 }
 """
 

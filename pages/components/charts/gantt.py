@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from typing import Any
 
 import plotly.graph_objects as go
@@ -41,7 +42,7 @@ def gantt(
         labels, row_height = [label(visit.hospital) for visit in visits], 22
         row_height = 44 if len(visits) <= 6 else 30 if len(visits) <= 12 else row_height
     else:
-        labels, row_height = [label(team) for team in teams], 72 if len(teams) <= 5 else 50
+        labels, row_height = [label(team) for team in teams], 72 if len(teams) <= 4 else 62
     figure = new_figure(
         traces,
         theme,
@@ -51,7 +52,7 @@ def gantt(
     )
     if by_hospital:
         _name_teams(figure, visits, theme)
-    if len(labels) * row_height > 500:
+    if len(labels) * row_height > 300:
         # A tall chart is read from the top, so its times go there.
         figure.update_layout(xaxis_side="top", legend={"yref": "container", "yanchor": "top"})
     return figure
@@ -67,6 +68,8 @@ class _Layers:
     by_hospital: bool
 
     def __post_init__(self) -> None:
+        # Due times sit below the middle of a row, clear of the travel line.
+        self.due_level = 0.2 if self.by_hospital else 0.42
         self.hovers = [visit_hover(visit, self.scenario.settings.start) for visit in self.visits]
 
     def work(self, end: float) -> list[go.Bar]:
@@ -96,7 +99,7 @@ class _Layers:
     def lateness(self, end: float) -> list[go.Scatter]:
         """A line from each missed due time to the end of that service."""
         late = [(v, row) for v, row in zip(self.visits, self.rows, strict=True) if v.late]
-        low, high = (0.0, 0.0) if self.by_hospital else (0.42, 0.23)
+        low, high = (self.due_level, self.due_level if self.by_hospital else 0.23)
         line = go.Scatter(
             x=[x for v, _ in late for x in (self.axis.at(v.due), self.axis.at(v.finish), None)],
             y=[y for _, row in late for y in (row + low, row + high, None)],
@@ -109,14 +112,14 @@ class _Layers:
         flags = go.Scatter(
             name="Late",
             x=[self.axis.at(v.finish if self.by_hospital else v.start) for v, _ in late],
-            y=[row if self.by_hospital else row - 0.34 for _, row in late],
+            y=[row + (high if self.by_hospital else -0.34) for _, row in late],
             mode="markers+text",
             marker={
                 "symbol": "triangle-right",
                 "size": 9,
                 "color": self.theme.late,
             },
-            text=[self._late_label(visit, end) for visit, _ in late],
+            text=self._late_labels([visit for visit, _ in late], end),
             textposition="middle right",
             textfont={"color": self.theme.late, "size": 12 if self.by_hospital else 11},
             cliponaxis=False,
@@ -132,7 +135,7 @@ class _Layers:
             go.Scatter(
                 name=name,
                 x=[self.axis.at(visit.due) for visit, _, _ in group],
-                y=[row + (0 if self.by_hospital else 0.42) for _, row, _ in group],
+                y=[row + self.due_level for _, row, _ in group],
                 mode="markers",
                 marker={
                     "symbol": "diamond",
@@ -154,12 +157,17 @@ class _Layers:
             )
         ]
 
-    def _late_label(self, visit: Visit, end: float) -> str:
+    def _late_labels(self, late: list[Visit], end: float) -> list[str]:
+        """In a team's row, a label is left out where it would run into the next one."""
         if self.by_hospital:
-            return f" {hours(visit.tardiness)} late"
-        text = f"+{hours(visit.tardiness)}"
-        room = (visit.finish - visit.start) / (end or 1) * LETTERS_ACROSS
-        return text if len(text) < room else ""
+            return [f" {hours(visit.tardiness)} late" for visit in late]
+        labels = []
+        for visit, after in zip_longest(late, late[1:]):
+            limit = after.start if after and after.team == visit.team else 1.02 * end
+            text = f"+{hours(visit.tardiness)}"
+            fits = len(text) + 1 < (limit - visit.start) / (end or 1) * LETTERS_ACROSS
+            labels.append(text if fits else "")
+        return labels
 
     def _bars(
         self,

@@ -44,11 +44,10 @@ def stock_at(scenario: Scenario, plan: Plan, hour: float) -> dict[str, float]:
 
 
 def stock(scenario: Scenario, plan: Plan, dcs: Sequence[str], theme: Theme) -> go.Figure:
-    """A panel for each of these DCs, on the same scales."""
-    levels = {dc: stock_levels(scenario, plan, dc) for dc in dcs}
-    events = [event for series in levels.values() for event in series]
-    end = max([horizon(plan), *(hour for hour, _, _ in events)])
-    top = max((level for _, level, _ in events), default=0.0) or 1.0
+    """A panel for each of these DCs, on the same scales, until the last service ends."""
+    end = horizon(plan)
+    levels = {dc: [e for e in stock_levels(scenario, plan, dc) if e[0] <= end] for dc in dcs}
+    top = max((level for series in levels.values() for _, level, _ in series), default=0.0) or 1.0
     axis, start = TimeAxis.of(scenario, end), scenario.settings.start
     height = max(260, PANEL_HEIGHT * len(dcs))
     traces = []

@@ -20,7 +20,8 @@ from solver import ReliefError, Scenario
 from solver.warm import warm
 
 REPORT_EVERY = 0.15
-PARTIAL_EVERY = 0.7
+# Most solves are over by then, and their pages are drawn only once.
+PARTIAL_EVERY = 1.2
 Order = tuple[str, Scenario | None, dict[str, Any], Monitor]
 
 

@@ -33,6 +33,7 @@ def plan_deck(
         [label | {"text": escape_deck(label["text"])} for label in labels],
         get_color=rgb(theme.text),
         get_pixel_offset="offset",
+        get_text_anchor="anchor",
         background=True,
         get_background_color=[*rgb(theme.background), 170],
         pickable=False,
@@ -87,7 +88,7 @@ class _Scene:
         return [_paths("shipments", lines), marks]
 
     def hospitals(self) -> list[pdk.Layer]:
-        theme, small = self.theme, len(self.plan.visits) > 150
+        theme, small = self.theme, len(self.plan.visits) > 50
         rows, flags = [], []
         for visit in self.plan.visits:
             colour = self.colours[visit.team]
@@ -99,7 +100,7 @@ class _Scene:
                     "at": self.spots[visit.hospital],
                     "fill": rgb(fill),
                     "line": rgb(theme.late if late else colour),
-                    "radius": (7.5 if late else 5) - 2 * small,
+                    "radius": (7.5 if late else 5) - 1.5 * small,
                     **_tip(visit.hospital, hospital_status(visit, self.hour), due),
                 }
             )
@@ -171,7 +172,7 @@ def _dots(name: str, rows: list[Row]) -> pdk.Layer:
         get_fill_color="fill",
         get_line_color="line",
         get_radius="radius",
-        get_line_width=2,
+        get_line_width=1.6,
         radius_units=pdk.types.String("pixels"),
         line_width_units=pdk.types.String("pixels"),
         stroked=True,

@@ -21,17 +21,18 @@ MOST_STEPS = 250
 
 def plan_map(scenario: Scenario, plan: Plan) -> None:
     theme = current_theme()
-    with st.spinner("Drawing the map"):
-        basemap = deck_basemap(scenario, theme.dark, WIDTH, HEIGHT)
     left, right = st.columns([3, 1], gap="medium")
     with right:
         hour = _time_slider(scenario, plan)
+        focus = _focus(scenario, plan)
         st.html(_situation(scenario, plan, hour, theme))
     with left.container(gap="xxsmall"):
+        with st.spinner("Drawing the map"):
+            basemap = deck_basemap(focus, theme.dark, WIDTH, HEIGHT)
         st.pydeck_chart(
             plan_deck(scenario, plan, hour, basemap, theme),
             height=HEIGHT,
-            key=f"plan-map-{hash(basemap.view)}",
+            key=f"plan-map-{hash((basemap.view, basemap.plane))}",
             alt="Routes and shipments at the chosen time",
         )
         st.html(_key(plan, theme))
@@ -48,6 +49,20 @@ def _time_slider(scenario: Scenario, plan: Plan) -> float:
     latest, step = start + timedelta(hours=last), timedelta(minutes=minutes)
     chosen = st.slider("Time", start, latest, latest, step, format="ddd D MMM HH:mm")
     return (chosen - start) / timedelta(hours=1)
+
+
+def _focus(scenario: Scenario, plan: Plan) -> Scenario:
+    """The sites that the map is fitted to: all of them, or one team's."""
+    routes = plan.routes
+    if len(routes) < 2:
+        return scenario
+    team = st.selectbox(
+        "Zoom to a team", routes, None, placeholder="Zoom to a team", label_visibility="collapsed"
+    )
+    if team is None:
+        return scenario
+    stops = [h.replace(dc=None) for h in scenario.hospitals if h.name in routes[team]]
+    return Scenario(scenario.settings, hospitals=tuple(stops))
 
 
 def _situation(scenario: Scenario, plan: Plan, hour: float, theme: Theme) -> str:

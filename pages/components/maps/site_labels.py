@@ -15,6 +15,7 @@ PIXELS = 12
 MARK_RADIUS = 8
 FLAG_HEIGHT = 19
 MOST_TRIED = 150
+_SIDES = ((1, 0, "start"), (-1, 0, "end"), (0, 1, "middle"), (0, -1, "middle"))
 Point = Sequence[float]
 
 
@@ -42,13 +43,15 @@ def place_labels(
         return free
 
     labels = []
-    for name in wanted[:MOST_TRIED]:
+    in_view = [n for n in wanted if (abs(centres[n]) < (view.width / 2, view.height / 2)).all()]
+    for name in in_view[:MOST_TRIED]:
         text = shorten(" ".join(name.split()), 26)
-        half, up = _half_width(text), MARK_RADIUS + PIXELS / 2 + 3
-        beside = half + MARK_RADIUS + 3
-        for east, north in ((beside, 0), (-beside, 0), (0, up), (0, -up)):
-            if claim(centres[name] + (east, north), half):
-                labels.append({"text": text, "at": spots[name], "offset": [east, -north]})
+        half, gap = _half_width(text), MARK_RADIUS + 3
+        for side, up, anchor in _SIDES:
+            east, north = side * gap, up * (gap + PIXELS / 2)
+            if claim(centres[name] + (east + side * half, north), half):
+                where = {"at": spots[name], "offset": [east, -north], "anchor": anchor}
+                labels.append({"text": text, **where})
                 break
 
     layers = [copy.copy(layer) for layer in basemap.layers]
