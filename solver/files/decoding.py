@@ -4,7 +4,7 @@ import codecs
 import re
 from contextlib import suppress
 
-from solver.files.headings import heading_count
+from solver.files.headings import fold, meaning
 from solver.files.storage import Warn, refusal
 
 _MARKS = {
@@ -104,9 +104,7 @@ def _legacy_encoding(data: bytes) -> str:
     for encoding in ENCODINGS:
         with suppress(UnicodeDecodeError):
             data.decode(encoding)
-            # A heading such as 緯度 or Широта appears only under the right encoding.
-            opening = sample[:2000].decode(encoding, "ignore")
-            known[encoding] = heading_count(re.split(r'[,;\t|"\r\n]', opening)[:100])
+            known[encoding] = _foreign_headings(sample[:2000].decode(encoding, "ignore"))
     likely = [encoding for encoding, count in known.items() if count == max(known.values())]
     accents = {byte for byte in set(data) if byte > 127}
     if len(likely) == 1 or (len(accents) <= 4 and accents <= _WESTERN):
@@ -125,3 +123,10 @@ def _legacy_encoding(data: bytes) -> str:
     return next(
         (encoding for encoding in likely if codecs.lookup(encoding).name == name), likely[0]
     )
+
+
+def _foreign_headings(text: str) -> int:
+    """A heading such as 緯度 or Широта appears only under the right encoding."""
+    cells = [cell for cell in re.split(r'[,;\t|"\r\n]', text)[:100] if not cell.isascii()]
+    # Garbled text can spell "x" or "to" by chance.
+    return sum(len(fold(cell).encode()) > 3 and meaning(cell)[0] is not None for cell in cells)

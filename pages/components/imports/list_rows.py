@@ -29,7 +29,7 @@ def choose_rows(listing: Listing, found: SiteList, key: str) -> list[ListedSite]
         map_key = f"list-area-{hash((key, found.sites[0].lat, found.sites[0].lon)):x}"
         if area := chosen_area(map_key):
             kept = [site for site in kept if area.holds(site.lon, site.lat)]
-        _preview(listing, kept, height=250 if found.doubtful else 290)
+        _preview(listing, kept, len(found.sites), height=213 if found.doubtful else 250)
     with right:
         area_map(found, kept, map_key)
     return kept
@@ -63,7 +63,7 @@ def _filtered(listing: Listing, sites: list[ListedSite], key: str) -> list[Liste
     return [site for site, text in zip(sites, texts, strict=True) if text in wanted]
 
 
-def _preview(listing: Listing, kept: list[ListedSite], height: int) -> None:
+def _preview(listing: Listing, kept: list[ListedSite], total: int, height: int) -> None:
     shown = kept[:PREVIEW_ROWS]
     read = {
         listing.row_word.title(): [site.row for site in shown],
@@ -72,10 +72,12 @@ def _preview(listing: Listing, kept: list[ListedSite], height: int) -> None:
         "Longitude": [site.lon for site in shown],
     }
     own = _own_columns(listing, [site.cells for site in shown])
-    table = read | {f"{heading} (in the file)": cells for heading, cells in own.items()}
+    table = read | {f"{key} (in the file)" if key in read else key: own[key] for key in own}
     degrees = st.column_config.NumberColumn(format="%.5f")
     looks = {"Latitude": degrees, "Longitude": degrees, "Name": st.column_config.Column(width=230)}
     st.dataframe(pd.DataFrame(table), hide_index=True, height=height, column_config=looks)
+    first = f" The table shows the first {len(shown)}." if len(shown) < len(kept) else ""
+    st.caption(f"Keeping {len(kept):,} of {counted(total, 'site')}.{first}")
 
 
 def _own_columns(listing: Listing, rows: list[list[object]]) -> dict[str, list[str]]:

@@ -249,10 +249,10 @@ class _Reading:
     def _check_names(self) -> None:
         counts = Counter(site.name for site in self.sites)
         if blank := counts.pop("", 0):
-            self.warnings.append(f"Sites without a name: {blank:,}. Importing gives each one.")
+            self.warnings.append(f"Sites without a name: {blank:,}. Each gets one on import.")
         if repeated := sum(count > 1 for count in counts.values()):
             self.warnings.append(
-                f"Names used more than once: {repeated:,}. Importing numbers them."
+                f"Names used more than once: {repeated:,}. Repeats get a number on import."
             )
 
     def _warn_of(self, remark: str, labels: Sequence[str]) -> None:
