@@ -1,7 +1,8 @@
 """How long an edit on the map takes in Chromium: `python -m benchmarks.editor`.
 
 "Drawn" runs from the release of the mouse button to the frame that shows the edit. "Confirmed"
-runs to the frame after the server has stored it and said so. The hospitals' table is open.
+runs to the frame after the server has stored it and said so. "In step" runs until the page has
+been drawn again with the new hospitals' table and readiness line.
 """
 
 import statistics
@@ -18,9 +19,9 @@ from tests.browser.harness import Server, launch, new_context
 EDITS = 30
 QUICK_CLICKS = 30
 DCS, TEAMS = 4, 10
-# Sites, and the milliseconds within which nine in ten of their edits are to be confirmed.
-TARGETS = {300: 300, 2_000 + DCS + TEAMS: 1_500}
-DRAWN_TARGET = 300
+STAGES = ("drawn", "confirmed", "in step")
+# Sites, and the milliseconds within which nine edits in ten are to reach each stage.
+TARGETS = {300: (300, 300, 1_500), 2_000 + DCS + TEAMS: (300, 1_500, 3_000)}
 
 Row = tuple[str, str, str, bool]
 _STOPWATCH = """({ editor }) => {
@@ -32,7 +33,11 @@ _STOPWATCH = """({ editor }) => {
     const drawn = performance.now() - timeStamp;
     while (editor.outbox.pending.length) await new Promise((done) => setTimeout(done, 2));
     await frame();
-    timings.push([drawn, performance.now() - timeStamp]);
+    const confirmed = performance.now() - timeStamp;
+    const running = () => !document.querySelector("[data-test-script-state=notRunning]");
+    while (editor.data.behind || running()) await new Promise((done) => setTimeout(done, 5));
+    await frame();
+    timings.push([drawn, confirmed, performance.now() - timeStamp]);
   });
 }"""
 
@@ -60,10 +65,10 @@ def time_edits(network: NetworkPage) -> list[list[float]]:
     return network.page.evaluate("timings")
 
 
-def measure(browser: Browser, server: Server, sites: int, target: int) -> list[Row]:
+def measure(browser: Browser, server: Server, sites: int, limits: tuple[int, ...]) -> list[Row]:
     with new_context(browser, []) as context:
         network = open_network(context.new_page(), server, on_the_coast(sites))
-        drawn, confirmed = zip(*time_edits(network), strict=True)
+        stages = list(zip(*time_edits(network), strict=True))
         before = len(network.stored().hospitals)
         network.click(*[(150 + 20 * step, 470) for step in range(QUICK_CLICKS)])
         lost = before + QUICK_CLICKS - len(network.stored().hospitals)
@@ -74,8 +79,7 @@ def measure(browser: Browser, server: Server, sites: int, target: int) -> list[R
         return label, f"{middle:.0f} / {slow:.0f} ms", f"{limit} ms", slow <= limit
 
     return [
-        timed("drawn", drawn, DRAWN_TARGET),
-        timed("confirmed", confirmed, target),
+        *map(timed, STAGES, stages, limits),
         (f"{sites:,} sites: lost of {QUICK_CLICKS} quick clicks", str(lost), "0", lost == 0),
     ]
 

@@ -24,12 +24,12 @@ state = readiness(scenario, drafted_tables(workspace))
 with st.container(key="network-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
     readiness_line(state)
     upload_menu()
-    download_menu(scenario)
+    download_menu(workspace, scenario.name)
     kind = "primary" if state.ready else "secondary"
     if st.button("Go to Plan", "to-plan", type=kind, icon=":material/arrow_forward:"):
         st.switch_page("pages/plan.py")
 
-map_editor(workspace, scenario)
+map_editor(workspace, workspace.saved)
 
 # Only the open tab is drawn, which keeps an edit quick.
 tabs = st.tabs([*TITLES.values(), *PANELS], key="network-tab", on_change="rerun")

@@ -9,7 +9,7 @@ from typing import Any
 
 from solver.errors import Fault, InputError
 from solver.scenario import Scenario
-from solver.scenario_checks import SITE_TABLES
+from solver.scenario_checks import SITE_TABLES, TABLES, parse_fields
 
 Row = dict[str, Any]
 Tables = dict[str, Any]
@@ -35,12 +35,12 @@ def row_key(table: str, row: Mapping[str, Any]) -> str:
 
 def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
     """Kept rows stay in order, and added rows follow. Faults count rows in that order."""
-    tables = scenario.to_dict()
+    tables = _open(scenario)
     rows = {row_key(table, row): row for row in tables[table]}
     _require(rows, [*changes.changed, *changes.deleted], table)
     deleted = set(changes.deleted)
     kept = {
-        key: row | dict(changes.changed.get(key, {}))
+        key: row | dict(changes.changed[key]) if key in changes.changed else row
         for key, row in rows.items()
         if key not in deleted
     }
@@ -55,7 +55,7 @@ def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
     elif table == "teams":
         _unlock_dropped(tables, scenario.unrouted)
     try:
-        return Scenario.from_dict(tables)
+        return _close(tables)
     except InputError as error:
         # A repeated name also breaks what it was carried to, and that needs no mend of its own.
         causes = [f for f in error.faults if f.table == table or f.column == "name"]
@@ -82,7 +82,7 @@ def visit(scenario: Scenario, team: str, hospital: str, after: str | None = None
     It follows the stop named by `after`, or comes first if that is the team itself, or else last.
     Locks bind the solver, not the planner.
     """
-    tables = scenario.to_dict()
+    tables = _open(scenario)
     teams = {row["name"]: row for row in tables["teams"]}
     _require(teams, [team], "teams")
     for row in teams.values():
@@ -90,7 +90,7 @@ def visit(scenario: Scenario, team: str, hospital: str, after: str | None = None
     route = teams[team]["route"]
     places = {name: place for place, name in enumerate([team, *route])}
     route.insert(places.get(after, len(route)), hospital)
-    return Scenario.from_dict(tables)
+    return _close(tables)
 
 
 def assign(scenario: Scenario, teams: Mapping[str, str | None]) -> Scenario:
@@ -101,10 +101,43 @@ def assign(scenario: Scenario, teams: Mapping[str, str | None]) -> Scenario:
 
 def change_settings(scenario: Scenario, fields: Mapping[str, Any]) -> Scenario:
     """Set settings, and the scenario's `name` and `description`."""
-    tables = scenario.to_dict()
+    tables = _open(scenario)
     for key, value in fields.items():
         (tables if key in ("name", "description") else tables["settings"])[key] = value
-    return Scenario.from_dict(tables)
+    return _close(tables)
+
+
+class _Stored(dict[str, Any]):
+    """A row as the scenario holds it. It is never changed: `row | cells` makes a plain row."""
+
+    __slots__ = ("entity",)
+    entity: object
+
+
+def _open(scenario: Scenario) -> Tables:
+    """The JSON form. Teams are plain rows, so that their routes can be changed in place."""
+    tables = scenario.to_dict()
+    for table in TABLES.keys() - {"teams"}:
+        tables[table] = [_Stored(row) for row in tables[table]]
+        for row, entity in zip(tables[table], getattr(scenario, table), strict=True):
+            row.entity = entity
+    return tables
+
+
+def _close(tables: Tables) -> Scenario:
+    """Parse only the rows that are new, as most of an edit's time would go on the others."""
+    fresh = {t: [row for row in tables[t] if not isinstance(row, _Stored)] for t in TABLES}
+    try:
+        fields = parse_fields(tables | fresh)
+    except InputError:
+        # Only the whole scenario gives each fault its right row.
+        return Scenario.from_dict(tables)
+    for table in TABLES:
+        parsed = iter(fields[table])
+        fields[table] = [
+            r.entity if isinstance(r, _Stored) else next(parsed) for r in tables[table]
+        ]
+    return Scenario(**fields)
 
 
 def _require(rows: Mapping[str, object], keys: Iterable[str], table: str) -> None:
@@ -119,14 +152,14 @@ def _carry_through(tables: Tables, names: Mapping[str, str | None]) -> None:
         return
 
     def follow(rows: list[Row], *columns: str) -> list[Row]:
-        moved = (row | {c: names.get(row[c], row[c]) for c in columns} for row in rows)
-        return [row for row in moved if all(row[column] for column in columns)]
+        for column in columns:
+            rows = [r | {column: names[r[column]]} if r.get(column) in names else r for r in rows]
+        return rows
 
-    tables["batches"] = follow(tables["batches"], "dc")
-    tables["travel_times"] = follow(tables["travel_times"], "from", "to")
-    for hospital in tables["hospitals"]:
-        if hospital.get("dc") in names:
-            hospital["dc"] = names[hospital["dc"]]
+    tables["hospitals"] = follow(tables["hospitals"], "dc")
+    tables["batches"] = [batch for batch in follow(tables["batches"], "dc") if batch["dc"]]
+    trips = follow(tables["travel_times"], "from", "to")
+    tables["travel_times"] = [trip for trip in trips if trip["from"] and trip["to"]]
     for team in tables["teams"]:
         team["route"] = [new for stop in team.get("route") or () if (new := names.get(stop, stop))]
 
@@ -134,9 +167,9 @@ def _carry_through(tables: Tables, names: Mapping[str, str | None]) -> None:
 def _unlock_dropped(tables: Tables, unrouted_before: Iterable[str]) -> None:
     routed = (stop for team in tables["teams"] for stop in team.get("route") or ())
     unaffected = {*unrouted_before, *routed}
-    for hospital in tables["hospitals"]:
-        if hospital["name"] not in unaffected:
-            hospital.pop("locked", None)
+    tables["hospitals"] = [
+        row if row["name"] in unaffected else row | {"locked": False} for row in tables["hospitals"]
+    ]
 
 
 def _follow_team_column(tables: Tables) -> None:

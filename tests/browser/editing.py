@@ -27,7 +27,7 @@ class NetworkPage:
     def wait(self):
         """Until the server has answered everything."""
         expect(self.editor.locator(".saved")).to_have_text("Saved")
-        idle = "root => !root.editor.outbox.awaited"
+        idle = "root => !root.editor.outbox.awaited && !root.editor.data.behind"
         self.page.wait_for_function(idle, arg=self.editor.element_handle())
         settle(self.page)
         return self

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from solver import Scenario, Settings
 from tests.browser.editing import open_network
-from tests.browser.harness import button
+from tests.browser.harness import button, stored
 from tests.editing_cases import coast
 
 ODD_NAME = "<b>x</b> ![x](http://outside.invalid/y) =1+1"
@@ -55,6 +55,13 @@ def test_a_network_is_built_on_an_empty_map_by_quick_clicks(page, server):
     assert len(scenario.teams) == 2
     assert network.view() == view
     expect(page.locator(".readiness")).to_contain_text("Ready to plan")
+
+    # Leaving at once must not strand the clicks that are still on their way.
+    plan = page.locator(".st-key-top-bar").get_by_role("link", name="Plan").bounding_box()
+    network.click((600, 300), (640, 300), (680, 300))
+    page.mouse.click(plan["x"] + 10, plan["y"] + 10)
+    expect(page).to_have_title("Plan · Relief Planner")
+    assert len(stored(server, page).teams) == 5
 
 
 def test_drag_route_lock_undo_and_refresh(network, page):

@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from pages.components.text import file_name, show_faults
-from pages.components.workspace import current_workspace
-from solver import InputError, Scenario
+from pages.components.workspace import Workspace, current_workspace
+from solver import InputError
 from solver.files.scenarios import Kind, blank_workbook, parse_scenario, scenario_bytes
 
 _DOWNLOADS: dict[Kind, str] = {"xlsx": "Excel workbook", "json": "JSON", "zip": "CSV tables (zip)"}
@@ -28,12 +28,16 @@ def upload_menu() -> None:
             show_faults(*st.session_state.upload_error)
 
 
-def download_menu(scenario: Scenario) -> None:
+def download_menu(workspace: Workspace, name: str) -> None:
+    def content(kind: Kind) -> bytes:
+        # Read at the click, as the map may have stored an edit since this menu was drawn.
+        assert workspace.scenario
+        return scenario_bytes(workspace.scenario, kind)
+
     with st.popover("Download", icon=":material/download:"):
         for kind, label in _DOWNLOADS.items():
-            content = partial(scenario_bytes, scenario, kind)
-            name = file_name(scenario.name, f".{kind}")
-            st.download_button(label, content, name, on_click="ignore", width="stretch")
+            data, file = partial(content, kind), file_name(name, f".{kind}")
+            st.download_button(label, data, file, on_click="ignore", width="stretch")
         st.download_button(
             "Blank workbook to fill in",
             blank_workbook,

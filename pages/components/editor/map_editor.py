@@ -15,6 +15,7 @@ from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
+from pages.components.store.shelf import Saved
 from pages.components.workspace import Workspace
 from solver import Scenario
 
@@ -29,13 +30,27 @@ def take_map_edits(workspace: Workspace) -> None:
         st.session_state.map_refusal = refusal
 
 
-def map_editor(workspace: Workspace, scenario: Scenario) -> None:
-    message, tiles = _message(workspace), current_tiles()
+@st.fragment
+def map_editor(workspace: Workspace, shown: Saved | None) -> None:
+    """The map's messages run only this, which is what makes an edit quick.
+
+    `shown` is the version on the rest of the page. When that is behind, the map asks for a run of
+    the whole page at the first pause in the planner's clicks.
+    """
+    workspace.refresh()
+    take_map_edits(workspace)
+    scenario, message, tiles = workspace.scenario, _message(workspace), current_tiles()
+    behind = workspace.saved != shown
+    if scenario is None or shown is None or workspace.scenario_id != shown.id:
+        st.rerun()
+    if behind and "page" in message.get("questions", {}):
+        st.rerun()
     data = {
         "scenario": workspace.scenario_id,
         "network": _network(scenario),
         "can_undo": workspace.can_undo,
         "can_redo": workspace.can_redo,
+        "behind": behind,
         "heard": message.get("id"),
         "receipts": workspace.draft(RECEIPTS) or {},
         "refusal": st.session_state.get("map_refusal"),
@@ -87,7 +102,8 @@ def _script() -> str:
     imports = {name: _IMPORT.findall(source) for name, source in sorted(sources.items())}
     modules = [_IMPORT.sub("", sources[name]) for name in TopologicalSorter(imports).static_order()]
     library = _leaflet("leaflet.js").partition("//# sourceMappingURL")[0]
-    return "\n".join([library, *modules])
+    # Our own copy of Leaflet, as another map on the page would replace the global one.
+    return "\n".join([library, "var L = window.L.noConflict();", *modules])
 
 
 @cache

@@ -67,6 +67,8 @@ def answers(questions: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
 
 
 def _answer(topic: str, about: Any) -> Any:
+    if topic == "page":
+        return None
     if topic == "towns":
         return [town._asdict() for town in find_towns(about)]
     world = {"bounds": WORLD, "outlines": coarse_world()} if about["world"] else None

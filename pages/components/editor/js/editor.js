@@ -12,6 +12,8 @@ import { Search } from "./search.js";
 import { Room } from "./surface.js";
 import { hint, history, tools } from "./toolbar.js";
 
+const PAUSE = 150;
+
 export class Editor {
   constructor(parent, data) {
     Object.assign(this, { data, tool: "select", selected: null, selections: 0 });
@@ -87,6 +89,7 @@ export class Editor {
     this.closing.abort();
     this.sizes.disconnect();
     this.outbox.rest();
+    clearTimeout(this.pause);
     cancelAnimationFrame(this.frame);
     this.map.off("move zoomend moveend resize").remove();
     this.root.remove();
@@ -100,6 +103,8 @@ export class Editor {
     if (data.refusal && data.refusal.id !== this.refusalId) {
       [this.refusalId, this.refusal] = [data.refusal.id, data.refusal.text];
     }
+    clearTimeout(this.pause);
+    if (data.behind) this.pause = setTimeout(() => this.catchUp(), PAUSE);
     this.followTheme();
     this.ground.showTiles(data.tiles);
     this.rebuild();
@@ -108,6 +113,11 @@ export class Editor {
     const unseen = (site) => !this.map.getBounds().contains(this.latLngOf(site));
     if (!ownEdits && added.length && (!before.size || (added.length > 1 && added.some(unseen))))
       this.fit();
+  }
+
+  // Bring the tables and the readiness line in step.
+  catchUp() {
+    if (!this.outbox.pending.length) this.outbox.ask("page", null, () => {});
   }
 
   // A change of theme causes no run on the server, so the page's own text colour tells it.

@@ -5,7 +5,9 @@ export const SITE_TABLES = ["hospitals", "dcs", "teams"];
 
 export class Model {
   constructor(network, pending) {
-    Object.assign(this, structuredClone(network));
+    Object.assign(this, network);
+    for (const table of [...SITE_TABLES, "batches"])
+      this[table] = this[table].map((row) => ({ ...row }));
     for (const edit of pending) this[edit.action]?.(edit);
     this.sites = new Map();
     this.stops = new Map();
@@ -21,7 +23,7 @@ export class Model {
   }
 
   add({ table, row }) {
-    this[table].push(structuredClone(row));
+    this[table].push({ ...row });
   }
 
   change({ table, name, fields }) {
