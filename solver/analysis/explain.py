@@ -74,8 +74,11 @@ def _sentence(
         else:
             because = "because, earlier on its route,"
             reason = f"{waits} at {origin.hospital} {supplies}"
+        before = (v for v in visits.values() if v.team == visit.team and v.start < origin.start)
+        if (waited := math.fsum(v.wait for v in before)) > TIME_TOLERANCE:
+            rest = f", on top of {hours(waited)} of waiting at stops before that"
         if delay.other_hours > TIME_TOLERANCE:
-            rest = f"; even with unlimited supplies it would be {hours(delay.other_hours)} late"
+            rest += f"; even with unlimited supplies it would be {hours(delay.other_hours)} late"
     if others := list(dict.fromkeys(t.batch for t in delay.ties if t.batch != cause.batch)):
         names = " and ".join(map(str, others[:3])) + (" and others" if len(others) > 3 else "")
         rest += f" ({names} would have to come sooner too)"

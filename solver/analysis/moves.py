@@ -1,7 +1,7 @@
 """Concrete changes to a scenario that might help, the most promising first."""
 
 import math
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
@@ -34,8 +34,8 @@ class Move:
 
 def moves_on_same_routes(scenario: Scenario, plan: Plan) -> list[Move]:
     """Kinds take turns, so that a short search tries each. Moves of a kind are of one size."""
-    blame: Counter[str | None] = Counter()
-    lateness: Counter[str] = Counter()
+    blame: defaultdict[str | None, float] = defaultdict(float)
+    lateness: defaultdict[str, float] = defaultdict(float)
     for delay in delays(scenario, plan):
         lateness[delay.visit.team] += delay.visit.weight * delay.visit.tardiness
         for cause in (delay.cause, *delay.ties):
@@ -135,12 +135,9 @@ def _preposition(extra: dict[str, float], scenario: Scenario) -> Scenario:
 
 def _add_team(model: Team, scenario: Scenario) -> Scenario:
     team = model.replace(name=_unused("Extra team", scenario.sites), route=(), locked=False)
-    roads = [
-        replace(trip, **{end: team.name})
-        for trip in scenario.travel_times
-        for end in ("origin", "destination")
-        if getattr(trip, end) == model.name
-    ]
+    trips = scenario.travel_times
+    roads = [replace(trip, origin=team.name) for trip in trips if trip.origin == model.name]
+    roads += [replace(t, destination=team.name) for t in trips if t.destination == model.name]
     return scenario.replace(
         teams=(*scenario.teams, team), travel_times=(*scenario.travel_times, *roads)
     )

@@ -22,7 +22,7 @@ def is_small(problem: RouteProblem, served_sets: list[Flags]) -> bool:
     visits = 0
     for served in served_sets:
         ways, stops = 1, [len(route) for route in problem.skeleton(served)]
-        for placed, hospital in enumerate(np.flatnonzero(served & ~problem.kept)):
+        for placed, hospital in enumerate(np.flatnonzero(served & ~problem.kept).tolist()):
             ways *= placed + sum(stops[team] + 1 for team in problem.teams_for(hospital))
             if ways > MAX_VISITS:
                 return False

@@ -240,7 +240,7 @@ def anneal(
     for place in range(count):
         short |= line[place, SERVED] == 0
     # An int64, as a literal would have the decoder compiled twice.
-    total = decode(terms, line, trail, np.int64(0), count, math.inf)
+    total = decode(terms, line, trail, np.int64(0), count, math.inf)  # type: ignore[arg-type]
 
     for _ in range(steps):
         at, kind, team = below(dice, count), uniform(dice), below(dice, teams)

@@ -248,5 +248,6 @@ def warm() -> None:
     near = np.zeros((1, 0), np.int64)
     terms = Terms(np.zeros((2, 1)), np.zeros((1, 4)), np.zeros(1), one, one, shut, near, one, 0.0)
     tours = new_tours(((0,),), 1)
-    retime(terms, tours, 0)
-    anneal(terms, tours, new_dice(np.random.default_rng(0)), 1, 1.0, 0.0)
+    dice = new_dice(np.random.default_rng(0))
+    retime(terms, tours, below(dice, 1))
+    anneal(terms, tours, dice, 1, uniform(dice), 0.0)

@@ -16,13 +16,14 @@ from solver.network import Allocation, Network
 from solver.routing.choice import Choice
 from solver.routing.dice import new_dice
 from solver.routing.problem import RouteProblem
-from solver.routing.walks import JointWalk, RouteWalk, Walk
+from solver.routing.walks import JointWalk, KickWalk, RouteWalk, Walk
 from solver.run import Budget
 
 REPORT_SECONDS = 0.5
-# Rounds begin at a heat between these multiples of `_usual_change`, cool by `COOLING`, and freeze.
-LEAST_HEAT, MOST_HEAT = 0.06, 0.4
-COOLING = 1 / 6
+# With more hospitals, a descent after each kick takes too long.
+MAX_FOR_KICKS = 200
+# In multiples of `_usual_change`. A round that finds nothing is followed by a hotter one.
+LEAST_HEAT, MOST_HEAT, FREEZING = 0.08, 3.0, 0.06
 Start = Callable[[Network, Allocation], Walk]
 
 
@@ -54,12 +55,16 @@ def search(
     def routes_only(network: Network, allocation: Allocation) -> Walk:
         return RouteWalk(problem, network, ample or allocation)
 
+    def kicked(network: Network, allocation: Allocation) -> Walk:
+        small = network.hospital_count <= MAX_FOR_KICKS
+        return (KickWalk if small else RouteWalk)(problem, network, ample or allocation)
+
     def hopeful(network: Network, allocation: Allocation) -> Walk:
         return RouteWalk(problem, network, allocation, supplied)
 
     crews: list[list[Start]]
     if (ample := _ample_allocation(choice.network, soonest)) is not None:
-        crews = [[routes_only], [routes_only]]
+        crews = [[routes_only, kicked], [routes_only, kicked]]
     elif problem.has_choice:
         crews = [[joint, hopeful, routes_only], [joint]]
     else:
@@ -118,11 +123,11 @@ def _work(
         style, before = styles[turn % len(styles)], choice.objective
         walk = style.start(*choice.best())
         steps, first_cost = int(min(style.steps, steps_left)), walk.best
-        heat = style.heat * 2 ** rng.uniform(-1, 1) * _usual_change(problem, *choice.best())
-        _cool(choice, walk, rng, steps, heat, budget)
+        unit, heat = _usual_change(problem, *choice.best()), style.heat * 2 ** rng.uniform(-1, 1)
+        _cool(choice, walk, rng, steps, unit * heat, min(1 / 6, FREEZING / heat), budget)
 
         steps_left -= steps
-        style.steps = max(1_000, min(int(1.6 * style.steps), walk.patience // 20))
+        style.steps = max(1_000, min(int(1.6 * style.steps), walk.patience // 60))
         in_vain += steps / max(1, walk.patience)
         if choice.objective < before * (1 - 1e-7):
             in_vain = 0.0
@@ -146,9 +151,10 @@ def _cool(
     rng: np.random.Generator,
     steps: int,
     hot: float,
+    cooling: float,
     budget: Budget,
 ) -> None:
-    """One round. It cools faster if time would run out first."""
+    """One round: cool by the factor `cooling`, then freeze. It hurries if time is short."""
     dice, chunk = new_dice(rng), min(walk.chunk, steps // 30 + 1)
     began = reported_at = time.monotonic()
     seconds, reported = budget.remaining, math.inf
@@ -169,7 +175,7 @@ def _cool(
         walk.step(
             dice,
             min(chunk, steps - done),
-            hot * COOLING**fraction * min(1, max(0, 9.5 - 10 * fraction)),
+            hot * cooling**fraction * min(1, max(0, 9.5 - 10 * fraction)),
         )
         if not budget.iterations and now > reported_at + REPORT_SECONDS:
             reported, reported_at = report(), now

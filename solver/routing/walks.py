@@ -11,7 +11,7 @@ from solver.evaluate import start_times, supply_times
 from solver.network import Allocation, Network
 from solver.routing import joint_kernel, route_kernel
 from solver.routing.constructions import first_come
-from solver.routing.dice import Dice
+from solver.routing.dice import Dice, below, uniform
 from solver.routing.joint_kernel import HOSPITAL, SERVED, SOURCE, TEAM
 from solver.routing.problem import RouteProblem
 
@@ -56,8 +56,7 @@ class RouteWalk:
             problem.hours, sites, network.release, *rules, movable, toll
         )
         self._tours = route_kernel.new_tours(network.routes, network.hospital_count)
-        teams = range(len(network.routes))
-        self.best = sum(route_kernel.retime(self._terms, self._tours, team) for team in teams)
+        self.best = self._cost()
         self.chunk = 20_000_000 // (100 + max(map(len, network.routes)))
         self.patience = 40_000 * len(movable) * network.hospital_count
 
@@ -71,6 +70,27 @@ class RouteWalk:
         if self._allocation is None:
             return network, first_come(network)
         return network, self._allocation
+
+    def _cost(self) -> float:
+        teams = range(len(self._network.routes))
+        return sum(route_kernel.retime(self._terms, self._tours, team) for team in teams)
+
+
+class KickWalk(RouteWalk):
+    """Iterated local search: a few blind moves, then a descent, and back if that went badly.
+
+    It finds narrow optima that annealing, which favours wide ones, keeps missing.
+    """
+
+    def step(self, dice: Dice, steps: int, heat: float) -> None:
+        stops, size = self._tours.stops, self._tours.size
+        descent = min(steps, 2 * len(self._terms.movable) * self._network.hospital_count + 100)
+        for _ in range(steps // descent):
+            before, kept = self._cost(), (stops.copy(), size.copy())
+            super().step(dice, 3 + below(dice, 10), 1e100)
+            super().step(dice, descent, 0.0)
+            if self._cost() > before - heat * math.log(1 - uniform(dice)):
+                stops[:], size[:] = kept
 
 
 class JointWalk:
@@ -150,7 +170,7 @@ def _line_up(problem: RouteProblem, network: Network, allocation: Allocation) ->
             if not served[hospital]:
                 times[hospital], places[hospital] = time, place + 1 / (count + 1)
             time, place = times[hospital], places[hospital]
-    for hospital in np.flatnonzero(~served):
+    for hospital in np.flatnonzero(~served).tolist():
         teams = problem.teams_for(hospital)
         line[hospital, TEAM] = teams[hospital % len(teams)]
     return line[np.lexsort((places, times))]

@@ -138,6 +138,7 @@ def equal_selections(network: Network, selection: Selection) -> list[Flags] | No
     never = _never_fits(network)
 
     found: list[Flags] = []
+    stack: list[tuple[int, float, int, float, tuple[int, ...]]]
     stack = [(0, float(left_out.sum()), int((left_out == 0).sum()), float(short), ())]
     for _ in range(MAX_BRANCHES):
         if not stack:

@@ -63,6 +63,18 @@ def test_times_are_clock_times_where_there_is_a_start():
     assert "reaches Port at Thu 12 Mar 03:30" in sentence
 
 
+def test_a_short_last_wait_does_not_hide_a_long_one_before_it():
+    scenario = valley()
+    *others, ridge = scenario.hospitals
+    lorry = Batch(name="Lorry", dc="Port", arrival=8.5, quantity=1)
+    scenario = scenario.replace(
+        hospitals=[*others, ridge.replace(demand=1)], batches=[*scenario.batches, lorry]
+    )
+    sentence = explain(scenario, solve(scenario, "greedy").plan).sentences["Ridge"]
+    assert "waits 30 min there for Lorry" in sentence
+    assert "on top of 5 h of waiting" in sentence
+
+
 def test_a_tie_between_team_and_batch_names_both():
     scenario = valley()
     scenario = scenario.replace(batches=[scenario.batches[0].replace(arrival=2)])

@@ -9,7 +9,7 @@ from solver.network import Network
 from solver.routing.constructions import CONSTRUCTIONS
 from solver.routing.dice import new_dice
 from solver.routing.problem import RouteProblem
-from solver.routing.walks import JointWalk, RouteWalk
+from solver.routing.walks import JointWalk, KickWalk, RouteWalk
 from solver.run import Budget
 from solver.shortage.ranking import rank
 from solver.shortage.selection import select
@@ -26,7 +26,7 @@ def prepared(seed, sourcing):
     return scenario, problem, select(problem.network, ENDLESS)
 
 
-@pytest.mark.parametrize("kind", [RouteWalk, JointWalk])
+@pytest.mark.parametrize("kind", [RouteWalk, KickWalk, JointWalk])
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 @pytest.mark.parametrize("seed", range(8))
 def test_a_walk_gives_a_valid_plan_at_the_cost_that_it_claims(seed, sourcing, kind):
