@@ -13,6 +13,7 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 from websockets.sync.client import connect
 
+from benchmarks.report import Row, report
 from benchmarks.visitor import Visitor
 from pages.components.frame import PAGES
 from solver import Scenario
@@ -24,8 +25,6 @@ from tests.shared import SHARED
 
 USERS = 20
 CLASS_SAMPLES = {"miyagi": "Miyagi", "new-jersey": "New Jersey"}
-# What was measured, its value, its target, and whether that is met.
-Row = tuple[str, str, str, bool]
 
 
 def cases() -> list[Scenario]:
@@ -129,10 +128,7 @@ def main() -> int:
             rows = [*one_user(server), *classroom(server)]
         finally:
             server.kill()
-    print("| Measure | Result | Target | |\n|---|---|---|---|")
-    for what, value, target, met in rows:
-        print(f"| {what} | {value} | {target} | {'met' if met else 'missed'} |")
-    return 0 if all(met for *_, met in rows) else 1
+    return report(rows)
 
 
 if __name__ == "__main__":

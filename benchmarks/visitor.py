@@ -14,13 +14,13 @@ class Visitor:
 
     def __init__(self, socket: Any) -> None:
         self.socket = socket
-        self.page = self.query = self.text = ""
+        self.page = self.page_hash = self.query = self.text = ""
         self.buttons: list[str] = []
         self.timer: tuple[str, float] | None = None
         self.waits: list[float] = []
 
     def open(self, page: str) -> None:
-        self.page = page
+        self.page, self.page_hash = page, ""
         self._run(BackMsg())
 
     def press(self, key: str) -> None:
@@ -40,22 +40,30 @@ class Visitor:
 
     def _run(self, request: BackMsg) -> None:
         began = time.monotonic()
+        if not request.rerun_script.fragment_id:
+            self._clear()
         request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
+        request.rerun_script.page_script_hash = self.page_hash
         self.socket.send(request.SerializeToString())
         while True:
             message = ForwardMsg.FromString(self.socket.recv(PATIENCE))
             kind = message.WhichOneof("type")
             if kind != "script_finished":
                 self._take(kind, message)
-            elif message.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+            elif message.script_finished == ForwardMsg.FINISHED_EARLY_FOR_RERUN:
+                self._clear()
+            else:
                 self.waits.append(time.monotonic() - began)
                 return
 
+    def _clear(self) -> None:
+        self.text, self.buttons, self.timer = "", [], None
+
     def _take(self, kind: str | None, message: ForwardMsg) -> None:
-        if kind == "new_session" and not message.new_session.fragment_ids_this_run:
-            self.text, self.buttons, self.timer = "", [], None
-        elif kind == "page_info_changed":
+        if kind == "page_info_changed":
             self.query = message.page_info_changed.query_string
+        elif kind == "navigation":
+            self.page_hash = message.navigation.page_script_hash
         elif kind == "auto_rerun":
             self.timer = message.auto_rerun.fragment_id, message.auto_rerun.interval
         elif kind == "delta":

@@ -33,7 +33,7 @@ def place_labels(
     # Each box is a centre, a half width and a half height.
     boxes = np.array([[*centre, MARK_RADIUS - 2, MARK_RADIUS - 2] for centre in centres.values()])
     above = [[x, y + FLAG_HEIGHT, 8, 9] for x, y in (view.pixels(*flag) for flag in flags)]
-    boxes = np.vstack([boxes, *above])
+    boxes = np.vstack([boxes, np.array(above).reshape(-1, 4)])
 
     def claim(centre: Point, half: float) -> bool:
         nonlocal boxes
