@@ -1,10 +1,14 @@
 """Start times that no plan can beat, and the bound that they give."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.evaluate import cost, start_times
 from solver.network import OPEN, Network
+
+_EARLIEST: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
 
 
 def carried_delivery(network: Network) -> Floats:
@@ -24,37 +28,48 @@ def carried_delivery(network: Network) -> Floats:
 
 def earliest_starts(network: Network) -> Floats:
     """Each hospital's start if its team had all the stock to itself."""
-    carried, supplied = carried_delivery(network), np.zeros(network.hospital_count)
-    direct = np.where(network.allowed, network.delivery, np.inf)
-    own_batches = [(network.arrival[b], network.quantity[b].cumsum()) for b in network.dc_batches]
+    if network not in _EARLIEST:
+        _EARLIEST[network] = start_times(network, _earliest_supply(network))
+    return _EARLIEST[network]
 
-    def from_one(dc: int, hours: float, units: float) -> float:
-        arrivals, totals = own_batches[dc]
-        last = np.searchsorted(totals, units - network.tolerance)
-        return arrivals[last] + hours if last < len(totals) else np.inf
+
+def _earliest_supply(network: Network) -> Floats:
+    carried, supplied = carried_delivery(network), np.zeros(network.hospital_count)
+    pooled = network.quantity.cumsum()
+    # Each DC's batches in a row, and then one that never comes.
+    shape = network.dc_count, max(map(len, network.dc_batches), default=0) + 1
+    arrivals, totals = np.full(shape, np.inf), np.full(shape, np.inf)
+    for dc, batches in enumerate(network.dc_batches):
+        arrivals[dc, : len(batches)] = network.arrival[batches]
+        totals[dc, : len(batches)] = network.quantity[batches].cumsum()
+
+    def from_one(dcs: Ints, hours: Floats, units: float) -> float:
+        last = (totals[dcs] >= units - network.tolerance).argmax(axis=1)
+        return float((arrivals[dcs, last] + hours[dcs]).min())
 
     def from_all(hours: Floats, units: float) -> float:
-        times = network.arrival + hours[network.batch_dc]
+        enough = np.searchsorted(pooled[:-1], units - network.tolerance)
+        count = np.searchsorted(network.arrival, network.arrival[enough] + hours.max(), "right")
+        times = network.arrival[:count] + hours[network.batch_dc[:count]]
         order = np.argsort(times, kind="stable")
-        last = np.searchsorted(network.quantity[order].cumsum(), units - network.tolerance)
-        return float(times[order[min(int(last), len(order) - 1)]])
+        last = np.searchsorted(network.quantity[order[:-1]].cumsum(), units - network.tolerance)
+        return float(times[order[last]])
 
     for route in network.routes:
-        used, used_at = 0.0, np.zeros(network.dc_count)
+        used, used_at, any_open = 0.0, np.zeros(network.dc_count), False
         for h in (h for h in route if network.demand[h] > 0):
-            demand, dc = network.demand[h], int(network.fixed_dc[h])
-            used += demand
-            if dc != OPEN:
+            demand, dc, direct = network.demand[h], network.fixed_dc[[h]], network.delivery[:, h]
+            used, any_open = used + demand, any_open or dc[0] == OPEN
+            if dc[0] != OPEN:
                 used_at[dc] += demand
-                own = max(
-                    from_one(dc, direct[dc, h], demand), from_one(dc, carried[dc, h], used_at[dc])
-                )
+                with_earlier = from_one(dc, carried[:, h], used_at[dc[0]])
+                own = max(from_one(dc, direct, demand), with_earlier)
             elif network.single:
-                own = min(from_one(k, direct[k, h], demand) for k in range(network.dc_count))
+                own = from_one(np.arange(network.dc_count), direct, demand)
             else:
-                own = from_all(direct[:, h], demand)
-            supplied[h] = max(own, from_all(carried[:, h], used))
-    return start_times(network, supplied)
+                own = from_all(direct, demand)
+            supplied[h] = max(own, from_all(carried[:, h], used)) if any_open else own
+    return supplied
 
 
 def route_bound(network: Network) -> float:

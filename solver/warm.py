@@ -4,12 +4,15 @@ from importlib import import_module
 
 from solver.kernels import load_kernels
 from solver.methods import METHODS
+from solver.routing import walks
 
-KERNEL_MODULES = ("solver.methods.exact", "solver.methods.search")
+GIVEN_ROUTES = ("solver.methods.exact", "solver.methods.search")
 
 
 def warm() -> None:
     """Compile or load every kernel, and import every method. Solves may run meanwhile."""
-    load_kernels(*KERNEL_MODULES)
+    # In two rounds, so that the kernels needed first have the cores to themselves.
+    load_kernels(*GIVEN_ROUTES)
+    load_kernels(*walks.KERNELS)
     for method in METHODS.values():
         import_module(f"solver.methods.{method.module}")

@@ -1,5 +1,6 @@
 """Seeded small scenarios, rich in the awkward cases: ties, zeros, fractions, odd travel times."""
 
+import csv
 import json
 import random
 
@@ -74,5 +75,39 @@ def small_scenario(seed, sourcing="split", hospitals=5, dcs=2, teams=2, batches=
             "batches": lots,
             "teams": crews,
             "travel_times": trips,
+        }
+    )
+
+
+def reference_values(folder):
+    with (SHARED / "reference" / folder / "values.csv").open(encoding="utf-8") as file:
+        return {
+            row["file"].removesuffix(".json"): float(row["best"]) for row in csv.DictReader(file)
+        }
+
+
+def one_place(demands, stock, sourcing="split", routes=None):
+    """No travel; an hour of service each, all due at once; each DC's batches come 10 hours apart.
+
+    `routes` lists each team's hospitals by number. By default one team visits them all.
+    """
+    here = {"x": 0, "y": 0}
+    return Scenario.from_dict(
+        {
+            "settings": {"speed": 1, "sourcing": sourcing},
+            "hospitals": [
+                {"name": f"H{h}", **here, "demand": demand, "service_time": 1, "due": 0}
+                for h, demand in enumerate(demands)
+            ],
+            "dcs": [{"name": f"DC{k}", **here} for k in range(len(stock))],
+            "batches": [
+                {"name": f"DC{k}-{b}", "dc": f"DC{k}", "arrival": 10 * b, "quantity": units}
+                for k, batches in enumerate(stock)
+                for b, units in enumerate(batches)
+            ],
+            "teams": [
+                {"name": f"T{t}", **here, "route": [f"H{h}" for h in route]}
+                for t, route in enumerate(routes or [range(len(demands))])
+            ],
         }
     )

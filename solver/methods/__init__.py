@@ -48,6 +48,36 @@ METHODS = {
         "The dissertation's model in a general solver. A cross-check, up to about 30 hospitals.",
         advanced=True,
     ),
+    "urgency": Method(
+        "special.urgency",
+        "Most urgent first (Algorithm 4.1)",
+        "For one DC, equal orders and weights, and one hospital a team.",
+        advanced=True,
+    ),
+    "smallest-first": Method(
+        "special.smallest_first",
+        "Smallest order first (Algorithm 4.2)",
+        "For one DC with two batches, when all is due at once and each route is in one place.",
+        advanced=True,
+    ),
+    "transportation": Method(
+        "special.transportation",
+        "Transportation (P5)",
+        "For equal orders and one hospital a team.",
+        advanced=True,
+    ),
+    "matching": Method(
+        "special.matching",
+        "Matching (P6)",
+        "When each team is to be supplied by a DC of its own.",
+        advanced=True,
+    ),
+    "flow": Method(
+        "special.flow_model",
+        "Flow model (P7, P8)",
+        "For one batch a DC and at most two hospitals a team. A plan and a bound.",
+        advanced=True,
+    ),
 }
 
 
@@ -57,4 +87,4 @@ def run_method(name: str, run: Run) -> None:
     import_module(f"{__name__}.{METHODS[name].module}").solve(run)
     if run.allocation is None:
         greedy.solve(run)
-        run.notes.append(f"{METHODS[name].label} gave no plan in time, so this is the greedy one.")
+        run.notes.append(f"{METHODS[name].label} gave no plan, so this is the greedy one.")

@@ -26,9 +26,6 @@ def solve(run: Run) -> None:
         searching = pool.submit(search)
         try:
             exact.prove(run)
-            if not run.over():
-                run.announce("Searching for better plans")
-                improve(run, replace(budget, seed=budget.seed + 2))
         finally:
             finished.set()
         searching.result()

@@ -113,7 +113,7 @@ def _covers_every_plan(network: Network) -> bool:
 
 
 class Programme:
-    """The states for given `units[hospital, dc]`. Tables are by `[team, stop]`, padded at the end."""
+    """The states for given `units[hospital, dc]`. Tables are by `[team, stop]`, padded."""
 
     def __init__(self, network: Network, units: Floats) -> None:
         self.network, self.units = network, units

@@ -1,18 +1,27 @@
 """Algorithm 4.3, for any number of teams: whoever can start first gets the stock."""
 
 import heapq
+import time
+from collections.abc import Callable
 
 from solver.methods.packing import pack_exactly, pack_quickly
 from solver.methods.stock import Stock
 from solver.network import Allocation, Network
-from solver.run import Run
+from solver.run import Run, never
+
+# Even when time is up, this much is well spent on a proper first plan.
+GRACE_SECONDS = 0.2
 
 
 def solve(run: Run) -> None:
-    network = run.network
-    allocation = allocate(network, network.fixed_dc.tolist())
+    network, not_before = run.network, time.monotonic() + GRACE_SECONDS
+
+    def hurry() -> bool:
+        return time.monotonic() > not_before and run.budget.spent()
+
+    allocation = allocate(network, network.fixed_dc.tolist(), hurry)
     if allocation is None and (packing := pack_quickly(network)) is not None:
-        allocation = allocate(network, packing.tolist())
+        allocation = allocate(network, packing.tolist(), hurry)
     if allocation is not None:
         run.offer(allocation)
     elif run.allocation is None:
@@ -26,8 +35,13 @@ def first_plan(run: Run) -> Allocation | None:
     return aside.allocation
 
 
-def allocate(network: Network, fixed_dc: list[int]) -> Allocation | None:
-    """None if single sourcing left an order that fits in no DC."""
+def allocate(
+    network: Network, fixed_dc: list[int], hurry: Callable[[], bool] = never
+) -> Allocation | None:
+    """None if single sourcing left an order that fits in no DC.
+
+    Once in a `hurry`, teams are served as they are queued, without a second look.
+    """
     stock = Stock(network, fixed_dc)
     # A start only gets later as stock goes, so a queued one is a lower bound to check again.
     queue = [
@@ -43,7 +57,7 @@ def allocate(network: Network, fixed_dc: list[int]) -> Allocation | None:
         if (offer := stock.soonest(hospital)) is None:
             return None
         start = max(free + network.leg[hospital], offer[0])
-        if start > queued:
+        if start > queued and not hurry():
             heapq.heappush(queue, (start, due, team, stop, free))
             continue
         stock.take(hospital, offer[1])

@@ -37,7 +37,7 @@ def optimise(
     """Minimise until there is a proof or the budget is spent. `relaxed` drops integrality."""
     if budget.spent():
         return Outcome()
-    columns = {variable.name: column for column, variable in enumerate(problem.variables())}
+    columns: dict[str, int] = {}
 
     def reader(solution: Sequence[float]) -> Values:
         return lambda v: solution[columns[v.name]] if v.name in columns else v.lowBound
@@ -48,6 +48,8 @@ def optimise(
 
     class Solver(pulp.HiGHS):
         def callSolver(self, lp: pulp.LpProblem, **_: object) -> None:
+            # Only now: PuLP adds a column of its own to a model with an empty objective.
+            columns.update((v.name, column) for column, v in enumerate(lp.variables()))
             highs = lp.solverModel
             highs.setOptionValue("time_limit", budget.remaining)
             highs.cbMipInterrupt.subscribe(check_in)

@@ -65,3 +65,13 @@ class Stock:
             if demand <= 2 * self._network.tolerance:
                 return time, draw
         return (0.0, []) if demand <= 2 * self._network.tolerance else None
+
+
+def serve_in_order(network: Network, order: list[int], dcs: list[int] | None = None) -> Allocation:
+    """Each hospital in turn takes the stock that can reach it soonest. There must be enough."""
+    stock = Stock(network, network.fixed_dc.tolist() if dcs is None else dcs)
+    for hospital in order:
+        offer = stock.soonest(hospital)
+        assert offer is not None
+        stock.take(hospital, offer[1])
+    return stock.allocation

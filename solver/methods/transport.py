@@ -73,7 +73,7 @@ def assign_dcs(network: Network, budget: Budget) -> Floats | None:
 
 
 def whole_orders(network: Network, flow: Flow | None, times: Floats) -> Floats | None:
-    """Round a flow to one DC an order, in order of `times`; split only an order that fits in none."""
+    """Round a flow to one DC an order, in order of `times`. Split only what fits in none."""
     shares = np.zeros((network.hospital_count, network.dc_count))
     if flow:
         np.add.at(shares, (flow.units.col, network.batch_dc[flow.units.row]), flow.units.data)

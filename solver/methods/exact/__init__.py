@@ -40,6 +40,10 @@ def prove(run: Run) -> None:
         steps = SEARCH_STEPS_PER_STOP * run.network.hospital_count
         improve(run, replace(run.budget.within(run.budget.remaining / 3), iterations=steps))
     close_gap(run)
+    if not run.over():
+        run.notes.append("A proof would need more memory than is allowed.")
+        run.announce("Searching for better plans")
+        improve(run, replace(run.budget, iterations=None))
 
 
 def warm() -> None:

@@ -7,9 +7,13 @@ from solver.kernels import kernel
 from solver.methods import flow
 from solver.methods.exact.cuts import prefixes
 from solver.methods.exact.labels import Schedule
+from solver.methods.search.annealing import imitate
 from solver.methods.stops import Stops
 from solver.network import OPEN, Network
 from solver.run import Run, proof_margin
+
+# Every tracked cut slows every label, and later cuts often go away with the first ones.
+MAX_NEW_CUTS = 12
 
 route_stock = kernel(flow.route_stock)
 
@@ -36,15 +40,18 @@ def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]
     # Of two plans that cost the same, the one that starts everything soonest is the safer.
     soonest = by_hospital(network.release[network.team_of[stops.hospital]]) + network.leg
     starts = by_hospital(as_late_as_is_free(network, stops, schedule.starts))
-    if offered(flow.supply(network, soonest, order, allowed, route_stock)):
+    if offered(flow.supply(network, soonest, order, allowed, route_stock)) or run.over():
         return []
     found = flow.supply(network, starts, None, allowed, route_stock)
-    if offered(found):
+    if offered(found) or run.over():
         return []
     if not chosen.any():
-        return [(OPEN, members) for members in found.cuts]
-    shared = flow.supply(network, starts, None, None, route_stock).cuts
-    return [(OPEN, members) for members in shared] + _first_overflows(network, starts, allowed)
+        return [(OPEN, members) for members in found.cuts[:MAX_NEW_CUTS]]
+    split = flow.supply(network, starts, None, None, route_stock)
+    if split.allocation is not None:
+        imitate(run, split.allocation)
+    shared = [(OPEN, members) for members in split.cuts[:MAX_NEW_CUTS]]
+    return shared + _first_overflows(network, starts, allowed)
 
 
 def as_late_as_is_free(network: Network, stops: Stops, starts: Floats) -> Floats:
@@ -61,7 +68,7 @@ def as_late_as_is_free(network: Network, stops: Stops, starts: Floats) -> Floats
 
 
 def _first_overflows(network: Network, starts: Floats, chosen: Flags) -> list[tuple[int, Flags]]:
-    """Only each DC's first: later ones often go away with it, and each cut multiplies labels."""
+    """The first prefix at each DC that the hospitals who chose it overflow."""
     found = []
     for dc, chain in enumerate(network.dc_batches):
         customers = np.flatnonzero(chosen[dc] & (network.needed > 0))

@@ -11,12 +11,18 @@ from solver.run import Run
 
 FIRST_WIDTH = 16
 GROWTH = 4
-DEBUG = False
+# A pass that finds nothing better, and closes this much of the gap, is near the end. The next
+# then keeps every label: the last few narrow passes would each cost almost as much.
+NEARLY = 0.3
+# Bytes for each batch-hospital pair in the tables of cuts.
+PAIR_BYTES = 150
 
 
 def close_gap(run: Run) -> None:
     """Improve the plan and the bound until they meet, or time or memory runs out."""
     if run.over():
+        return
+    if run.network.hospital_count * len(run.network.arrival) * PAIR_BYTES > run.budget.memory_bytes:
         return
     stops = stops_of(run.network)
     # A start that can be put off for free may as well be, and then many labels coincide.
@@ -26,6 +32,8 @@ def close_gap(run: Run) -> None:
     while not run.over():
         if search is None:
             prices.optimise(run, pool.cuts)
+            if run.over():
+                return
             search = LabelSearch(run, stops, pool.cuts, prices.values)
         width, began, before = min(width, search.widest), time.monotonic(), run.objective
         found = search.search(width)
@@ -33,16 +41,14 @@ def close_gap(run: Run) -> None:
             return
         seconds = time.monotonic() - began
         run.prove(found.bound)
-        if DEBUG:
-            print(
-                f"{time.thread_time():.3f} prices {prices.bound:.3f} w {width} cuts {len(prices.values) - pool.cuts.pooled} cost {found.best and found.best.cost} lb {found.bound:.3f} ub {run.objective:.3f}"
-            )
         if found.best and pool.add(check(run, stops, found.best)):
             search = None
             continue
         if not found.truncated or width == search.widest:
             return
-        # Once wider passes stop finding better plans, only the proof is left: head for it.
-        wider = width * (GROWTH if run.objective < before else GROWTH**2)
-        in_time = width * run.budget.remaining / max(seconds, 1e-3) / 1.5
-        width = int(max(2 * width, min(wider, in_time)))
+        stalled = run.objective >= before
+        if stalled and found.bound - prices.bound > (run.objective - prices.bound) * NEARLY:
+            width = search.widest
+        else:
+            in_time = width * run.budget.remaining / max(seconds, 1e-3) / 1.5
+            width = int(max(2 * width, min(width * GROWTH ** (1 + stalled), in_time)))

@@ -48,11 +48,9 @@ class Tables(NamedTuple):
     source_count: Ints
     stop_hash: Ints
     bucket: NDArray[np.int32]
-    next_in_bucket: NDArray[np.int32]
+    next: NDArray[np.int32]
     tolerance: float
-    load: Floats
-    at_risk: Flags
-    own_cost: Floats
+    scratch: tuple[Floats, Floats, Flags, Floats, Floats]
 
 
 @tight_kernel
@@ -66,29 +64,25 @@ def expand(
     parent: int,
     parents: int,
     count: int,
-    cutoff: float,
-    threshold: float,
+    limit: float,
     work: int,
 ) -> tuple[int, int, float]:
     """Extend labels from `parent` on, until they are done, `new` is full or `work` is used up.
 
-    Children with a bound of `cutoff` cannot improve the plan. Those of `threshold` are dropped to
-    keep to the width. Return the next parent, the labels in `new`, and the least bound dropped.
+    Labels whose bound reaches `limit` are dropped. Return the next parent, the number of labels
+    in `new`, and the least bound dropped.
     """
+    # The steps are inner functions: Numba inlines those, where a call would copy every table.
     first, demand, escape, capacity = stops.first, stops.demand, cuts.escape, cuts.capacity
-    memo_stop, memo_ready = outlook.memo_stop, outlook.memo_ready
-    memo_cost, memo_load = outlook.memo_cost, outlook.memo_load
-    new_stop, new_ready, new_slack, new_cost = new.stop, new.ready, new.slack, new.cost
-    new_bound, bucket, next_in_bucket = new.bound, tables.bucket, tables.next_in_bucket
     teams, pooled, tracked = len(first) - 1, cuts.pooled, old.slack.shape[1]
-    tolerance, choices, dropped = tables.tolerance, tables.sources.shape[1], np.inf
-    load, at_risk, own_cost = tables.load, tables.at_risk, tables.own_cost
+    price, tolerance, choices = tables.price, tables.tolerance, tables.sources.shape[1]
+    load, child_load, at_risk, own_cost, own_load = tables.scratch
+    dropped = np.inf
 
     def look_up(stop: int, ready: float) -> int:
-        slot = ((np.int64(ready * 1048573.0) * 40503 + stop * 2654435761) >> 3) & (
-            len(memo_stop) - 1
-        )
-        if memo_stop[slot] != stop or memo_ready[slot] != ready:
+        mixed = np.int64(ready * 1048573.0) * 40503 + stop * 2654435761
+        slot = (mixed >> 3) & (len(outlook.memo_stop) - 1)
+        if outlook.memo_stop[slot] != stop or outlook.memo_ready[slot] != ready:
             remember(stops, cuts, outlook, stop, ready, slot)
         return slot
 
@@ -98,148 +92,157 @@ def expand(
             level += 1
         return level
 
-    while (
-        parent < parents and work > 0 and count + teams * choices * (tracked + 1) <= len(new_cost)
-    ):
-        if old.bound[parent] >= min(cutoff, threshold):
-            if old.bound[parent] < cutoff:
-                dropped = min(dropped, old.bound[parent])
-            parent += 1
-            continue
-
-        # A stop that needs nothing competes with no one, so it goes next without a choice.
-        free_team, state, all_cost = NONE, 0, 0.0
+    def survey(parent: int) -> tuple[int, int, float]:
+        """Fill the scratch. Return the hash, a team that needs nothing, and the priced routes."""
+        state, free_team, routes = 0, NONE, 0.0
         for cut in range(tracked):
             load[cut] = 0.0
         for team in range(teams):
             stop = old.stop[parent, team]
+            state += tables.stop_hash[stop + team]
             if stop < first[team + 1]:
                 slot = look_up(stop, old.ready[parent, team])
-                own_cost[team] = memo_cost[slot]
-                all_cost += memo_cost[slot]
+                own_cost[team] = outlook.memo_cost[slot]
+                routes += own_cost[team]
                 for cut in range(tracked):
-                    load[cut] += memo_load[slot, cut]
+                    own_load[team, cut] = outlook.memo_load[slot, cut]
+                    load[cut] += own_load[team, cut]
                 if demand[stop] == 0:
                     free_team = team
-            state += tables.stop_hash[stop + team]
-        level_before = overflowed(old.used[parent], 0)
-        others = old.cost[parent] + all_cost - tables.pooled_worth[level_before]
-        others += tables.pooled_price[level_before] * old.used[parent]
         for cut in range(tracked):
             at_risk[cut] = load[cut] > old.slack[parent, cut] + tolerance
-            others -= tables.price[pooled + cut] * old.slack[parent, cut]
+            routes -= price[pooled + cut] * old.slack[parent, cut]
+        return state, free_team, routes
+
+    def charge(parent: int, row: int, stop: int, start: float, source: int) -> tuple[float, float]:
+        """Count a stop against its cuts. Return the price, and the next escape worth a wait."""
+        paid, next_start = 0.0, np.inf
+        for cut in range(tracked):
+            new.slack[row, cut], child_load[cut] = old.slack[parent, cut], load[cut]
+            if start < escape[stop, pooled + cut] and cuts.dc[pooled + cut] in (OPEN, source):
+                new.slack[row, cut] -= demand[stop]
+                paid += price[pooled + cut] * demand[stop]
+                if at_risk[cut]:
+                    next_start = min(next_start, escape[stop, pooled + cut])
+        return paid, next_start
+
+    def move_on(parent: int, row: int, team: int, start: float, level: int, bound: float) -> float:
+        """Fill in each team's next stop, raised to when stock is there. Return the raised bound."""
+        for turn in range(teams):
+            other = team + turn - (teams if team + turn >= teams else 0)
+            stop, ready = old.stop[parent, other], old.ready[parent, other]
+            if turn == 0:
+                stop, ready = stop + 1, start + stops.gap[stop]
+                for cut in range(tracked):
+                    child_load[cut] -= own_load[other, cut]
+            if stop == first[other + 1]:
+                ready = 0.0
+            else:
+                ready = max(ready, stops.earliest[stop])
+                needs = overflowed(new.used[row] + demand[stop], level)
+                ready = max(ready, escape[stop, needs - 1] if needs else 0.0)
+                if ready == np.inf:
+                    return np.inf
+                if turn == 0 or ready > old.ready[parent, other]:
+                    slot, again = look_up(stop, ready), min(turn, 1)
+                    bound += outlook.memo_cost[slot] - again * own_cost[other]
+                    if bound >= limit:
+                        return bound
+                    for cut in range(tracked):
+                        child_load[cut] += (
+                            outlook.memo_load[slot, cut] - again * own_load[other, cut]
+                        )
+            new.stop[row, other], new.ready[row, other] = stop, ready
+        for cut in range(tracked):
+            unusable = max(0.0, new.slack[row, cut] - child_load[cut])
+            new.slack[row, cut] -= unusable
+            bound += price[pooled + cut] * unusable
+        return bound
+
+    def duel(row: int, home: int) -> int:
+        """Link a label in unless a rival dominates it. Return the comparisons, negated if so."""
+        rival, before, compared = tables.bucket[home], NONE, 1
+        while rival != NONE and compared < MAX_RIVALS:
+            compared += 1
+            worse = new.cost[rival] <= new.cost[row] + 1e-10
+            better = new.cost[row] <= new.cost[rival]
+            for team in range(teams):
+                same = new.stop[rival, team] == new.stop[row, team]
+                ahead = new.ready[rival, team] - new.ready[row, team]
+                worse, better = worse and same and ahead <= 0, better and same and ahead >= 0
+                if not (worse or better):
+                    break
+            for cut in range(tracked):
+                if not (worse or better):
+                    break
+                more = new.slack[rival, cut] - new.slack[row, cut]
+                worse, better = worse and more >= -tolerance / 64, better and more <= 0
+            if worse:
+                return -compared
+            if not better:
+                before = rival
+            elif before == NONE:
+                new.bound[rival], tables.bucket[home] = np.inf, tables.next[rival]
+            else:
+                new.bound[rival], tables.next[before] = np.inf, tables.next[rival]
+            rival = tables.next[rival]
+        tables.next[row], tables.bucket[home] = tables.bucket[home], row
+        return compared
+
+    while (
+        parent < parents and work > 0 and count + teams * choices * (tracked + 1) <= len(new.cost)
+    ):
+        if old.bound[parent] >= limit:
+            dropped = min(dropped, old.bound[parent])
+            parent += 1
+            continue
+        state, free_team, routes = survey(parent)
+        level_before = overflowed(old.used[parent], 0)
+        pooled_before = tables.pooled_price[level_before] * old.used[parent]
+        pooled_before -= tables.pooled_worth[level_before]
 
         for move in range(teams * choices):
             team, choice = divmod(move, choices)
-            stop = old.stop[parent, team]
+            stop, ready = old.stop[parent, team], old.ready[parent, team]
+            # A stop that needs nothing competes with no one, so it goes next without a choice.
             if stop == first[team + 1] or free_team not in (NONE, team):
                 continue
             if choice >= tables.source_count[stop]:
                 continue
-            source = tables.sources[stop, choice]
-            used = old.used[parent] + demand[stop]
-            used_level = overflowed(used, level_before)
-            child_state = state - tables.stop_hash[stop + team] + tables.stop_hash[stop + team + 1]
-            home = child_state & (len(bucket) - 1)
+            source, used = tables.sources[stop, choice], old.used[parent] + demand[stop]
+            home = state - tables.stop_hash[stop + team] + tables.stop_hash[stop + team + 1]
+            others = old.cost[parent] + routes - own_cost[team]
 
             # Start when ready, or wait for the escape of a cut: at least of each that is full.
-            start = old.ready[parent, team]
+            start, level = ready, overflowed(used, level_before)
             for cut in range(tracked):
                 full = old.slack[parent, cut] < demand[stop] - tolerance
                 if full and cuts.dc[pooled + cut] in (OPEN, source):
                     start = max(start, escape[stop, pooled + cut])
             while start < np.inf:
-                if start > old.ready[parent, team]:
-                    least = others - own_cost[team] + memo_cost[look_up(stop, start)]
-                    if least >= min(cutoff, threshold):
-                        if least < cutoff:
-                            dropped = min(dropped, least)
+                if start > ready:
+                    least = others + pooled_before + outlook.memo_cost[look_up(stop, start)]
+                    if least >= limit:
+                        dropped = min(dropped, least)
                         break
-                work -= teams * (tracked + 4)
-
                 # Stops are served in order of the pooled cuts that they escape.
-                level = used_level
                 while demand[stop] > 0 and level < pooled and escape[stop, level] <= start:
                     level += 1
-                cost = old.cost[parent] + stops.weight[stop] * max(0.0, start - stops.latest[stop])
-                bound = cost + tables.pooled_price[level] * used - tables.pooled_worth[level]
-                for cut in range(tracked):
-                    load[cut] = 0.0
-                for other in range(teams):
-                    following, ready = old.stop[parent, other], old.ready[parent, other]
-                    if other == team:
-                        following, ready = stop + 1, start + stops.gap[stop]
-                    if following == first[other + 1]:
-                        ready = 0.0
-                    else:
-                        ready = max(ready, stops.earliest[following])
-                        needs = overflowed(used + demand[following], level)
-                        if needs:
-                            ready = max(ready, escape[following, needs - 1])
-                        if ready == np.inf:
-                            bound = np.inf
-                            break
-                        slot = look_up(following, ready)
-                        bound += memo_cost[slot]
-                        for cut in range(tracked):
-                            load[cut] += memo_load[slot, cut]
-                    new_stop[count, other], new_ready[count, other] = following, ready
-
-                next_start = np.inf
-                for cut in range(tracked):
-                    slack = old.slack[parent, cut]
-                    if start < escape[stop, pooled + cut] and cuts.dc[pooled + cut] in (
-                        OPEN,
-                        source,
-                    ):
-                        slack -= demand[stop]
-                        if at_risk[cut]:
-                            next_start = min(next_start, escape[stop, pooled + cut])
-                    new_slack[count, cut] = min(slack, load[cut])
-                    bound -= tables.price[pooled + cut] * new_slack[count, cut]
-                bound = max(bound, old.bound[parent])
-
-                if bound >= min(cutoff, threshold):
-                    if bound < cutoff:
-                        dropped = min(dropped, bound)
-                    start = next_start
-                    continue
-
-                rival, before, beaten = bucket[home], NONE, False
-                for _ in range(MAX_RIVALS):
-                    if rival == NONE:
-                        break
-                    work -= 2
-                    worse, better = new_cost[rival] <= cost + 1e-10, cost <= new_cost[rival]
-                    for other in range(teams):
-                        ahead = new_ready[rival, other] - new_ready[count, other]
-                        same = new_stop[rival, other] == new_stop[count, other]
-                        worse, better = (
-                            worse and same and ahead <= 0,
-                            better and same and ahead >= 0,
-                        )
-                    for cut in range(tracked):
-                        if not (worse or better):
-                            break
-                        more = new_slack[rival, cut] - new_slack[count, cut]
-                        worse, better = worse and more >= -tolerance / 64, better and more <= 0
-                    if worse:
-                        beaten = True
-                        break
-                    if not better:
-                        before = rival
-                    elif before == NONE:
-                        new_bound[rival], bucket[home] = np.inf, next_in_bucket[rival]
-                    else:
-                        new_bound[rival], next_in_bucket[before] = np.inf, next_in_bucket[rival]
-                    rival = next_in_bucket[rival]
-
-                if not beaten:
-                    new_cost[count], new_bound[count], new.used[count] = cost, bound, used
-                    new.parent[count], new.served[count], new.start[count] = parent, stop, start
-                    new.source[count] = source
-                    next_in_bucket[count], bucket[home] = bucket[home], count
-                    count += 1
+                late = stops.weight[stop] * max(0.0, start - stops.latest[stop])
+                new.used[count], new.cost[count] = used, old.cost[parent] + late
+                paid, next_start = charge(parent, count, stop, start, source)
+                paid += tables.pooled_price[level] * used - tables.pooled_worth[level]
+                bound = move_on(parent, count, team, start, level, others + late + paid)
+                work -= teams * (tracked + 4)
+                if bound >= limit:
+                    dropped = min(dropped, bound)
+                else:
+                    compared = duel(count, home & (len(tables.bucket) - 1))
+                    work -= 2 * abs(compared)
+                    if compared > 0:
+                        new.bound[count], new.parent[count] = max(bound, old.bound[parent]), parent
+                        new.served[count], new.start[count], new.source[count] = stop, start, source
+                        count += 1
                 start = next_start
         parent += 1
     return parent, count, dropped
@@ -263,4 +266,4 @@ def keep(tables: Tables, labels: Labels, kept: Ints) -> None:
         labels.served[row], labels.start[row] = labels.served[label], labels.start[label]
         labels.source[row] = labels.source[label]
         home = state & (len(tables.bucket) - 1)
-        tables.next_in_bucket[row], tables.bucket[home] = tables.bucket[home], row
+        tables.next[row], tables.bucket[home] = tables.bucket[home], row

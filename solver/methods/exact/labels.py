@@ -60,74 +60,69 @@ class LabelSearch:
 
     def search(self, width: int) -> Pass | None:
         """None if the run was over first."""
-        run, stops, cuts = self._run, self._stops, self._cuts
         room = 2 * width + self._teams * self._sources.shape[1] * (self._tracked + 1)
-        old, new, tables = self._labels(room), self._labels(room), self._tables(room)
-        old.stop[0], old.ready[0] = stops.first[:-1], stops.earliest[stops.first[:-1]]
-        old.slack[0], old.bound[0] = cuts.capacity[cuts.pooled :], -np.inf
-        if cuts.pooled:
-            for team, stop in enumerate(old.stop[0]):
-                level = np.searchsorted(
-                    cuts.capacity[: cuts.pooled], stops.demand[stop] - tables.tolerance
-                )
-                if level:
-                    old.ready[0, team] = max(old.ready[0, team], cuts.escape[stop, level - 1])
-
-        parents, dropped, history = 1, np.inf, []
-        for _ in stops.demand:
-            # Other threads may have found a better plan meanwhile.
-            cutoff = (
-                run.objective - proof_margin(run.objective) / 2
-                if run.allocation is not None
-                else np.inf
-            )
-            parent, count, threshold = 0, 0, np.inf
-            sized = tables._replace(
-                bucket=tables.bucket[: 1 << (2 * self._teams * parents).bit_length()]
-            )
-            sized.bucket[:] = NONE
-            while parent < parents:
-                if run.over():
-                    return None
-                parent, count, least = expand(
-                    stops,
-                    cuts,
-                    self._outlook,
-                    sized,
-                    old,
-                    new,
-                    parent,
-                    parents,
-                    count,
-                    cutoff,
-                    threshold,
-                    WORK,
-                )
-                dropped = min(dropped, least)
-                if parent == parents or count > 2 * width:
-                    kept = np.flatnonzero(new.bound[:count] < np.inf)
-                    if len(kept) > width:
-                        ranked = kept[np.argpartition(new.bound[kept], width)]
-                        threshold = float(new.bound[ranked[width]])
-                        dropped, kept = min(dropped, threshold), np.sort(ranked[:width])
-                    keep(sized, new, kept)
-                    count = len(kept)
-            old, new, parents = new, old, count
-            if not parents:
-                return Pass(None, min(dropped, cutoff), dropped < cutoff)
-            run.prove(min(dropped, cutoff, old.bound[:count].min()))
+        old, new, tables = self._root(self._labels(room)), self._labels(room), self._tables(room)
+        count, dropped, history = 1, np.inf, []
+        for _ in self._stops.demand:
+            if (step := self._step(tables, old, new, count, width)) is None:
+                return None
+            old, new, count, dropped = new, old, step[0], min(dropped, step[1])
+            if not count:
+                return Pass(None, dropped, dropped < self._cutoff)
+            self._run.prove(min(dropped, old.bound[:count].min()))
             history.append(
                 [c[:count].copy() for c in (old.parent, old.served, old.start, old.source)]
             )
 
-        label = int(old.cost[:parents].argmin())
-        cost, size = float(old.cost[label]), len(stops.demand)
+        label = int(old.cost[:count].argmin())
+        cost, size = float(old.cost[label]), len(history)
         best = Schedule(np.empty(size), np.empty(size, np.int64), np.empty(size, np.int64), cost)
         for turn, (parent_of, served, start, source) in reversed(list(enumerate(history))):
             best.order[turn] = stop = served[label]
             best.starts[stop], best.sources[stop] = start[label], source[label]
             label = parent_of[label]
         return Pass(best, min(cost, dropped), dropped < cost - proof_margin(cost) / 2)
+
+    @property
+    def _cutoff(self) -> float:
+        """A label must promise less than this. Another thread may lower it at any time."""
+        objective = self._run.objective
+        return objective - proof_margin(objective) / 2 if objective < np.inf else np.inf
+
+    def _step(
+        self, tables: Tables, old: Labels, new: Labels, parents: int, width: int
+    ) -> tuple[int, float] | None:
+        """Serve one more stop. Return the labels kept, and the least bound dropped."""
+        tables = tables._replace(
+            bucket=tables.bucket[: 1 << (2 * self._teams * parents).bit_length()]
+        )
+        tables.bucket[:] = NONE
+        problem = self._stops, self._cuts, self._outlook, tables
+        parent, count, limit, dropped = 0, 0, self._cutoff, np.inf
+        while parent < parents:
+            if self._run.over():
+                return None
+            parent, count, least = expand(*problem, old, new, parent, parents, count, limit, WORK)
+            dropped = min(dropped, least)
+            if parent == parents or count > 2 * width:
+                kept = np.flatnonzero(new.bound[:count] < np.inf)
+                if len(kept) > width:
+                    ranked = kept[np.argpartition(new.bound[kept], width)]
+                    limit = float(new.bound[ranked[width]])
+                    dropped, kept = min(dropped, limit), np.sort(ranked[:width])
+                keep(tables, new, kept)
+                count = len(kept)
+        return count, dropped
+
+    def _root(self, labels: Labels) -> Labels:
+        stops, cuts = self._stops, self._cuts
+        labels.stop[0] = heads = stops.first[:-1]
+        labels.slack[0], labels.bound[0] = cuts.capacity[cuts.pooled :], -np.inf
+        wanted = stops.demand[heads, None] - self._run.network.tolerance
+        too_small = cuts.capacity[: cuts.pooled] < wanted
+        supplied = cuts.escape[heads, : cuts.pooled].max(axis=1, where=too_small, initial=0)
+        labels.ready[0] = np.maximum(stops.earliest[heads], supplied)
+        return labels
 
     def _labels(self, room: int) -> Labels:
         return Labels(
@@ -157,11 +152,15 @@ class LabelSearch:
             source_count=self._source_count,
             stop_hash=np.random.default_rng(0).integers(0, 1 << 40, places),
             bucket=np.empty(1 << room.bit_length(), np.int32),
-            next_in_bucket=np.empty(room, np.int32),
+            next=np.empty(room, np.int32),
             tolerance=self._run.network.tolerance,
-            load=np.empty(self._tracked),
-            at_risk=np.empty(self._tracked, bool),
-            own_cost=np.empty(self._teams),
+            scratch=(
+                np.empty(self._tracked),
+                np.empty(self._tracked),
+                np.empty(self._tracked, bool),
+                np.empty(self._teams),
+                np.empty((self._teams, self._tracked)),
+            ),
         )
 
 

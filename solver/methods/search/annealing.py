@@ -25,11 +25,10 @@ FIRST_STEPS_PER_STOP = 100
 HOT, COLD = 0.5, 0.02
 
 
-def improve(run: Run, budget: Budget, hint: Allocation | None = None) -> None:
+def improve(run: Run, budget: Budget) -> None:
     """Anneal from the run's plan until the run is over, or the budget is spent.
 
-    The last cooling is fitted to the budget's iterations, or else to its deadline. `hint` is
-    another allocation to start from, which need not keep to single sourcing.
+    The last cooling is fitted to the budget's iterations, or else to its deadline.
     """
     assert run.allocation is not None
     steps, budget = budget.iterations, budget.until(run.over)
@@ -37,8 +36,6 @@ def improve(run: Run, budget: Budget, hint: Allocation | None = None) -> None:
         return
     chain = Chain(run.network, budget.seed)
     chain.start_from(run.allocation)
-    if hint is not None:
-        chain.start_from(hint)
     scale = chain.typical_rise()
     length = FIRST_STEPS_PER_STOP * len(chain.stops.demand)
     left, pace = math.inf if steps is None else steps, 0.0
@@ -61,6 +58,14 @@ def improve(run: Run, budget: Budget, hint: Allocation | None = None) -> None:
             done += tried
         pace = (time.monotonic() - began) / max(done, 1)
         left, length = left - done, length * GROWTH
+
+
+def imitate(run: Run, allocation: Allocation) -> None:
+    """Offer a plan in the order of an allocation that need not keep to single sourcing."""
+    chain = Chain(run.network, seed=0)
+    chain.start_from(allocation)
+    if chain.best_cost < run.objective:
+        run.offer(chain.best_allocation())
 
 
 class Chain:

@@ -1,0 +1,1 @@
+"""The dissertation's special cases. Each checks its assumptions before it runs."""

@@ -1,0 +1,50 @@
+"""Problem P6: give each team a DC of its own, by the cheapest matching."""
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from solver.arrays import Floats
+from solver.methods.special import assumptions as assume
+from solver.methods.stock import serve_in_order
+from solver.network import Network
+from solver.run import Run
+
+
+def solve(run: Run) -> None:
+    network = run.network
+    teams = [team for team, route in enumerate(network.routes) if network.needed[list(route)].any()]
+    count = f"each team has a DC of its own, but {len(teams)} teams share {network.dc_count}."
+    assume.require("Matching", count if len(teams) > network.dc_count else None)
+
+    costs = np.array([route_costs(network, team) for team in teams])
+    try:
+        matches = linear_sum_assignment(costs.reshape(len(teams), network.dc_count))
+    except ValueError:
+        assume.require("Matching", "each team can be given a DC that can supply its whole route.")
+    dcs = network.fixed_dc.copy()
+    for row, dc in zip(*matches, strict=True):
+        dcs[list(network.routes[teams[row]])] = dc
+    stops = [hospital for route in network.routes for hospital in route]
+    run.offer(serve_in_order(network, stops, dcs.tolist()))
+    if not run.proved:
+        run.notes.append("Only plans with one DC a team were compared. Sharing DCs may do better.")
+
+
+def route_costs(network: Network, team: int) -> Floats:
+    """By DC: the team's weighted tardiness on that DC's stock alone, or infinity if it cannot be.
+
+    The published pseudo-code leaves out the team's trip to its first hospital. It counts here.
+    """
+    route, costs = list(network.routes[team]), np.full(network.dc_count, np.inf)
+    needs = network.needed[route] > 0
+    drawn = network.needed[route].cumsum() - network.tolerance
+    service = network.service[route]
+    offset = np.cumsum(network.leg[route] + service) - service
+    for dc, chain in enumerate(network.dc_batches):
+        last = np.searchsorted(network.quantity[chain].cumsum(), drawn)
+        if last[-1] < len(chain) and network.allowed[dc, route][needs].all():
+            supplied = np.where(needs, network.reach[chain[last], route], 0)
+            starts = np.maximum.accumulate(np.maximum(supplied - offset, network.release[team]))
+            late = np.maximum(0, starts + offset + service - network.due[route])
+            costs[dc] = late @ network.weight[route]
+    return costs

@@ -1,0 +1,38 @@
+import pytest
+
+from solver import solve
+from solver.evaluate import cost, start_times, supply_times
+from solver.generate import generate
+from solver.methods import greedy
+from solver.methods.search.annealing import Chain
+from solver.network import Network
+from tests.cases import SOURCINGS, small_scenario
+
+
+def test_the_same_seed_and_iterations_give_the_same_plan():
+    scenario = generate(60, 2, 4, seed=2)
+
+    def plan(seed):
+        return solve(scenario, "search", seed=seed, iterations=20_000, time_limit=300).plan
+
+    assert plan(1) == plan(1) != plan(2)
+    assert plan(1).objective < solve(scenario, "greedy").objective
+
+
+@pytest.mark.parametrize("sourcing", SOURCINGS)
+def test_incremental_costs_match_the_evaluator(sourcing):
+    checked = 0
+    for seed in range(15):
+        network = Network.of(
+            small_scenario(seed, sourcing, hospitals=25, dcs=3, teams=4, batches=9)
+        )
+        if (allocation := greedy.allocate(network, network.fixed_dc.tolist())) is None:
+            continue
+        chain = Chain(network, seed)
+        chain.start_from(allocation)
+        chain.return_to_best()
+        tracked = chain.advance(2_000, temperature=3.0)
+        starts = start_times(network, supply_times(network, chain.best_allocation()))
+        assert tracked == pytest.approx(cost(network, starts), abs=1e-6), seed
+        checked += 1
+    assert checked >= 5
