@@ -41,7 +41,8 @@ def facility_list(kind: str, count: int) -> bytes:
     if kind == "csv":
         return "\n".join(["name,lat,lon,beds", *(",".join(map(str, r)) for r in rows)]).encode()
     if kind == "kml":
-        mark = "<Placemark><name>{0}</name><Point><coordinates>{2},{1}</coordinates></Point></Placemark>"
+        mark = "<Placemark><name>{0}</name><Point>"
+        mark += "<coordinates>{2},{1}</coordinates></Point></Placemark>"
         return f"<kml>{''.join(mark.format(*row) for row in rows)}</kml>".encode()
     features = [
         {

@@ -75,6 +75,9 @@ LISTS = {
     "wkt": table("WKT,name", "POINT ({lon} {lat}),{n}"),
     "hemisphere columns": table("name,lat,lat_dir,lon,lon_dir", "{n},{lat},N,{w},W"),
     "hemisphere heading": table("name,Latitude (N),Longitude (W)", "{n},{lat},{w}"),
+    "bare hemispheres": table("name,lat,N/S,lon,E/W", "{n},{lat},N,{w},W"),
+    "no hemisphere": table("name,Site's latitude,lat_ref,Lon (W negative)", "{n},{lat},GPS,{lon}"),
+    "position in a title": table("Centre,41.1,-8.6\nname,lat,lon", "{n},{lat},{lon}"),
     "minutes apart": "name,lat_deg,lat_min,lat_sec,lon_deg,lon_min,lon_sec\n"
     "Clínica Sur,41,33,0,-8,25,12\nNorth,41,9,,-8,36,36\nQuay,40,38,24,-8,39,0",
     "no headings": table("", "{n},{lat},{lon}"),

@@ -1,5 +1,6 @@
 """Find the list in a sheet: its headings under any titles, and its HXL tags."""
 
+import re
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
@@ -8,7 +9,7 @@ from typing import Any
 
 from solver.files.cells import CellError, as_text
 from solver.files.grids import HEAD_ROWS, Grid, column_letter
-from solver.files.headings import LONGEST_HEADING, heading_count, words
+from solver.files.headings import LONGEST_HEADING, fold, heading_count, words
 from solver.files.lists.listing import Listing
 from solver.files.lists.vocabulary import axis_of
 from solver.files.positions import read_degrees, read_pair
@@ -18,8 +19,8 @@ _PIECES = (
     {"deg", "degree", "degrees", "d", "grados", "graus", "grad", "度"},
     {"min", "minute", "minutes", "m", "minutos", "minuten", "分"},
     {"sec", "second", "seconds", "s", "seg", "segundos", "sekunden", "秒"},
-    {"dir", "direction", "hem", "hemi", "hemisphere", "hemisferio", "ref", "ns", "ew"},
 )
+_SIDES = {"lat": "(?i)n|s|north|south", "lon": "(?i)e|w|o|east|west"}
 _NEGATIVE = {"lat": {"s", "south", "sur", "sud", "sul"}, "lon": {"w", "west", "oeste", "ouest"}}
 
 
@@ -54,16 +55,17 @@ def from_grid(grid: Grid) -> Listing:
 
 def _heading_row(rows: list[list[Any]]) -> int | None:
     """The first row that names both axes, or else the best one above the first position."""
-    candidates = []
+    candidates, above_data = [], True
     for index, row in enumerate(rows):
         if _holds_position(row):
-            break
+            above_data = False
+            continue
         texts = [cell for cell in row if isinstance(cell, str) and len(cell) <= LONGEST_HEADING]
         axes = {axis[0] for text in texts if (axis := axis_of(text))}
-        if len(texts) > 1 or (len(row) == 1 and heading_count(texts)):
-            both = {"lat", "lon"} <= axes or {"x", "y"} <= axes
-            known = min(2, heading_count(texts))
-            candidates.append((both, not is_tag_row(row), known, len(texts), -index))
+        both = {"lat", "lon"} <= axes or {"x", "y"} <= axes
+        known = min(2, heading_count(texts))
+        if both or (above_data and (len(texts) > 1 or (len(row) == 1 and known))):
+            candidates.append((both, not is_tag_row(row), above_data, known, len(texts), -index))
     return -max(candidates)[-1] if candidates else None
 
 
@@ -95,14 +97,20 @@ def _unique(titles: list[str]) -> list[str]:
 def _joined(listing: Listing, axis: str) -> Listing:
     """Add one column for an angle whose minutes, seconds or hemisphere are kept apart from it."""
     ours = [h for h in listing.headings if (axis_of(h) or ("",))[0] == axis]
-    degrees, minutes, seconds, side = (
+    degrees, minutes, seconds = (
         next((h for h in ours if _last_words(h) & piece), None) for piece in _PIECES
     )
-    whole = next((h for h in ours if h not in (minutes, seconds, side)), None)
-    columns = [degrees, minutes, seconds] if degrees and minutes else [whole or seconds]
-    if not columns[0]:
+    sides = (h for h in listing.headings if h in ours or fold(h) in ("ns", "ew", "we"))
+    side = next((h for h in sides if _mostly(listing, h, _SIDES[axis])), None)
+    whole = degrees or next((h for h in ours if h not in (minutes, seconds, side)), seconds)
+    if whole is None:
         return listing
-    stated = {*words(columns[0])} & _NEGATIVE[axis] and not {"n", "e"} & {*words(columns[0])}
+    apart = minutes and _mostly(listing, whole, r"-?\d+°?")
+    columns = [whole, minutes, seconds] if apart else [whole]
+    # "Longitude (W)" makes its numbers west, unless they carry signs of their own.
+    named = words(whole) or ("",)
+    stated = named[-1] in _NEGATIVE[axis] and not {"n", "e", "north", "east"} & {*named}
+    stated = stated and _mostly(listing, whole, r"\d[^A-Za-z]*")
     parts = [column for column in (*columns, side) if column]
     if len(parts) == 1 and not stated:
         return listing
@@ -114,7 +122,7 @@ def _joined(listing: Listing, axis: str) -> Listing:
             as_text(listing.cell(row, part)) or "0" * (part in columns) for part in parts
         )
         given = listing.cell(row, parts[0]) is not None
-        cell = f"{text.rstrip(letter)} {letter}".strip() if given else None
+        cell = f"{text} {letter}".strip() if given else None
         rows.append((number, [*row, *[None] * (count - len(row)), cell]))
     heading = f"{axis} (from {', '.join(parts)})"
     headings = [*listing.headings, heading]
@@ -123,6 +131,12 @@ def _joined(listing: Listing, axis: str) -> Listing:
     )
 
 
+def _mostly(listing: Listing, heading: str, pattern: str) -> bool:
+    """Whether most of a column's filled cells do: a few slips must not hide its nature."""
+    texts = [as_text(cell)[:40] for cell in listing.sample(heading) if cell is not None]
+    return sum(bool(re.fullmatch(pattern, text)) for text in texts) > 0.6 * len(texts)
+
+
 def _last_words(heading: str) -> set[str]:
-    last = words(heading)[-1]
+    last = (words(heading) or ("",))[-1]
     return {last, last[-1]} if not last.isascii() else {last}
