@@ -109,7 +109,8 @@ def fresh_row() -> Row:
         for seed, shape in enumerate(shapes)
     ]
     times, proved = [r.seconds for r in results], sum(r.status == "optimal" for r in results)
-    value = f"{proved} of {len(results)}, median {statistics.median(times):.2f} s, longest {max(times):.2f} s"
+    value = f"{proved} of {len(results)}, median {statistics.median(times):.2f} s"
+    value += f", longest {max(times):.2f} s"
     return (
         "`exact` proves new networks of 80 hospitals",
         value,
@@ -120,7 +121,8 @@ def fresh_row() -> Row:
 
 def large_row(run: Trial) -> Row:
     result, gap = run.result, run.result.gap
-    value = f"{result.objective:,.1f}, bound {result.lower_bound:,.1f}, gap {gap or 0:.1%}, {run.gigabytes:.2f} GB"
+    value = f"{result.objective:,.1f}, bound {result.lower_bound:,.1f}, gap {gap or 0:.1%}"
+    value += f", {run.gigabytes:.2f} GB"
     met = (
         result.objective < run.case.listed and gap is not None and gap <= 0.05 and run.gigabytes < 2
     )
