@@ -25,8 +25,12 @@ with st.container(key="network-bar", horizontal=True, vertical_alignment="center
     readiness_line(state)
     upload_menu()
     download_menu(workspace, scenario.name)
-    kind = "primary" if state.ready else "secondary"
-    if st.button("Go to Plan", "to-plan", type=kind, icon=":material/arrow_forward:"):
+    if st.button(
+        "Go to Plan",
+        key="to-plan",
+        type="primary" if state.ready else "secondary",
+        icon=":material/arrow_forward:",
+    ):
         st.switch_page("pages/plan.py")
 
 map_editor(workspace, workspace.saved)

@@ -50,10 +50,13 @@ class Column:
         if not text.strip():
             return None
         if self.kind == "degrees":
-            return read_degrees(text, key)
-        if self.kind == "time":
-            return read_hour(text, start)
-        return read_duration(text) if self.kind == "duration" else read_number(text)
+            value = read_degrees(text, key)
+        elif self.kind == "time":
+            value = read_hour(text, start)
+        else:
+            value = read_duration(text) if self.kind == "duration" else read_number(text)
+        # A whole number stays whole, in a fault's words and in the planner's own columns.
+        return int(value) if value.is_integer() else value
 
 
 _HOURS = "Hours from the start, or a clock time if Settings has one for hour 0."
@@ -112,6 +115,7 @@ def columns_of(scenario: Scenario, table: str) -> dict[str, Column]:
 
 def rows_of(scenario: Scenario, table: str, origin: str | None = None) -> dict[str, Cells]:
     """The rows by key. With `origin`, only the travel times from that site."""
+    rows: list[Cells]
     if table == "travel_times":
         trips = (trip for trip in scenario.travel_times if origin in (None, trip.origin))
         rows = [{"from": t.origin, "to": t.destination, "hours": t.hours} for t in trips]

@@ -65,11 +65,13 @@ def _clip(file: _File, levels: tuple[int, ...], box: Bounds, pixel: float, close
     if closed:
         wanted &= (high - low).max(1) > _SMALLEST_PIXELS * pixel
     make = shapely.polygons if closed else shapely.linestrings
-    shapes = [
+    shapes: list[Any] = [
         make(file.points[start : start + count])
         for start, count in zip(file.starts[wanted], file.counts[wanted], strict=True)
     ]
-    parts = shapely.get_parts(np.array([_inside(shape, box) for shape in shapes], object))
+    if not shapes:
+        return []
+    parts = shapely.get_parts([_inside(shape, box) for shape in shapes])
     if closed:
         parts = shapely.get_exterior_ring(parts)
         parts = parts[~shapely.is_missing(parts)]
