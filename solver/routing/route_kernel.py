@@ -21,6 +21,8 @@ SUPPLIED, SERVICE, DUE, WEIGHT = range(4)
 ARRIVAL, FINISH, OWN, SO_FAR, SLOPE, WAITS = range(6)
 # Rows of `Tours.spots` and `Tours.best`.
 TEAM, PLACE = range(2)
+# At this heat, each step swaps two stops from anywhere, whatever it costs.
+SCATTER = 1e100
 
 
 class Terms(NamedTuple):
@@ -97,7 +99,10 @@ def anneal(terms: Terms, tours: Tours, dice: Dice, steps: int, heat: float, best
 
         # Aim the block at the gap `to` of the route `other`.
         guided = choices > 0 and uniform(dice) < 0.6
-        if guided:
+        if heat == SCATTER:
+            other, block, swapped, kind = below(dice, teams), 1, 1, 0.0
+            to = below(dice, size[other] + 1)
+        elif guided:
             neighbour = near[stop, below(dice, choices)]
             other, to = spots[TEAM, neighbour], spots[PLACE, neighbour] + 1
         else:

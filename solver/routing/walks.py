@@ -77,7 +77,7 @@ class RouteWalk:
 
 
 class KickWalk(RouteWalk):
-    """Iterated local search: a few blind moves, then a descent, and back if that went badly.
+    """Iterated local search: a few blind swaps, then a descent, and back if that went badly.
 
     It finds narrow optima that annealing, which favours wide ones, keeps missing.
     """
@@ -87,9 +87,9 @@ class KickWalk(RouteWalk):
         descent = min(steps, 2 * len(self._terms.movable) * self._network.hospital_count + 100)
         for _ in range(steps // descent):
             before, kept = self._cost(), (stops.copy(), size.copy())
-            super().step(dice, 3 + below(dice, 10), 1e100)
+            super().step(dice, 2 + below(dice, 6), route_kernel.SCATTER)
             super().step(dice, descent, 0.0)
-            if self._cost() > before - heat * math.log(1 - uniform(dice)):
+            if self._cost() > before - 3 * heat * math.log(1 - uniform(dice)):
                 stops[:], size[:] = kept
 
 
