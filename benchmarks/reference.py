@@ -27,8 +27,9 @@ class Reference:
         with tempfile.TemporaryDirectory() as folder:
             plan = Path(folder) / "plan.json"
             write_plan(result, plan)
-            command = [sys.executable, SHARED / "check_plan.py", FOLDER / f"{self.name}.json", plan]
-            return subprocess.run([*command, *flags], capture_output=True).returncode == 0
+            files = SHARED / "check_plan.py", FOLDER / f"{self.name}.json", plan
+            command = [sys.executable, *map(str, files), *flags]
+            return subprocess.run(command, capture_output=True).returncode == 0
 
 
 def references(*families: str) -> Iterator[Reference]:

@@ -39,9 +39,9 @@ def _earliest_supply(network: Network) -> Floats:
     # Each DC's batches in a row, and then one that never comes.
     shape = network.dc_count, max(map(len, network.dc_batches), default=0) + 1
     arrivals, totals = np.full(shape, np.inf), np.full(shape, np.inf)
-    for dc, batches in enumerate(network.dc_batches):
-        arrivals[dc, : len(batches)] = network.arrival[batches]
-        totals[dc, : len(batches)] = network.quantity[batches].cumsum()
+    for row, batches in enumerate(network.dc_batches):
+        arrivals[row, : len(batches)] = network.arrival[batches]
+        totals[row, : len(batches)] = network.quantity[batches].cumsum()
 
     def from_one(dcs: Ints, hours: Floats, units: float) -> float:
         last = (totals[dcs] >= units - network.tolerance).argmax(axis=1)

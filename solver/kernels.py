@@ -33,12 +33,21 @@ _lock = threading.Lock()
 
 def kernel(function: Function) -> Function:
     """Compile on first use, cache on disk, and let other threads run meanwhile."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
+    return _compiled(function, cache=True)
 
 
 def tight_kernel(function: Function) -> Function:
     """A kernel that allocates no array. Without reference counts it compiles and runs faster."""
-    return numba.njit(cache=True, nogil=True, error_model="numpy", _nrt=False)(function)
+    return _compiled(function, cache=True, _nrt=False)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A tight kernel for other kernels only: Python cannot call it, which halves its compiling."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
 
 def tiny_network() -> Network:
@@ -104,6 +113,11 @@ def _kernels(namespace: dict[str, Any], found: dict[Path, Any]) -> dict[Path, An
     return found
 
 
+def _cache_folder(name: str) -> Path:
+    kernels = filter(is_jitted, vars(import_module(name)).values())
+    return Path(next(filter(None, (function.stats.cache_path for function in kernels))))
+
+
 def _stamp(name: str) -> Path | None:
     """The file that says that this version of the module's kernels is on disk."""
     kernels = _kernels(vars(import_module(name)), {})
@@ -111,7 +125,7 @@ def _stamp(name: str) -> Path | None:
         return None
     sources = [(path.stat().st_mtime, path.stat().st_size) for path in sorted(kernels)]
     digest = hashlib.sha256(repr((sources, numba.__version__)).encode()).hexdigest()[:16]
-    folder = Path(kernels[min(kernels)].stats.cache_path)
+    folder = _cache_folder(name)
     return folder / f"{name}.{sys.implementation.cache_tag}.{digest}.ready"
 
 
@@ -136,8 +150,8 @@ def _compile(name: str) -> None:
             return
         for outdated in stamp.parent.glob(f"{name}.{sys.implementation.cache_tag}.*.ready"):
             # Numba does not notice a change in another file that a kernel calls into.
-            for path, function in _kernels(vars(module), {}).items():
-                for index in Path(function.stats.cache_path).glob(f"{path.stem}.*.nbi"):
+            for path in _kernels(vars(module), {}):
+                for index in stamp.parent.glob(f"{path.stem}.*.nbi"):
                     index.unlink(missing_ok=True)
             outdated.unlink()
         module.warm()

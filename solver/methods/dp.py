@@ -176,15 +176,15 @@ class Programme:
             layer.ready[state, team] = np.maximum(layer.ready[state, team], there)
 
         changed = (layer.ready > before) | np.isnan(layer.ahead) | (layer.served.sum() == 0)
-        for team in teams:
-            states = np.flatnonzero(changed[:, team])
-            stops = layer.served[states, team]
-            delay = layer.ready[states, team] - self.offset[team, stops]
+        for mover in teams:
+            states = np.flatnonzero(changed[:, mover])
+            stops = layer.served[states, mover]
+            delay = layer.ready[states, mover] - self.offset[mover, stops]
             # Few (stop, delay) pairs are distinct, so each is costed once.
             cases, case_of = np.unique(stops + 1j * delay, return_inverse=True)
-            late = np.maximum(0, cases.imag[:, None] + self.offset[team] - self.latest[team])
+            late = np.maximum(0, cases.imag[:, None] + self.offset[mover] - self.latest[mover])
             to_come = np.arange(late.shape[1]) >= cases.real[:, None]
-            layer.ahead[states, team] = ((late * to_come) @ self.weight[team])[case_of]
+            layer.ahead[states, mover] = ((late * to_come) @ self.weight[mover])[case_of]
         return layer
 
 

@@ -121,9 +121,8 @@ class Horizon:
             outcome = optimise(model.problem, budget.within(budget.remaining * share))
             if outcome.infeasible:
                 continue
-            if outcome.values:
-                shipped = model.shipped(outcome.values)
-            elif (shipped := allocate(part, self._home.tolist())) is None:
+            values, home = outcome.values, self._home.tolist()
+            if (shipped := model.shipped(values) if values else allocate(part, home)) is None:
                 continue
             return Window(tuple(hospitals), first & (self._left > 0), offered & ~first, shipped)
         return None

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.kernels import tight_kernel
+from solver.kernels import inner_kernel, tight_kernel
 from solver.methods.exact.cuts import Cuts
 from solver.methods.stops import Stops
 
@@ -67,7 +67,7 @@ def fill_waits(stops: Stops, outlook: Outlook, stop: int) -> None:
         outlook.cost_after[stop, rank] = cheapest
 
 
-@tight_kernel
+@inner_kernel
 def cost_to_go(stops: Stops, outlook: Outlook, stop: int, ready: float) -> float:
     """The least tardiness and price from here: go on at once, up to the first stop that waits."""
     spent, best = 0.0, np.inf

@@ -5,7 +5,10 @@ The volume algorithm (a subgradient method that averages its directions) looks f
 Cuts that depend on a choice of DC keep a price of zero.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.arrays import Floats
 from solver.kernels import kernel
@@ -153,7 +156,7 @@ def priced_routes(stops: Stops, cuts: Cuts, prices: Floats, overflow: Floats) ->
 
 
 @kernel
-def _doubled(values: Floats) -> Floats:
+def _doubled(values: NDArray[Any]) -> NDArray[Any]:
     more = np.empty(2 * len(values), values.dtype)
     for index in range(len(values)):
         more[index] = values[index]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.kernels import tight_kernel
+from solver.kernels import inner_kernel, tight_kernel
 from solver.methods.stops import Stops
 
 ANY = -1
@@ -61,7 +61,7 @@ class State(NamedTuple):
     oldest: Ints
 
 
-@tight_kernel
+@inner_kernel
 def draw(
     stops: Stops,
     supplies: Supplies,
@@ -152,7 +152,7 @@ def draw(
         start = next_time
 
 
-@tight_kernel
+@inner_kernel
 def apply(stops: Stops, supplies: Supplies, state: State, solution: Solution, place: int) -> float:
     """Move the state past one place of a solution. Return that stop's cost."""
     team, start = solution.order[place], solution.start[place]
@@ -179,7 +179,7 @@ def apply(stops: Stops, supplies: Supplies, state: State, solution: Solution, pl
     return stops.weight[stop] * max(0.0, start - stops.latest[stop])
 
 
-@tight_kernel
+@inner_kernel
 def rewind(stops: Stops, supplies: Supplies, state: State) -> None:
     for team in range(len(state.stop)):
         state.stop[team], state.ready[team] = stops.first[team], stops.earliest[stops.first[team]]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.kernels import tight_kernel
+from solver.kernels import inner_kernel, tight_kernel
 from solver.methods.search.decoder import (
     ANY,
     NO_ROOM,
@@ -103,14 +103,14 @@ def anneal(
     return cost, best_cost
 
 
-@tight_kernel
+@inner_kernel
 def uniform(random: Ints) -> float:
     """A 64-bit linear congruential generator, so that each chain has its own seeded stream."""
     random[0] = random[0] * 6364136223846793005 + 1442695040888963407
     return (((random[0] >> 20) & 0xFFFFFFFFFFF) + 0.5) / (1 << 44)
 
 
-@tight_kernel
+@inner_kernel
 def reorder(order: Ints, changed: Ints, first: int, last: int, chance: float) -> bool:
     """Copy a stretch of the order, mostly with one entry moved or two swapped."""
     for place in range(first, last + 1):
@@ -128,7 +128,7 @@ def reorder(order: Ints, changed: Ints, first: int, last: int, chance: float) ->
     return chance < 0.8
 
 
-@tight_kernel
+@inner_kernel
 def compare(
     stops: Stops,
     supplies: Supplies,
@@ -178,7 +178,7 @@ def compare(
     return change, place
 
 
-@tight_kernel
+@inner_kernel
 def difference(
     supplies: Supplies, space: Workspace, current: Solution, trial: Solution, place: int
 ) -> tuple[int, float]:
@@ -202,7 +202,7 @@ def difference(
     return unlike, hope
 
 
-@tight_kernel
+@inner_kernel
 def restock(space: Workspace, solution: Solution, low: int, high: int) -> None:
     """Bring the batches that a stretch draws on back in step with the cursor."""
     for part in range(solution.first_part[low], solution.first_part[high]):
@@ -210,7 +210,7 @@ def restock(space: Workspace, solution: Solution, low: int, high: int) -> None:
         space.new.left[batch] = space.was.left[batch] = space.here.left[batch]
 
 
-@tight_kernel
+@inner_kernel
 def splice(current: Solution, trial: Solution, low: int, high: int) -> None:
     """Take the trial's places from `low` up to `high`."""
     places = len(current.order)
