@@ -54,7 +54,7 @@ def _serve(host: str, port: int) -> None:
     from streamlit.web import cli
 
     # Streamlit asks an outside service for this when a page from another origin calls.
-    net_util.get_external_ip = lambda: None
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     options = {
         "server.address": host,
         "server.port": port,

@@ -109,6 +109,8 @@ def to_csv(cell: object, *, typed: bool) -> str:
 
 
 def from_csv(text: str) -> str | Unreadable | None:
+    if text[:1].isalnum() and text[-1].isalnum():
+        return text
     if _is_marked(text):
         return Verbatim(text[1:])
     text = trimmed(text)

@@ -1,7 +1,6 @@
 """The one place where text is split into rows and cells."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -20,6 +19,7 @@ MAX_CELLS = 20_000_000
 # Titles, headings and tags come on top of a table's own rows.
 HEAD_ROWS = 50
 _DELIMITERS = ("\t", ";", "|", ",")
+_LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
 _LAST_SHEET_ROW = 1_048_576
 
 # A building's outline in one cell can pass the default of 128 kB.
@@ -92,9 +92,9 @@ def _records(text: str, delimiter: str, name: str) -> Iterator[list[str]]:
     taken: list[str] = []
 
     def lines() -> Iterator[str]:
-        for line in io.StringIO(text, newline=""):
-            taken.append(line)
-            yield line
+        for line in _LINE.finditer(text):
+            taken.append(line[0])
+            yield taken[-1]
 
     options: dict[str, Any] = {"delimiter": delimiter, "skipinitialspace": delimiter != " "}
     reader, number = csv.reader(lines(), strict=True, **options), 0

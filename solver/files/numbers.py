@@ -21,7 +21,7 @@ def normal(text: str) -> str:
 
 def decimal_marks(cells: Iterable[object]) -> set[str]:
     """The decimal marks that these cells prove. `1,200` proves nothing, and `1,25` a comma."""
-    marks = set()
+    marks: set[str] = set()
     for cell in cells:
         if isinstance(cell, str) and len(cell) <= _LONGEST:
             text = normal(cell)

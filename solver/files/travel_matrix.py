@@ -26,6 +26,7 @@ Trips = dict[tuple[str, str], float]
 _Entry = tuple[int, str, str, Any]
 MAX_TRIPS = MAX_ROWS["travel_times"]
 _NO_TIME = frozenset(("", "na", "x", "none", "null", "nan"))
+_UNIT_NAMES = {1 / 60: "minutes", 1 / 3600: "seconds", 24.0: "days"}
 _UNLIKELY_RATIO = 15
 
 
@@ -84,9 +85,6 @@ def matrix_template(scenario: Scenario) -> bytes:
     writer.writerow(["hours", *(to_csv(h.name, typed=True) for h in scenario.hospitals)])
     writer.writerows([to_csv(name, typed=True)] for name in scenario.sites)
     return output.getvalue().encode("utf-8-sig")
-
-
-_UNIT_NAMES = {1 / 60: "minutes", 1 / 3600: "seconds", 24.0: "days"}
 
 
 def _grids(data: bytes, filename: str, warn: Warn) -> list[Grid]:

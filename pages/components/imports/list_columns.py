@@ -33,6 +33,7 @@ def choose_columns(listing: Listing, guess: Columns, key: str) -> Columns:
     layout = boxes[1].selectbox(
         "Position in", [_TWO, _ONE], int(starts_single), key=f"{key}-layout"
     )
+    guessed: tuple[str | None, ...]
     if layout == _TWO:
         labels, guessed = ["Latitude", "Longitude"], pair.columns if pair else (None, None)
     else:
