@@ -22,7 +22,7 @@ from solver.run import Budget, Run
 GROWTH = 4
 FIRST_STEPS_PER_STOP = 100
 # Temperatures, as fractions of a typical uphill move.
-HOT, COLD = 0.5, 0.02
+HOT, COLD = 0.8, 0.03
 
 
 def improve(run: Run, budget: Budget) -> None:
