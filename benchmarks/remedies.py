@@ -5,8 +5,6 @@ import time
 
 from solver import solve
 from solver.analysis.remedies import what_would_help
-from solver.kernels import load_kernels
-from solver.routing.walks import KERNELS
 from solver.samples import SAMPLES
 from solver.warm import warm
 
@@ -15,7 +13,6 @@ TARGET_SECONDS = 15
 
 def main() -> int:
     warm()
-    load_kernels(*KERNELS)
     scenario = SAMPLES["miyagi"].load()
     plan = solve(scenario).plan
     began = time.monotonic()

@@ -21,11 +21,9 @@ import numpy as np
 from benchmarks.published import SHARED, Case, one_team, several_teams, with_setups
 from solver import Plan, Progress, Scenario, solve
 from solver.evaluate import evaluate
-from solver.kernels import load_kernels
 from solver.network import Network
 from solver.routing.constructions import CONSTRUCTIONS
 from solver.routing.problem import RouteProblem
-from solver.routing.walks import KERNELS
 from solver.run import Budget
 from solver.warm import warm
 
@@ -165,7 +163,6 @@ def main() -> int:
     if not SHARED.is_dir():
         parser.error("the instances in ../shared are absent")
     warm()
-    load_kernels(*KERNELS)
 
     results = []
     if published := [SETS[name] for name in options.sets if name in SETS]:
