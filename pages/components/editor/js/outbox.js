@@ -62,6 +62,9 @@ export class Outbox {
       this.stalled = true;
       this.onStalled();
       this.send(Math.min(2 * wait, LONGEST_WAIT));
+      // A restarted server ignores the map until the whole page has run. The page's frame asks
+      // for such a run on this event.
+      document.dispatchEvent(new Event("visibilitychange"));
     }, wait);
   }
 
