@@ -131,7 +131,7 @@ def _checked(scenario: Path, plan: Plan) -> bool:
         path = Path(folder) / "plan.json"
         path.write_text(json.dumps(data), encoding="utf-8")
         command = [sys.executable, SHARED / "check_plan.py", scenario, path, "--free-routes"]
-        return subprocess.run(command, capture_output=True, check=False).returncode == 0
+        return subprocess.run(list(map(str, command)), capture_output=True).returncode == 0
 
 
 def _row(*cells: str) -> None:
