@@ -29,6 +29,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _loaded: set[str] = set()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
 _lock = threading.Lock()
+# Set once a process loads kernels ahead of its solves. It is then a server, and leaves no child.
+_hosted = threading.Event()
 
 
 def kernel(function: Function) -> Function:
@@ -65,7 +67,7 @@ def wait_for_kernels(
     """
     if run.over():
         return False
-    compiled = _start_compiling(modules, outlive=True)
+    compiled = _start_compiling(modules)
     if not compiled():
         stage, wait = run.stage, run.part(run.budget.until(compiled))
         if meanwhile:
@@ -83,17 +85,18 @@ def wait_for_kernels(
 
 
 def load_kernels(*modules: str) -> None:
-    """Wait for the modules' kernels, however long. The compiling ends if this process does."""
-    compiled = _start_compiling(modules, outlive=False)
+    """Wait for the modules' kernels, however long. From now on, compiling ends with us."""
+    _hosted.set()
+    compiled = _start_compiling(modules)
     while not compiled():
         time.sleep(0.05)
     _load(modules)
 
 
-def _start_compiling(modules: tuple[str, ...], outlive: bool) -> Callable[[], bool]:
+def _start_compiling(modules: tuple[str, ...]) -> Callable[[], bool]:
     stamps = {name: _stamp(name) for name in modules if name not in _loaded}
     missing = [name for name, stamp in stamps.items() if stamp and not stamp.exists()]
-    compilers = [_compiler(name, outlive) for name in missing]
+    compilers = [_compiler(name, outlive=not _hosted.is_set()) for name in missing]
     return lambda: all(compiler.poll() is not None for compiler in compilers)
 
 
