@@ -22,7 +22,7 @@ def carried_delivery(network: Network) -> Floats:
         stops = list(route)
         work = np.cumsum(network.leg[stops] + network.service[stops]) - network.service[stops]
         via_earlier = np.minimum.accumulate(hours[:, stops] - work, axis=1)[:, :-1] + work[1:]
-        hours[:, stops[1:]] = np.minimum(hours[:, stops[1:]], via_earlier)
+        hours[:, stops[1:]] = np.minimum(hours[:, stops[1:]], np.maximum(via_earlier, 0))
     return hours
 
 
