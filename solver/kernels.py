@@ -6,7 +6,6 @@ A first run compiles in a child process: unlike a thread, that can be left behin
 """
 
 import hashlib
-import os
 import subprocess
 import sys
 import threading
@@ -20,6 +19,7 @@ import numba
 from filelock import FileLock
 from numba.extending import is_jitted
 
+from solver.child import exit_with_parent, python_call
 from solver.generate import generate
 from solver.network import Network
 from solver.run import Run
@@ -136,8 +136,7 @@ def _compiler(name: str, outlive: bool) -> subprocess.Popen[bytes]:
     with _lock:
         if name not in _compilers:
             _compilers[name] = subprocess.Popen(
-                [sys.executable, "-c", f"from {__name__} import main; main({name!r}, {outlive})"],
-                cwd=Path(__file__).parents[1],
+                **python_call(__name__, f"main({name!r}, {outlive})"),
                 stdin=subprocess.DEVNULL if outlive else subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
@@ -161,13 +160,8 @@ def _compile(name: str) -> None:
         stamp.touch()
 
 
-def _exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
-
-
 def main(name: str, outlive: bool) -> None:
     """The child process."""
     if not outlive:
-        threading.Thread(target=_exit_with_parent, daemon=True).start()
+        exit_with_parent()
     _compile(name)

@@ -1,17 +1,13 @@
 """A small MIP over which order comes from which DC, solved by HiGHS."""
 
-import pickle
-import subprocess
-import sys
-import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import partial
 from typing import Self
 
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
+from solver.child import Send, in_child
 from solver.network import OPEN, Network
 from solver.run import Budget
 
@@ -53,21 +49,14 @@ class Model:
             return None, False
         if len(self.hospitals) <= MAX_CHOICES_IN_PROCESS:
             return self.solve_here(costs, budget)
-        # The child stops a little early, to hand over its best. Only the wall clock is shared.
-        task = pickle.dumps((self, costs, time.time() + 0.9 * budget.remaining))
-        command = [sys.executable, "-c", f"from {__name__} import serve; serve()"]
-        pipe, root = subprocess.PIPE, Path(__file__).parents[2]
-        with (
-            subprocess.Popen(command, cwd=root, stdin=pipe, stdout=pipe) as child,
-            ThreadPoolExecutor(1) as pool,
-        ):
-            reply = pool.submit(child.communicate, task)
-            try:
-                while not (reply.done() or budget.spent()):
-                    wait([reply], timeout=0.05)
-            finally:
-                child.kill()
-        return pickle.loads(reply.result()[0]) if child.returncode == 0 else (None, False)
+        # The child stops a little early, to hand over its best.
+        early = Budget(budget.within(0.9 * budget.remaining).deadline)
+        answers: list[Answer] = [(None, False)]
+        in_child(partial(self._send_answer, costs, early), answers.append, budget.spent)
+        return answers[-1]
+
+    def _send_answer(self, costs: Floats, budget: Budget, send: Send) -> None:
+        send(self.solve_here(costs, budget))
 
     def solve_here(self, costs: Floats, budget: Budget) -> Answer:
         import highspy
@@ -97,10 +86,3 @@ class Model:
             return None, False
         proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.array(solution.col_value[:choices]) > 0.5, proved
-
-
-def serve() -> None:
-    """The child's side of `Model.minimise`."""
-    model, costs, until = pickle.load(sys.stdin.buffer)
-    answer = model.solve_here(costs, Budget(time.monotonic() + until - time.time()))
-    pickle.dump(answer, sys.stdout.buffer)
