@@ -6,11 +6,12 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Any, Self
 
 from solver.entities import DC, Batch, Entity, Hospital, Settings, Site, Team, TravelTime
 from solver.errors import InputError
-from solver.scenario_checks import FORMAT, TABLES, parse_fields, reference_faults
+from solver.scenario_checks import FORMAT, MAX_ROWS, TABLES, parse_fields, reference_faults
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,12 @@ class Scenario:
     def __post_init__(self) -> None:
         for table in TABLES:
             object.__setattr__(self, table, tuple(getattr(self, table)))
-        if faults := reference_faults(self._tables()):
+        # A road matrix dwarfs the rest, so its rows are spelt out only to word a fault.
+        pairs = {(trip.origin, trip.destination) for trip in self.travel_times}
+        named = set(chain.from_iterable(pairs))
+        sound = len(pairs) == len(self.travel_times) <= MAX_ROWS["travel_times"]
+        skipped = "travel_times" if sound and named <= self.sites.keys() else None
+        if faults := reference_faults(self._tables(skipped)):
             raise InputError(faults)
 
     @classmethod
@@ -69,8 +75,8 @@ class Scenario:
         routed = {name for team in self.teams for name in team.route}
         return tuple(h.name for h in self.hospitals if h.name not in routed)
 
-    def _tables(self) -> dict[str, list[dict[str, Any]]]:
-        return {table: [_row(entity) for entity in getattr(self, table)] for table in TABLES}
+    def _tables(self, skipped: str | None = None) -> dict[str, list[dict[str, Any]]]:
+        return {t: [] if t == skipped else list(map(_row, getattr(self, t))) for t in TABLES}
 
 
 def _row(entity: Entity | TravelTime) -> dict[str, Any]:
