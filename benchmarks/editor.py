@@ -11,6 +11,7 @@ import tempfile
 
 from playwright.sync_api import Browser, sync_playwright
 
+from benchmarks.report import Row, report
 from solver import Scenario
 from solver.generate import generate
 from tests.browser.editing import NetworkPage, open_network
@@ -23,7 +24,6 @@ STAGES = ("drawn", "confirmed", "in step")
 # Sites, and the milliseconds within which nine edits in ten are to reach each stage.
 TARGETS = {300: (300, 300, 1_500), 2_000 + DCS + TEAMS: (300, 1_500, 3_000)}
 
-Row = tuple[str, str, str, bool]
 _STOPWATCH = """({ editor }) => {
   window.timings = [];
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
@@ -94,10 +94,7 @@ def main() -> int:
             rows = [row for case in TARGETS.items() for row in measure(browser, server, *case)]
         finally:
             server.kill()
-    print("| Measure | Result | Target | |\n|---|---|---|---|")
-    for what, value, target, met in rows:
-        print(f"| {what} | {value} | {target} | {'met' if met else 'missed'} |")
-    return 0 if all(met for *_, met in rows) else 1
+    return report(rows)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,6 @@
 """The map editor: a Leaflet component, and what it is told on each run."""
 
-import re
 from dataclasses import asdict
-from functools import cache
-from graphlib import TopologicalSorter
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +8,7 @@ import streamlit as st
 
 from pages.components.colours import DARK, LIGHT, TEAM_COLOURS, ink_on
 from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
+from pages.components.maps import leaflet
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
@@ -21,7 +18,6 @@ from solver import Scenario
 
 IMPORT_TAB = "Import a facility list"
 _HERE = Path(__file__).parent
-_IMPORT = re.compile(r'^import [^;]+ from "\./(.+)";$', re.MULTILINE)
 
 
 def take_map_edits(workspace: Workspace) -> None:
@@ -61,7 +57,8 @@ def map_editor(workspace: Workspace, shown: Saved | None) -> None:
         "import_tab": IMPORT_TAB,
     }
     # Registered on each run, as the registry belongs to the runtime and not to this module.
-    component = st.components.v2.component("relief_editor", js=_script(), css=_styles())
+    script, styles = leaflet.script(_HERE / "js" / "main.js"), leaflet.styles(_HERE / "editor.css")
+    component = st.components.v2.component("relief_editor", js=script, css=styles)
     component(key=_key(workspace), data=data, on_message_change=lambda: None)
 
 
@@ -89,23 +86,3 @@ def _network(scenario: Scenario) -> dict[str, Any]:
         "start": start.replace(tzinfo=None).isoformat() if start else None,
         "colours": [(colour, ink_on(colour)) for colour in TEAM_COLOURS],
     }
-
-
-def _leaflet(name: str) -> str:
-    return (files("xstatic.pkg.leaflet") / "data" / name).read_text(encoding="utf-8")
-
-
-@cache
-def _script() -> str:
-    """A component is one module, so ours are joined, each after those that it imports."""
-    sources = {path.name: path.read_text(encoding="utf-8") for path in (_HERE / "js").glob("*.js")}
-    imports = {name: _IMPORT.findall(source) for name, source in sorted(sources.items())}
-    modules = [_IMPORT.sub("", sources[name]) for name in TopologicalSorter(imports).static_order()]
-    library = _leaflet("leaflet.js").partition("//# sourceMappingURL")[0]
-    # Our own copy of Leaflet, as another map on the page would replace the global one.
-    return "\n".join([library, "var L = window.L.noConflict();", *modules])
-
-
-@cache
-def _styles() -> str:
-    return _leaflet("leaflet.css") + (_HERE / "editor.css").read_text(encoding="utf-8")

@@ -1,9 +1,6 @@
 """A map of a list's sites, on which the planner drags a box round those to keep."""
 
-import re
 from dataclasses import asdict, dataclass
-from functools import cache
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +8,7 @@ import streamlit as st
 
 from pages.components.colours import current_theme
 from pages.components.editor.map_messages import answers
+from pages.components.maps import leaflet
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
@@ -19,7 +17,6 @@ from solver.files.lists.sites import ListedSite, SiteList
 # More dots than this hide each other. The area still applies to every site.
 MOST_DOTS = 10_000
 _HERE = Path(__file__).parent
-_GROUND = [_HERE.parent / "editor" / "js" / name for name in ("dom.js", "surface.js", "ground.js")]
 
 
 @dataclass(frozen=True)
@@ -55,7 +52,7 @@ def area_map(found: SiteList, kept: list[ListedSite], key: str) -> None:
         "tiles": asdict(tiles) if tiles else None,
         "credit": CREDIT,
     }
-    script, styles = _sources()
+    script, styles = leaflet.script(_HERE / "area_map.js"), leaflet.styles(_HERE / "area_map.css")
     component = st.components.v2.component("relief_area", js=script, css=styles)
     component(key=key, data=data, on_message_change=lambda: None)
 
@@ -66,15 +63,3 @@ def _message(key: str) -> dict[str, Any]:
 
 def _thinned(sites: list[ListedSite]) -> list[ListedSite]:
     return sites[:: len(sites) // MOST_DOTS + 1]
-
-
-@cache
-def _sources() -> tuple[str, str]:
-    """Leaflet, the editor's ground and our module, joined into the one that a component takes."""
-    leaflet = files("xstatic.pkg.leaflet") / "data"
-    scripts = (leaflet / "leaflet.js", *_GROUND, _HERE / "area_map.js")
-    script, styles = (
-        "\n".join(part.read_text(encoding="utf-8") for part in parts)
-        for parts in (scripts, (leaflet / "leaflet.css", _HERE / "area_map.css"))
-    )
-    return re.sub(r'(?m)^(import .* from "\..*|//# sourceMappingURL.*)$', "", script), styles
