@@ -42,11 +42,13 @@ class Server:
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
 
-    def start(self):
-        """Start it, or start it again with the same port and data."""
+    def start(self, as_command=False):
+        """Start it, or start it again with the same port and data. `as_command` is `relief app`."""
         command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py")]
         command += ["--server.address=127.0.0.1", f"--server.port={self.port}"]
         command += ["--server.headless=true"]
+        if as_command:
+            command = [sys.executable, "-m", "solver", "app", f"--port={self.port}"]
         with self.log.open("ab") as log:
             self.process = subprocess.Popen(
                 command, cwd=self.folder, env=self.env, stdout=log, stderr=log
