@@ -53,6 +53,12 @@ class Layer:
 
 
 def solve(run: Run) -> None:
+    for _ in passes(run):
+        pass
+
+
+def passes(run: Run) -> Iterator[tuple["Programme", int, float]]:
+    """Solve, and after each pass yield the programme with the width and cutoff that it had."""
     network = run.network
     run.announce("Assigning hospitals to DCs")
     units = assign_dcs(network, run.budget)
@@ -70,8 +76,10 @@ def solve(run: Run) -> None:
     while not run.over():
         width = max(1, min(width, widest))
         run.announce(f"Keeping up to {width:,} states a step")
+        cutoff = run.objective
         if not _one_pass(run, programme, width):
             return
+        yield programme, width, cutoff
         if not programme.truncated:
             if _covers_every_plan(network):
                 run.prove(run.objective)
@@ -144,12 +152,16 @@ class Programme:
         )
         yield layer
         for _ in range(self.steps):
-            layer = self._settle(self._expand(layer))
-            layer = _undominated(layer.rows(layer.promise < cutoff))
+            layer = self.successors(layer)
+            layer = undominated(layer.rows(layer.promise < cutoff))
             if len(layer.cost) > width:
                 self.truncated = True
                 layer = layer.rows(np.argpartition(layer.promise, width)[:width])
             yield layer
+
+    def successors(self, layer: Layer) -> Layer:
+        """Every state one hospital further on, before any is pruned."""
+        return self._settle(self._expand(layer))
 
     def _expand(self, layer: Layer) -> Layer:
         parent, team = np.nonzero(layer.served < self.lengths)
@@ -188,7 +200,7 @@ class Programme:
         return layer
 
 
-def _undominated(layer: Layer) -> Layer:
+def undominated(layer: Layer) -> Layer:
     """Drop a state if another has come as far, at no more cost, with no team later."""
     layer = layer.rows(np.lexsort((layer.ready.sum(axis=1), layer.cost, *layer.served.T)))
     rows = np.arange(len(layer.cost))

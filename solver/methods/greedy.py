@@ -2,10 +2,10 @@
 
 import heapq
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from solver.methods.packing import pack_exactly, pack_quickly
-from solver.methods.stock import Stock
+from solver.methods.stock import Draw, Stock
 from solver.network import Allocation, Network
 from solver.run import Run, never
 
@@ -38,11 +38,19 @@ def first_plan(run: Run) -> Allocation | None:
 def allocate(
     network: Network, fixed_dc: list[int], hurry: Callable[[], bool] = never
 ) -> Allocation | None:
-    """None if single sourcing left an order that fits in no DC.
+    """None if single sourcing left an order that fits in no DC."""
+    stock = Stock(network, fixed_dc)
+    served = sum(1 for _ in turns(network, stock, hurry))
+    return stock.allocation if served == sum(map(len, network.routes)) else None
+
+
+def turns(
+    network: Network, stock: Stock, hurry: Callable[[], bool] = never
+) -> Iterator[tuple[int, Draw]]:
+    """Yield each hospital just before it takes its stock. End early at an order that cannot be met.
 
     Once in a `hurry`, teams are served as they are queued, without a second look.
     """
-    stock = Stock(network, fixed_dc)
     # A start only gets later as stock goes, so a queued one is a lower bound to check again.
     queue = [
         (0.0, network.due[route[0]], team, 0, network.release[team])
@@ -55,13 +63,13 @@ def allocate(
         route = network.routes[team]
         hospital = route[stop]
         if (offer := stock.soonest(hospital)) is None:
-            return None
+            return
         start = max(free + network.leg[hospital], offer[0])
         if start > queued and not hurry():
             heapq.heappush(queue, (start, due, team, stop, free))
             continue
+        yield hospital, offer[1]
         stock.take(hospital, offer[1])
         if stop + 1 < len(route):
             free = start + network.service[hospital]
             heapq.heappush(queue, (start, network.due[route[stop + 1]], team, stop + 1, free))
-    return stock.allocation

@@ -34,14 +34,14 @@ class Timing:
         network = self.network
         for free, route in zip(network.release.tolist(), network.routes, strict=True):
             for h in route:
-                self.problem += self.start[h] >= free + float(network.leg[h])
+                self.problem += self.start[h] >= free + float(network.leg[h]), f"route_{h}"
                 free = self.start[h] + float(network.service[h])
 
     def _measure_tardiness(self) -> None:
         """(3.7) Tardiness is the time from due to finish."""
         latest = (self.network.due - self.network.service).tolist()
         for h in self.stops:
-            self.problem += self.tardiness[h] >= self.start[h] - latest[h]
+            self.problem += self.tardiness[h] >= self.start[h] - latest[h], f"due_{h}"
 
 
 class Model(Timing):
@@ -66,17 +66,19 @@ class Model(Timing):
             received[h].append(units)
             shipped[batch].append(units)
         for h, parts in received.items():
-            self.problem += pulp.lpSum(parts) == float(self.network.needed[h])
+            self.problem += pulp.lpSum(parts) == float(self.network.needed[h]), f"demand_{h}"
         for batch, parts in shipped.items():
-            self.problem += pulp.lpSum(parts) <= float(self.network.quantity[batch])
+            held = float(self.network.quantity[batch])
+            self.problem += pulp.lpSum(parts) <= held, f"stock_{batch}"
 
     def _wait_for_supplies(self) -> None:
         """(3.4) A batch that ships is used, and (3.5) work waits for every batch used."""
         network = self.network
         for (batch, h), uses in self.uses.items():
             most = float(min(network.quantity[batch], network.needed[h]))
-            self.problem += self.units[batch, h] <= most * uses
-            self.problem += self.start[h] >= float(network.reach[batch, h]) * uses
+            self.problem += self.units[batch, h] <= most * uses, f"link_{batch}_{h}"
+            there = float(network.reach[batch, h])
+            self.problem += self.start[h] >= there * uses, f"wait_{batch}_{h}"
 
     def _use_one_dc(self) -> None:
         """Under single sourcing, a whole order comes from one DC."""
@@ -86,10 +88,11 @@ class Model(Timing):
                 parts[int(network.batch_dc[batch]), h].append(units)
         for (dc, h), units in parts.items():
             chosen = self.problem.add_variable(f"source_{dc}_{h}", 0, 1, pulp.LpInteger)
-            self.problem += pulp.lpSum(units) == float(network.needed[h]) * chosen
+            order = float(network.needed[h])
+            self.problem += pulp.lpSum(units) == order * chosen, f"whole_{dc}_{h}"
             choices[h].append(chosen)
-        for options in choices.values():
-            self.problem += pulp.lpSum(options) == 1
+        for h, options in choices.items():
+            self.problem += pulp.lpSum(options) == 1, f"single_{h}"
 
     def shipped(self, values: Values) -> Allocation:
         """The solver's own quantities, less its rounding noise."""

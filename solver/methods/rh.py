@@ -34,6 +34,12 @@ def solve(run: Run) -> None:
 
 
 def _roll(run: Run) -> None:
+    for _ in progress(run):
+        pass
+
+
+def progress(run: Run) -> Iterator["Horizon | Window | Allocation"]:
+    """Solve. A round yields its horizon, then each window once it is fixed, then its plan."""
     network = run.network
     if (feasible := first_plan(run)) is None:
         return
@@ -41,12 +47,13 @@ def _roll(run: Run) -> None:
     while not run.over():
         run.announce(f"Rolling through the batches, round {number}")
         horizon = Horizon(network, starts, feasible)
-        for _ in horizon.windows(run.budget):
-            pass
+        yield horizon
+        yield from horizon.windows(run.budget)
         allocation = None if horizon.queue else exact_quantities(network, horizon.fixed)
         if allocation is None:
             return
         objective = run.offer(allocation)
+        yield allocation
         if objective > previous - proof_margin(objective):
             return
         starts = start_times(network, supply_times(network, allocation))

@@ -1,1 +1,1 @@
-"""The dissertation's special cases. Each checks its assumptions before it runs."""
+"""The dissertation's special cases. Each has `check(network)`, for its assumptions."""

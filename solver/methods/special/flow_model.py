@@ -10,17 +10,22 @@ from solver.bounds import earliest_starts
 from solver.methods.model import exact_quantities
 from solver.methods.special import assumptions as assume
 from solver.methods.transport import cheapest_flow
+from solver.network import Network
 from solver.run import Run
 
 
-def solve(run: Run) -> None:
-    network = run.network
+def check(network: Network) -> list[str | None]:
     crowded = [
         f'each DC gets one batch, but "{dc.name}" gets {len(chain)}.'
         for dc, chain in zip(network.scenario.dcs, network.dc_batches, strict=True)
         if len(chain) > 1
     ]
-    assume.require("The flow model", assume.short_routes(network, 2), *crowded[:1])
+    return [assume.short_routes(network, 2), *crowded[:1]]
+
+
+def solve(run: Run) -> None:
+    network = run.network
+    assume.require("The flow model", *check(network))
 
     # P8's flow is free to pick, for a second stop, the best case at the first one.
     earliest, latest = earliest_starts(network), network.due - network.service

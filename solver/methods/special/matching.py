@@ -10,24 +10,34 @@ from solver.network import Network
 from solver.run import Run
 
 
+def check(network: Network) -> list[str | None]:
+    return [_match(network)[1]]
+
+
 def solve(run: Run) -> None:
     network = run.network
-    teams = [team for team, route in enumerate(network.routes) if network.needed[list(route)].any()]
-    count = f"each team has a DC of its own, but {len(teams)} teams share {network.dc_count}."
-    assume.require("Matching", count if len(teams) > network.dc_count else None)
-
-    costs = np.array([route_costs(network, team) for team in teams])
-    try:
-        matches = linear_sum_assignment(costs.reshape(len(teams), network.dc_count))
-    except ValueError:
-        assume.require("Matching", "each team can be given a DC that can supply its whole route.")
+    matches, failure = _match(network)
+    assume.require("Matching", failure)
     dcs = network.fixed_dc.copy()
-    for row, dc in zip(*matches, strict=True):
-        dcs[list(network.routes[teams[row]])] = dc
+    for team, dc in matches.items():
+        dcs[list(network.routes[team])] = dc
     stops = [hospital for route in network.routes for hospital in route]
     run.offer(serve_in_order(network, stops, dcs.tolist()))
     if not run.proved:
         run.notes.append("Only plans with one DC a team were compared. Sharing DCs may do better.")
+
+
+def _match(network: Network) -> tuple[dict[int, int], str | None]:
+    """Each team's DC, or else the assumption that fails."""
+    teams = [team for team, route in enumerate(network.routes) if network.needed[list(route)].any()]
+    if len(teams) > (dcs := network.dc_count):
+        return {}, f"each team has a DC of its own, but {len(teams)} teams share {dcs}."
+    costs = np.array([route_costs(network, team) for team in teams])
+    try:
+        matches = linear_sum_assignment(costs.reshape(len(teams), dcs))
+    except ValueError:
+        return {}, "each team can be given a DC that can supply its whole route."
+    return {teams[row]: dc for row, dc in zip(*matches, strict=True)}, None
 
 
 def route_costs(network: Network, team: int) -> Floats:

@@ -10,11 +10,9 @@ from solver.network import Network
 from solver.run import Run
 
 
-def solve(run: Run) -> None:
-    network = run.network
+def check(network: Network) -> list[str | None]:
     batches = len(network.arrival)
-    assume.require(
-        "Algorithm 4.2",
+    return [
         assume.one_dc(network),
         None if batches == 2 else f"there are two batches, but there are {batches}.",
         _all_due_at_once(network),
@@ -22,7 +20,12 @@ def solve(run: Run) -> None:
         _clustered(network),
         assume.equal(network, network.weight, "weights"),
         assume.teams_come_first(network),
-    )
+    ]
+
+
+def solve(run: Run) -> None:
+    network = run.network
+    assume.require("Algorithm 4.2", *check(network))
     # Demand rises along each route, so a stable sort of all stops keeps every route's order.
     stops = [hospital for route in network.routes for hospital in route]
     objective = run.offer(serve_in_order(network, sorted(stops, key=lambda h: network.demand[h])))
