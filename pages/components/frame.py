@@ -17,6 +17,7 @@ PAGES = {
     "Network": "pages/network.py",
     "Plan": "pages/plan.py",
     "Compare": "pages/compare.py",
+    "Learn": "pages/learn.py",
 }
 _HERE = Path(__file__).parent
 _ICON = svg_address((_HERE / "icon.svg").read_text(encoding="utf-8"))

@@ -1,0 +1,1 @@
+"""The lessons of the Learn page. Each has `show(bar)`, where `bar` takes its own controls."""

@@ -1,0 +1,82 @@
+"""HTML for the lessons' pictures. Text takes the page's colours, so it follows the theme."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from pages.components.charts.base import TimeAxis, horizon, show_chart
+from pages.components.charts.gantt import gantt
+from pages.components.colours import current_theme
+from pages.components.text import escape_html, shorten, svg_address
+from solver import Plan, Scenario, Visit
+
+Point = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Line:
+    """From `start` to `end`, each a percentage across and pixels down."""
+
+    start: Point
+    end: Point
+    colour: str
+    width: float = 2
+    dashed: bool = False
+
+
+def tag(element: str, inner: str, classes: str = "", style: str = "", title: str = "") -> str:
+    """`inner` is HTML. The attributes are plain text."""
+    attributes = {"class": classes.strip(), "style": style, "title": title}
+    given = "".join(f' {key}="{escape_html(value)}"' for key, value in attributes.items() if value)
+    return f"<{element}{given}>{inner}</{element}>"
+
+
+def name(text: str, length: int = 18) -> str:
+    return tag("span", escape_html(shorten(text, length)), title=text)
+
+
+def dot(colour: str, filled: bool = True) -> str:
+    return tag("i", "", "dot" if filled else "dot hollow", f"color:{colour}")
+
+
+def placed(point: Point, inner: str, classes: str, style: str = "", title: str = "") -> str:
+    """A box with its middle at the point."""
+    where = f"left:{point[0]:.2f}%;top:{point[1]:.0f}px;{style}"
+    return tag("div", inner, f"placed {classes}", where, title)
+
+
+def diagram(lines: Iterable[Line], boxes: Iterable[str], height: float) -> str:
+    """Boxes over lines. The lines are an image, as `st.html` takes no inline SVG."""
+    paths = "".join(
+        f'<path d="M{line.start[0]:.2f} {line.start[1]:.0f}L{line.end[0]:.2f} {line.end[1]:.0f}" '
+        f'stroke="{line.colour}" stroke-width="{line.width:g}" vector-effect="non-scaling-stroke" '
+        f'stroke-dasharray="{"5 5" if line.dashed else "none"}"/>'
+        for line in lines
+    )
+    svg = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 100 {height:.0f}" '
+        f'preserveAspectRatio="none">{paths}</svg>'
+    )
+    inner = f'<img alt="" src="{svg_address(svg)}">{"".join(boxes)}'
+    return tag("div", inner, "diagram", f"height:{height:.0f}px")
+
+
+def table(heads: Sequence[str], rows: Iterable[str], classes: str) -> str:
+    head = "".join(tag("th", text) for text in heads)
+    inner = f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"
+    return tag("div", tag("table", inner, f"scoreboard {classes}"), "scrolls")
+
+
+def key(*entries: tuple[str, str]) -> str:
+    """A legend, from the classes of each sample and its meaning."""
+    samples = (tag("span", tag("i", "", f"sample {look}") + text) for look, text in entries)
+    return tag("div", "".join(samples), "map-key")
+
+
+def timeline(
+    scenario: Scenario, visits: Sequence[Visit], whole: Plan, *, by_hospital: bool = False
+) -> None:
+    """The Gantt chart on the axis of a `whole` plan, so that it stays still as visits change."""
+    figure = gantt(scenario, visits, current_theme(), by_hospital=by_hospital)
+    end = 1.08 * max([horizon(whole), *(visit.finish for visit in visits)])
+    figure.update_layout(xaxis=TimeAxis.of(scenario, end).layout(0, end))
+    show_chart(figure, "timeline", "Each team's travel, waiting and service over time")

@@ -1,0 +1,80 @@
+"""Greedy as a table that grows by a row a turn, beside the stock that is left."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.components.colours import team_colours
+from pages.components.learn.choice import GREEDY_EXAMPLE, choose, small
+from pages.components.learn.drawing import dot, key, name, table, tag, timeline
+from pages.components.learn.stepper import step_through
+from solver.network import Network
+from solver.teaching import greedy_trace
+from solver.teaching.greedy_trace import Step, Turn
+from solver.teaching.steps import figure
+
+HEADS = (
+    "Hospital",
+    "Units taken",
+    "Supplies there",
+    "Team there",
+    "Start",
+    "Finish",
+    "Due",
+    "Hours late",
+    "× priority",
+    "= cost",
+)
+
+
+def show(bar: DeltaGenerator) -> None:
+    scenario = small(choose(bar, "greedy", GREEDY_EXAMPLE))
+    trace, step = step_through("greedy", scenario, greedy_trace.trace)
+    network = trace.network
+    rows = [_row(network, turn, turn is step.new) for turn in step.turns]
+    rows += ['<tr><td colspan="10">&nbsp;</td></tr>'] * (network.hospital_count - len(rows))
+    total = sum(turn.visit.weight * turn.visit.tardiness for turn in step.turns)
+    rows.append(
+        '<tr class="total"><td colspan="6" class="quiet">Times are hours from time zero.</td>'
+        f'<th colspan="3">Weighted lateness</th><th>{total:,.2f}</th></tr>'
+    )
+    turns, stock = st.columns([3.1, 1], gap="medium")
+    turns.html(table(HEADS, rows, "turns"))
+    stock.html(_stock(network, step))
+    done = {turn.visit.hospital for turn in step.turns}
+    if visits := [visit for visit in trace.plan.visits if visit.hospital in done]:
+        timeline(scenario, visits, trace.plan)
+
+
+def _row(network: Network, turn: Turn, new: bool) -> str:
+    visit, waits = turn.visit, turn.supplied > turn.visit.arrival
+    taken = (f"{figure(units)} of {name(network.batch_names[b], 14)}" for b, units in turn.draw)
+    cells = [
+        tag("th", f"{dot(team_colours(network.scenario)[visit.team])} {name(visit.hospital)}"),
+        tag("td", " + ".join(taken) or "none"),
+        # The later of the two sets the start.
+        tag("td", f"{turn.supplied:,.2f}", "decides" if waits else "quiet"),
+        tag("td", f"{visit.arrival:,.2f}", "quiet" if waits else "decides"),
+        *(tag("td", f"{hour:,.2f}") for hour in (visit.start, visit.finish, visit.due)),
+        tag("td", f"{visit.tardiness:,.2f}", "late" if visit.late else "quiet"),
+        tag("td", figure(visit.weight)),
+        tag("td", f"{visit.weight * visit.tardiness:,.2f}", "" if visit.late else "quiet"),
+    ]
+    return tag("tr", "".join(cells), "new" if new else "")
+
+
+def _stock(network: Network, step: Step) -> str:
+    now, bars = dict(step.new.draw if step.new else ()), []
+    for batch in (batch for chain in network.dc_batches for batch in chain.tolist()):
+        held = network.quantity[batch]
+        left = max(0, held - sum(dict(turn.draw).get(batch, 0) for turn in step.turns))
+        label = f"<b>{name(network.batch_names[batch])}</b> hour {figure(network.arrival[batch])}"
+        parts = (
+            tag("i", "", look, f"width:{100 * units / held:.1f}%")
+            for look, units in (("left", left), ("taken", now.get(batch, 0)))
+        )
+        bars.append(
+            tag("p", tag("span", label) + tag("span", f"{figure(left)} of {figure(held)}"))
+            + tag("div", "".join(parts), "level")
+        )
+    legend = key(("left", "Stock left"), ("taken", "Taken now"))
+    return tag("div", legend + "".join(bars), "stock crowded" if len(bars) > 8 else "stock")

@@ -1,0 +1,1 @@
+"""What the Learn page shows: small cases, and the steps that the real methods take on them."""

@@ -1,0 +1,84 @@
+"""Greedy, turn by turn. On the worked example, the turns are the rows of Table 4.3."""
+
+from dataclasses import dataclass
+
+from solver.evaluate import evaluate, supply_times, units_by_dc
+from solver.methods import greedy
+from solver.methods.stock import Draw, Stock
+from solver.network import Network
+from solver.plan import TIME_TOLERANCE, Visit
+from solver.scenario import Scenario
+from solver.teaching.steps import Trace, figure, listed, new_run, outcome, plan_of
+
+
+@dataclass(frozen=True)
+class Turn:
+    """A hospital takes `draw`, which can all be there at `supplied`."""
+
+    visit: Visit
+    draw: Draw
+    supplied: float
+
+
+@dataclass(frozen=True)
+class Step:
+    """The turns so far, and the one that is new."""
+
+    why: str
+    turns: tuple[Turn, ...] = ()
+    new: Turn | None = None
+
+
+def trace(scenario: Scenario) -> Trace[Step]:
+    run = new_run(scenario)
+    greedy.solve(run)
+    network, plan = run.network, plan_of(run)
+    rule = "The team that can start soonest goes next, and takes the stock that gets there soonest"
+    dcs = network.fixed_dc.tolist()
+    if greedy.allocate(network, dcs) is None:
+        dcs = units_by_dc(network, run.allocation or {}).argmax(axis=1).tolist()
+        rule += ", from a DC chosen beforehand so that every order fits"
+
+    stock, steps = Stock(network, dcs), [Step(f"{rule}.")]
+    for hospital, draw in greedy.turns(network, stock):
+        turn = _turn(network, stock, hospital, draw)
+        rivals = _rivals(network, stock, steps[-1].turns, hospital)
+        steps.append(Step(_why(network, turn, rivals), (*steps[-1].turns, turn), turn))
+    end = Step(f"No choice is ever taken back, and that gives {outcome(run)}.", steps[-1].turns)
+    return Trace(network, [*steps, end], plan)
+
+
+def _turn(network: Network, stock: Stock, hospital: int, draw: Draw) -> Turn:
+    allocation = stock.allocation | {(batch, hospital): units for batch, units in draw}
+    name = network.scenario.hospitals[hospital].name
+    visit = next(v for v in evaluate(network, allocation).visits if v.hospital == name)
+    return Turn(visit, draw, float(supply_times(network, allocation)[hospital]))
+
+
+def _rivals(network: Network, stock: Stock, turns: tuple[Turn, ...], chosen: int) -> list[Visit]:
+    """The visit that each other team would make if it went now."""
+    done = {network.travel.index[turn.visit.hospital] for turn in turns}
+    waiting = [next((h for h in route if h not in done), chosen) for route in network.routes]
+    offers = {h: stock.soonest(h) for h in waiting if h != chosen}
+    return [_turn(network, stock, h, offer[1]).visit for h, offer in offers.items() if offer]
+
+
+def _why(network: Network, turn: Turn, rivals: list[Visit]) -> str:
+    visit, place = turn.visit, "is next on the route"
+    if rival := min(rivals, key=lambda other: other.start, default=None):
+        if rival.start > visit.start + TIME_TOLERANCE:
+            place = (
+                f"goes before {rival.hospital}, which cannot start until hour {figure(rival.start)}"
+            )
+        else:
+            tie = " and is due first" if visit.due < rival.due else ""
+            place = f"can start as soon as {rival.hospital}{tie}"
+    parts = [f"{figure(units)} from {network.batch_names[batch]}" for batch, units in turn.draw]
+    if visit.wait > TIME_TOLERANCE:
+        cause = f"after the team has waited {figure(visit.wait)} h for supplies"
+    else:
+        cause = "as soon as the team is there"
+    return (
+        f"{visit.hospital} {place}: it takes {listed(parts or ['no supplies'])}, "
+        f"and starts at hour {figure(visit.start)}, {cause}."
+    )

@@ -1,0 +1,60 @@
+"""What the traces share. Their sentences are plain text."""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from solver.bounds import route_bound
+from solver.errors import NotFoundError
+from solver.evaluate import evaluate
+from solver.network import Network
+from solver.plan import Plan
+from solver.run import Budget, Run
+from solver.scenario import Scenario
+from solver.wording import number
+
+TIME_LIMIT = 10.0
+
+Step = TypeVar("Step")
+
+
+@dataclass(frozen=True)
+class Trace(Generic[Step]):
+    """A method's steps, each with a sentence `why`, and the plan that they end in."""
+
+    network: Network
+    steps: list[Step]
+    plan: Plan
+
+
+def new_run(scenario: Scenario) -> Run:
+    """A run as `solve` starts it."""
+    run = Run(Network.of(scenario), Budget(time.monotonic() + TIME_LIMIT))
+    run.prove(route_bound(run.network))
+    return run
+
+
+def plan_of(run: Run) -> Plan:
+    if run.allocation is None:
+        raise NotFoundError(f"The method found no plan for this case within {TIME_LIMIT:g} s.")
+    return evaluate(run.network, run.allocation)
+
+
+def outcome(run: Run) -> str:
+    proof = "proven best" if run.proved else "not proven best"
+    return f"{figure(run.objective)} h of weighted lateness, {proof}"
+
+
+def figure(value: float) -> str:
+    """Two decimals, as in the dissertation's tables."""
+    return number(value, 2)
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def hospital_names(network: Network, hospitals: Iterable[int]) -> str:
+    return listed(network.scenario.hospitals[h].name for h in hospitals)
