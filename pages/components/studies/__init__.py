@@ -1,0 +1,1 @@
+"""The Studies page: its controls, its jobs and its findings."""
