@@ -1,12 +1,14 @@
 """The transportation problem from batches to hospitals, and DC assignments drawn from it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize import linprog
 from scipy.sparse import coo_array
 
 from solver.arrays import Floats, Ints
+from solver.child import Send, in_child
 from solver.evaluate import start_times
 from solver.methods.packing import open_orders, spare_stock
 from solver.network import OPEN, Network
@@ -14,6 +16,8 @@ from solver.run import Budget
 
 # Past this, only a sample of each hospital's late batches is offered, to keep the LP quick.
 MAX_ARCS = 20_000
+# A larger LP takes long enough to keep Stop waiting.
+MAX_ARCS_IN_PROCESS = 10_000
 
 
 @dataclass(frozen=True)
@@ -29,11 +33,24 @@ def cheapest_flow(network: Network, arcs: Ints, costs: Floats, budget: Budget) -
 
     An arc may also take stock left over from its DC's earlier batches.
     """
-    batches, hospitals = len(network.arrival), network.hospital_count
     if not len(arcs):
-        return Flow(coo_array((batches, hospitals)), 0.0)
+        return Flow(coo_array((len(network.arrival), network.hospital_count)), 0.0)
     if budget.spent():
         return None
+    if len(arcs) <= MAX_ARCS_IN_PROCESS:
+        return _solve(network, arcs, costs, budget)
+    flows: list[Flow | None] = [None]
+    task = partial(_send_flow, replace(network), arcs, costs, Budget(budget.deadline))
+    in_child(task, flows.append, budget.spent)
+    return flows[-1]
+
+
+def _send_flow(network: Network, arcs: Ints, costs: Floats, budget: Budget, send: Send) -> None:
+    send(_solve(network, arcs, costs, budget))
+
+
+def _solve(network: Network, arcs: Ints, costs: Floats, budget: Budget) -> Flow | None:
+    batches, hospitals = len(network.arrival), network.hospital_count
     older = np.concatenate([chain[:-1] for chain in network.dc_batches])
     newer = np.concatenate([chain[1:] for chain in network.dc_batches])
     ships, carries = np.arange(len(arcs)), len(arcs) + np.arange(len(older))
@@ -56,12 +73,14 @@ def cheapest_flow(network: Network, arcs: Ints, costs: Floats, budget: Budget) -
 def assign_dcs(network: Network, budget: Budget) -> Floats | None:
     """Units by `[hospital, dc]`, by the first approach of section 4.5.
 
-    A team's arrival is the due time of its supplies. None if single sourcing leaves an order
-    that fits in no DC.
+    A team's arrival is the due time of its supplies. None if the LP is too large or slow, or if
+    single sourcing leaves an order that fits in no DC.
     """
     wanted_by = start_times(network, np.zeros(network.hospital_count))
     flow = None
     if len(open_orders(network)) and network.dc_count > 1:
+        if network.hospital_count * network.dc_count > MAX_ARCS:
+            return None
         arcs = _useful_arcs(network, wanted_by)
         batch, h = arcs.T
         hours = network.delivery[network.batch_dc[batch], h]
@@ -69,6 +88,8 @@ def assign_dcs(network: Network, budget: Budget) -> Floats | None:
         # Squared, or all ways to share out late stock would tie. Then nearer DCs come first.
         costs = late**2 + 1e-3 * hours
         flow = cheapest_flow(network, arcs, costs, budget.within(budget.remaining / 2))
+        if flow is None:
+            return None
     return whole_orders(network, flow, wanted_by)
 
 
