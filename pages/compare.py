@@ -1,17 +1,24 @@
-"""Run several solvers on the open scenario, and see their plans side by side."""
+"""Plans side by side: those of several solvers, or those of two scenarios."""
 
 import streamlit as st
 
 from pages.components.frame import frame, require_scenario
 from pages.components.jobs.watch import elapsed, lane, start, watch
+from pages.components.results import STYLE
 from pages.components.results.controls import comparison_choice, solver_guide
 from pages.components.results.obstacles import require_complete, shortage, show_shortage
-from pages.components.results.side_by_side import differences, scoreboard, summary
+from pages.components.results.side_by_side import differences, scoreboard, solver_name, summary
 from pages.components.results.solved import load_solved
+from pages.components.results.two_scenarios import SCENARIOS, comparison_kind, two_scenarios
 from pages.components.results.wording import running, solver_label
 
 workspace = frame("Compare")
+st.html(STYLE)
 scenario = require_scenario(workspace)
+if comparison_kind() == SCENARIOS:
+    two_scenarios(workspace)
+    st.stop()
+
 require_complete(scenario)
 runs = lane("compare")
 jobs = runs.jobs()
@@ -22,7 +29,7 @@ out_of_date = bool(jobs) and jobs[0].fingerprint != scenario.fingerprint
 
 with st.container(horizontal=True, vertical_alignment="center"):
     button = st.empty()
-    option_sets = comparison_choice()
+    option_sets = comparison_choice(scenario)
     clicked = button.button(
         "Compare with what there is" if missing else "Compare",
         key="compare",
@@ -63,9 +70,8 @@ if plans and not busy:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Open on the Plan page:", width="content")
         for solved in plans:
-            label = solver_label(solved.job.options["method"])
-            if st.button(label, key=f"open-{solved.job.id}", disabled=out_of_date):
+            if st.button(solver_name(solved), key=f"open-{solved.job.id}", disabled=out_of_date):
                 lane("plan").adopt(solved.job)
                 st.switch_page("pages/plan.py")
     if len(plans) > 1:
-        differences(plans)
+        differences({solver_name(solved): solved for solved in plans})

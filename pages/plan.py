@@ -6,6 +6,8 @@ import streamlit as st
 
 from pages.components.frame import frame, require_scenario
 from pages.components.jobs.watch import elapsed, lane, start, watch
+from pages.components.results import STYLE
+from pages.components.results.advice import ADVICE
 from pages.components.results.controls import solver_choice, solver_guide
 from pages.components.results.details import downloads, method_details
 from pages.components.results.headline import headline
@@ -15,13 +17,16 @@ from pages.components.results.obstacles import (
     show_failure,
     show_shortage,
 )
+from pages.components.results.routes import adoption, route_controls
 from pages.components.results.solved import plan_to_show
+from pages.components.results.two_scenarios import link_to_original
 from pages.components.results.views import views
-from pages.components.results.wording import running
+from pages.components.results.wording import placing, running, sentences
 from pages.components.text import escape_markdown, network_size
 from solver.methods import METHODS
 
 workspace = frame("Plan")
+st.html(STYLE)
 scenario = require_scenario(workspace)
 require_complete(scenario)
 plans = lane("plan")
@@ -29,11 +34,12 @@ jobs = plans.jobs()
 busy = any(job.active for job in jobs)
 missing = shortage(scenario)
 solved = plan_to_show(plans, jobs, scenario)
-out_of_date = solved is not None and solved.job.fingerprint != scenario.fingerprint
+out_of_date = solved is not None and not solved.matches(scenario)
 
 
 def solve(options: dict[str, Any]) -> None:
     workspace.save_setting("method", options["method"])
+    lane(ADVICE).stop()
     start(plans, "solve", options)
 
 
@@ -46,11 +52,17 @@ with st.container(gap="xsmall"):
             icon=":material/play_arrow:",
             disabled=busy,
         )
-        options = solver_choice()
+        options = solver_choice(scenario)
+        route_controls(scenario)
         st.space("stretch")
         if solved:
             downloads(solved, scenario.name, out_of_date)
-    st.caption(escape_markdown(METHODS[options["method"]].advice))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        advice = sentences(METHODS[options["method"]].advice, placing(scenario))
+        st.caption(escape_markdown(advice))
+        if solved and not busy and not out_of_date:
+            adoption(solved)
+            link_to_original()
 if clicked:
     solve(options | ({"allow_shortfall": True} if missing else {}))
     st.rerun()
@@ -82,5 +94,6 @@ elif not jobs or jobs[0].state == "stopped":
     st.subheader(escape_markdown(scenario.name))
     st.markdown(escape_markdown(scenario.description or network_size(scenario)))
     if not missing:
-        st.markdown("Press **Solve** to see who is served when, and who is late.")
+        routes = "choose the routes, and " if scenario.unrouted else ""
+        st.markdown(f"Press **Solve** to {routes}see who is served when, and who is late.")
     solver_guide()

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.cli.console import contents
-from solver.files.summary import clock_time, proof
+from solver.files.summary import clock_time, cover, proof
 from solver.plan import Result
 from solver.scenario import Scenario
 
@@ -17,10 +17,11 @@ def report(scenario: Scenario, result: Result) -> Iterator[str]:
         moment = clock_time(scenario, hour)
         return f"{moment:%a} {moment.day} {moment:%b %H:%M}" if moment else f"hour {hour:,.2f}"
 
-    yield from (f"Note: {note}" for note in result.notes)
     if plan.unserved:
         yield f"Unserved: {len(plan.unserved):,} of {len(scenario.hospitals):,} hospitals"
         yield from (f"  {name}" for name in plan.unserved)
+        yield cover(scenario)
+    yield from (f"Note: {note}" for note in result.notes)
     yield f"{scenario.name} ({contents(scenario)})"
     total = sum(visit.tardiness for visit in late)
     yield f"Late: {len(late):,} of {len(plan.visits):,} served, by {total:,.2f} h in all"
@@ -29,7 +30,8 @@ def report(scenario: Scenario, result: Result) -> Iterator[str]:
         yield f"{visit.tardiness:9,.2f} h  {visit.hospital} ({visit.team}; {times})"
     if len(late) > WORST_SHOWN:
         yield f"{'':13}and {len(late) - WORST_SHOWN:,} more"
-    yield f"Weighted lateness (objective): {result.objective:.4f}"
+    served_only = ", for the served hospitals only" if plan.unserved else ""
+    yield f"Weighted lateness (objective): {result.objective:.4f}{served_only}"
     yield f"{proof(result)}."
     bound = "none" if result.lower_bound is None else f"{result.lower_bound:.4f}"
     yield f"Method {result.method}, status {result.status}, bound {bound}, {result.seconds:.2f} s"

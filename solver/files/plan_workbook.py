@@ -1,10 +1,11 @@
 """A plan as a workbook that a planner can print and hand out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import Any
 
-from solver.files.summary import clock_time, proof
+from solver.analysis.explain import Explanation, explain
+from solver.files.summary import clock_time, cover, proof, some_names
 from solver.files.xlsx_writer import Sheet, workbook_bytes
 from solver.plan import Result
 from solver.scenario import Scenario
@@ -13,23 +14,37 @@ _TWO_PLACES = "#,##0.00"
 
 
 def plan_workbook(scenario: Scenario, result: Result, more: Iterable[Sheet] = ()) -> bytes:
-    """Summary, visits, shipments and lateness, and then the sheets in `more`."""
-    parts = (_summary, _visits, _shipments, _lateness)
-    return workbook_bytes([*(part(scenario, result) for part in parts), *more])
+    """Summary, the unserved, visits, shipments, lateness and why, and then the sheets in `more`."""
+    explanation = explain(scenario, result.plan)
+    return workbook_bytes(
+        [
+            _summary(scenario, result, explanation),
+            *_unserved(scenario, result),
+            *(part(scenario, result) for part in (_visits, _shipments, _lateness)),
+            *_why(explanation),
+            *more,
+        ]
+    )
 
 
-def _summary(scenario: Scenario, result: Result) -> Sheet:
+def _summary(scenario: Scenario, result: Result, explanation: Explanation) -> Sheet:
     plan, late = result.plan, result.plan.late_visits
     finish = max((visit.finish for visit in plan.visits), default=0.0)
     rows: list[tuple[str, Any]] = [
         ("Scenario", scenario.name),
+        ("Hospitals unserved", len(plan.unserved) or None),
+        ("Not served", some_names(plan.unserved) or None),
+        ("To serve them", cover(scenario) if plan.unserved else None),
         *(("Note", note) for note in result.notes),
         ("Hospitals served", len(plan.visits)),
-        ("Hospitals unserved", len(plan.unserved) or None),
         ("Hospitals late", len(late)),
         ("Worst off", f"{late[0].hospital}, {late[0].tardiness:,.2f} h late" if late else None),
         ("Total lateness (h)", round(sum(visit.tardiness for visit in late), 2)),
         ("Weighted lateness (h)", round(result.objective, 4)),
+        ("Unlimited supplies would remove (weighted h)", round(explanation.supply_part, 4)),
+        ("They would leave (weighted h)", round(explanation.other_part, 4)),
+        ("Lateness counts", "Only the hospitals that are served" if plan.unserved else None),
+        ("Routes", "Chosen by the solver" if result.routes_chosen else "As given"),
         ("How good", proof(result)),
         ("Time zero", clock_time(scenario, 0)),
         ("Last service ends", clock_time(scenario, finish) or f"Hour {finish:,.2f}"),
@@ -38,6 +53,24 @@ def _summary(scenario: Scenario, result: Result) -> Sheet:
         ("Solve time (s)", round(result.seconds, 3)),
     ]
     return Sheet("Summary", ["Item", "Value"], [r for r in rows if r[1] is not None], prose=True)
+
+
+def _unserved(scenario: Scenario, result: Result) -> Iterator[Sheet]:
+    if names := set(result.plan.unserved):
+        rows = [[h.name, h.weight, h.demand] for h in scenario.hospitals if h.name in names]
+        yield Sheet("Unserved", ["Hospital", "Weight", "Units needed"], rows)
+
+
+def _why(explanation: Explanation) -> Iterator[Sheet]:
+    rows = [
+        [v.hospital, v.tardiness, d.supply_hours, d.other_hours, explanation.sentences[v.hospital]]
+        for d in explanation.delays
+        for v in [d.visit]
+    ]
+    figures = ["Late (h)", "Unlimited supplies would remove (h)", "They would leave (h)"]
+    if rows:
+        formats = dict.fromkeys(figures, _TWO_PLACES)
+        yield Sheet("Why late", ["Hospital", *figures, "Why"], rows, formats, prose=True)
 
 
 def _visits(scenario: Scenario, result: Result) -> Sheet:

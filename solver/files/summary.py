@@ -1,22 +1,53 @@
-"""A result in a planner's words, for the command line and the plan's workbook."""
+"""A result in a planner's words, for the dashboard, the command line and the workbook."""
 
 import math
+from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from solver.plan import Result
 from solver.scenario import Scenario
+from solver.shortage.cover import units_to_cover
+from solver.wording import number, units
+
+WIDEST_GAP = 1.0
+COVER_SECONDS = 1.0
+NAMES_IN_VIEW = 8
+
+
+def margin(gap: float | None) -> str | None:
+    """The gap, rounded up as it is a promise. None if it is too wide to tell a planner anything."""
+    if gap is None or gap > WIDEST_GAP:
+        return None
+    steps = 10 if gap < 0.1 else 1
+    return f"{number(max(1, math.ceil(round(100 * gap * steps, 6))) / steps)} %"
 
 
 def proof(result: Result) -> str:
     """How far the plan can be from the best one."""
     if result.status == "optimal":
         return "Proven best"
-    parts = ["Best for these routes; other routes may be better"] if result.best_for_routes else []
-    if result.gap is not None:
-        # Rounded up, because it is a promise.
-        percent = max(1, math.ceil(result.gap * 10_000)) / 100
-        parts.append(f"At most {percent:,.2f} % above the best possible")
-    return ". ".join(parts) or "Not proven best"
+    if result.best_for_routes:
+        return "Proven best for its routes only"
+    within = margin(result.gap)
+    return f"At most {within} above the best possible" if within else "Not proven best"
+
+
+def cover(scenario: Scenario) -> str:
+    """How many more units would let a plan serve the hospitals that it leaves out."""
+    missing = units_to_cover(scenario, COVER_SECONDS)
+    if not missing:
+        return "There is enough supply for every hospital: solve again with more time."
+    total = f"{units(math.fsum(part.units for part in missing))} more"
+    places = [f"at {part.dc or 'any DC'}" for part in missing]
+    if len(missing) == 1:
+        return f"{total} {places[0]} would cover every hospital."
+    parts = (f"{units(part.units)} {place}" for part, place in zip(missing, places, strict=True))
+    return f"{total} would cover every hospital: {', '.join(parts)}."
+
+
+def some_names(names: Sequence[str], most: int = NAMES_IN_VIEW) -> str:
+    """As in "A, B and 3 more"."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
 def clock_time(scenario: Scenario, hour: float) -> datetime | None:

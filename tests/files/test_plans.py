@@ -63,7 +63,7 @@ def test_the_workbook_has_clock_times_and_inert_names():
     scenario = change(coast(), "hospitals", "Hôpital Nord", {"name": "=1+1"})
     result = solve(scenario, "greedy")
     book = openpyxl.load_workbook(io.BytesIO(plan_workbook(scenario, result)))
-    assert book.sheetnames == ["Summary", "Visits", "Shipments", "Lateness"]
+    assert book.sheetnames == ["Summary", "Visits", "Shipments", "Lateness", "Why late"]
     assert dict(book["Summary"].values)["Hospitals late"] == len(result.plan.late_visits) == 1
     headings, worst, _ = book["Lateness"].values
     row = dict(zip(headings, worst, strict=True))

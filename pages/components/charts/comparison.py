@@ -1,6 +1,6 @@
 """Several plans' weighted lateness side by side."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 
 import plotly.graph_objects as go
 
@@ -10,24 +10,31 @@ from pages.components.text import number
 from solver import Result
 
 
-def comparison(results: Mapping[str, Result], theme: Theme) -> go.Figure:
-    """Each bar is cut where the best plan ends, so what a solver loses stands apart."""
-    values = [result.objective for result in results.values()]
-    best, rows = min(values), list(range(len(values)))
+def comparison(
+    results: Mapping[str, Result], theme: Theme, serving_less: Collection[str] = ()
+) -> go.Figure:
+    """Each bar is cut where the best plan ends, so what a solver loses stands apart.
+
+    Plans named in `serving_less` get no bar: leaving hospitals out would only make it shorter.
+    """
+    totals = {name: each.objective for name, each in results.items() if name not in serving_less}
+    best, rows = min(totals.values()), list(range(len(results)))
+    values = [totals.get(name, 0.0) for name in results]
+    common = [min(best, value) for value in values]
     shared = {"orientation": "h", "y": rows, "width": 0.6, "hoverinfo": "skip"}
     traces = [
         go.Bar(
             name="Best plan",
-            x=[best] * len(rows),
+            x=common,
             marker_color=translucent(theme.accent, 0.75),
             **shared,
         ),
         go.Bar(
             name="On top of that",
-            base=best,
-            x=[value - best for value in values],
+            base=common,
+            x=[max(0.0, value - best) for value in values],
             marker={"color": theme.late, "pattern": {"shape": "/", "size": 7, "solidity": 0.7}},
-            text=[f"{number(value)} h" for value in values],
+            text=[f"{number(totals[n])} h" if n in totals else "Serves less" for n in results],
             textposition="outside",
             textfont={"color": theme.text},
             constraintext="none",

@@ -8,11 +8,14 @@ import streamlit as st
 
 from pages.components.text import escape_markdown
 from pages.components.workspace import current_workspace
+from solver import Scenario
 from solver.methods import METHODS
 from solver.solve import DEFAULT_TIME_LIMIT
 
 LONGEST_TIME_LIMIT = 3600
 COMPARE_TIME_LIMIT = 10
+# A search for routes seldom ends in a proof, so it takes all the time that it is given.
+ROUTE_TIME_LIMIT, MOST_HOSPITALS_FOR_IT = 10, 150
 COMPARED_AT_FIRST = ["exact", "rh", "greedy", "dp"]
 USUAL = [name for name, method in METHODS.items() if not method.advanced]
 ADVANCED = [name for name, method in METHODS.items() if method.advanced]
@@ -37,9 +40,43 @@ def chosen_method() -> str:
     return method if method in METHODS else "auto"
 
 
-def solver_choice() -> dict[str, Any]:
+def routes_are_free(scenario: Scenario) -> bool:
+    """The switch, which means nothing while no team has a route."""
+    return has_routes(scenario) and current_workspace().setting("optimize_routes", False)
+
+
+def has_routes(scenario: Scenario) -> bool:
+    return any(team.route for team in scenario.teams)
+
+
+def route_switch(scenario: Scenario) -> None:
+    if has_routes(scenario):
+        remembered(
+            st.toggle,
+            "Free the routes",
+            "optimize_routes",
+            routes_are_free(scenario),
+            help="The solver may give hospitals to other teams, and change their order.",
+        )
+
+
+def usual_options(scenario: Scenario) -> dict[str, Any]:
+    """Options for `solve`, as the Plan page would set them."""
+    workspace, free = current_workspace(), routes_are_free(scenario)
+    quick = (free or scenario.unrouted) and len(scenario.hospitals) <= MOST_HOSPITALS_FOR_IT
+    default = ROUTE_TIME_LIMIT if quick else DEFAULT_TIME_LIMIT
+    return {
+        "method": chosen_method(),
+        "time_limit": int(workspace.setting("time_limit", default)),
+        "seed": workspace.setting("seed", 0),
+        "optimize_routes": free,
+    }
+
+
+def solver_choice(scenario: Scenario) -> dict[str, Any]:
     """The usual solvers in a row, and the rest under Advanced. Returns options for `solve`."""
-    method = chosen_method()
+    options = usual_options(scenario)
+    method = options["method"]
     remembered(
         st.segmented_control,
         "Solver",
@@ -51,7 +88,7 @@ def solver_choice() -> dict[str, Any]:
         label_visibility="collapsed",
     )
     with st.popover("Advanced", key="advanced"):
-        options = _limits("time_limit", DEFAULT_TIME_LIMIT)
+        _limits("time_limit", options["time_limit"])
         if ADVANCED:
             remembered(
                 st.radio,
@@ -63,10 +100,10 @@ def solver_choice() -> dict[str, Any]:
                 format_func=_label,
                 captions=[escape_markdown(METHODS[name].advice) for name in ADVANCED],
             )
-    return {"method": method, **options}
+    return options
 
 
-def comparison_choice() -> list[dict[str, Any]]:
+def comparison_choice(scenario: Scenario) -> list[dict[str, Any]]:
     """Any number of solvers. Returns options for `solve`, one set for each."""
     workspace, methods = current_workspace(), []
 
@@ -80,6 +117,7 @@ def comparison_choice() -> list[dict[str, Any]]:
     pick(row, "Solvers", "compared", USUAL)
     with st.popover("Advanced", key="advanced"):
         options = _limits("compare_time_limit", COMPARE_TIME_LIMIT)
+        route_switch(scenario)
         if ADVANCED:
             pick(
                 partial(row, label_visibility="visible"),
@@ -88,6 +126,8 @@ def comparison_choice() -> list[dict[str, Any]]:
                 ADVANCED,
             )
     others = "".join(f", also {_label(name)}" for name in methods if name in ADVANCED)
+    options["optimize_routes"] = routes_are_free(scenario)
+    others += ", free routes" if options["optimize_routes"] else ""
     st.caption(f"Up to {options['time_limit']:,} s each{others}", width="content")
     return [{"method": method, **options} for method in methods]
 
@@ -124,6 +164,19 @@ def solver_guide() -> None:
         with column.container(border=True, height="stretch", gap="xxsmall"):
             st.markdown(f"**{_label(name)}**")
             st.caption(escape_markdown(METHODS[name].advice))
+
+
+def pick_one(noun: str, names: list[str], must: bool) -> list[str]:
+    """One of the names, or all of them unless one `must` be picked."""
+    name = st.selectbox(
+        f"Show one {noun}",
+        names,
+        index=0 if must else None,
+        placeholder=f"All {noun}s",
+        label_visibility="collapsed",
+        width=240,
+    )
+    return names if name is None else [name]
 
 
 def _label(method: str) -> str:

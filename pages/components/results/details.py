@@ -3,10 +3,11 @@
 import streamlit as st
 
 from pages.components.results.solved import Solved
-from pages.components.results.wording import proof, solver_label
+from pages.components.results.wording import solver_label
 from pages.components.text import bullets, file_name, number, seconds
 from solver.files.plan_workbook import plan_workbook
 from solver.files.plans import plan_bytes
+from solver.files.summary import proof
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -44,6 +45,8 @@ def method_details(solved: Solved) -> None:
         "It is the sum of each hospital's hours late times its priority.",
         f"{proof(result)}.",
     ]
+    if not result.routes_chosen:
+        lines.append("The routes were taken as given, and other routes may be better.")
     if result.status != "optimal" and result.lower_bound:
         lines.append(f"No plan can have less than {number(result.lower_bound, 4)} h.")
     lines += [*result.notes, "The plan has been checked against every rule of the scenario."]

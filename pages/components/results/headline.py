@@ -1,44 +1,50 @@
 """The answer, which comes first: how many are late, by how much, who is worst off, and why."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from pages.components.charts.base import horizon
 from pages.components.results.solved import Solved
-from pages.components.results.wording import (
-    margin,
-    proof,
-    solver_label,
-    verdict,
-)
-from pages.components.text import clock, counted, escape_html, hours, number, seconds, units
+from pages.components.results.wording import solver_label, verdict
+from pages.components.text import clock, counted, escape_html, hours, number, seconds
+from solver import Scenario
+from solver.files.summary import cover, margin, proof, some_names
 
-NAMES_IN_VIEW = 8
+# A name, a value, and a note below it.
+Figure = tuple[str, str, str]
 
 
 def headline(solved: Solved) -> None:
     plan = solved.result.plan
-    story = " ".join(filter(None, [_unserved(solved), _worst_off(solved)]))
-    figures = "".join(
+    story = _unserved(solved) or _worst_off(solved)
+    show_headline(verdict(plan), story, _figures(solved))
+
+
+def show_headline(title: str, story: str, figures: Sequence[Figure] = ()) -> None:
+    """All of it is plain text."""
+    cells = "".join(
         f'<div><dt class="quiet">{escape_html(name)}</dt><dd>{escape_html(value)}</dd>'
         f'<dd class="quiet">{escape_html(note)}</dd></div>'
-        for name, value, note in _figures(solved)
+        for name, value, note in figures
     )
     st.html(
-        f'<section class="headline"><div><h2>{escape_html(verdict(plan))}</h2>'
-        f"<p>{escape_html(story)}</p></div><dl>{figures}</dl></section>"
+        f'<section class="headline"><div><h2>{escape_html(title)}</h2>'
+        f"<p>{escape_html(story)}</p></div>{cells and f'<dl>{cells}</dl>'}</section>"
     )
 
 
-def _figures(solved: Solved) -> list[tuple[str, str, str]]:
+def _figures(solved: Solved) -> list[Figure]:
     result, plan = solved.result, solved.result.plan
     late_hours = sum(visit.tardiness for visit in plan.late_visits)
     weighted = any(visit.weight != 1 for visit in plan.visits)
     finish = clock(horizon(plan), solved.scenario.settings.start)
+    note = f"{hours(late_hours)} before priorities" if weighted else "all priorities are equal"
     return [
         (
             "Weighted lateness",
             f"{number(result.objective)} h",
-            f"{hours(late_hours)} before priorities" if weighted else "all priorities are equal",
+            "served hospitals only" if plan.unserved else note,
         ),
         (
             "Waiting for supplies",
@@ -54,11 +60,12 @@ def _figures(solved: Solved) -> list[tuple[str, str, str]]:
     ]
 
 
-def _quality(solved: Solved) -> tuple[str, str, str]:
+def _quality(solved: Solved) -> Figure:
     result = solved.result
     name = "Best so far" if solved.job.active else "Plan quality"
     if result.status == "optimal":
-        return name, proof(result), f"{solver_label(result.method)}, {seconds(result.seconds)}"
+        found = f"{solver_label(result.method)}, {seconds(result.seconds)}"
+        return name, proof(result), found if result.routes_chosen else "on the given routes"
     if result.best_for_routes:
         return name, "Best for its routes", "other routes may be better"
     if within := margin(result.gap):
@@ -75,6 +82,11 @@ def _unserved(solved: Solved) -> str:
     names = solved.result.plan.unserved
     if not names:
         return ""
-    demand = sum(h.demand for h in solved.scenario.hospitals if h.name in names)
-    more = f" and {len(names) - NAMES_IN_VIEW:,} more" if len(names) > NAMES_IN_VIEW else ""
-    return f"Not served: {', '.join(names[:NAMES_IN_VIEW])}{more} ({units(demand)} of demand)."
+    return (
+        f"Not served: {some_names(names)}. {_cover(solved.scenario.fingerprint, solved.scenario)}"
+    )
+
+
+@st.cache_resource(max_entries=200, show_spinner=False)
+def _cover(fingerprint: str, _scenario: Scenario) -> str:
+    return cover(_scenario)

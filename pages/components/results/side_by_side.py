@@ -1,19 +1,22 @@
 """Several solvers' plans for one scenario, side by side."""
 
 import math
+from collections.abc import Mapping
 
 import streamlit as st
 
 from pages.components.charts.base import show_chart
 from pages.components.charts.comparison import comparison
 from pages.components.colours import current_theme
-from pages.components.jobs.tasks.solve import rank
+from pages.components.results.headline import show_headline
 from pages.components.results.solved import Solved
 from pages.components.results.tables import difference_table, show_table
-from pages.components.results.wording import proof, solver_label
+from pages.components.results.wording import solver_label
 from pages.components.store.jobs import Job
 from pages.components.text import counted, escape_html, hours, number, seconds
+from solver.files.summary import proof
 from solver.run import proof_margin
+from solver.shortage.ranking import rank
 
 COLUMNS = ("Weighted lateness", "Distance from the best", "Late", "Worst delay", "Proof", "Time")
 NO_PLAN = {"queued": "Waiting its turn", "running": "Running", "stopped": "Stopped with no plan"}
@@ -22,22 +25,22 @@ FAILURES = {"NotApplicableError": "Does not fit. ", "WorkerDied": "Ended early. 
 
 def best_of(plans: list[Solved]) -> Solved:
     """Of plans that tie, one with a proof."""
-    leader = min(plans, key=lambda solved: rank(solved.scenario, solved.result))
+    leader = min(plans, key=lambda solved: rank(solved.scenario, solved.result.plan))
     ties = [solved for solved in plans if distance(solved, leader) == 0]
     return min(ties, key=lambda solved: solved.result.status != "optimal")
 
 
 def distance(solved: Solved, best: Solved) -> float:
     """Weighted hours above the best plan. Infinite if it leaves more weight unserved."""
-    (unserved, value), (least, lowest) = (rank(s.scenario, s.result) for s in (solved, best))
-    if unserved > least + proof_margin(least):
+    (*unserved, value), (*least, lowest) = (rank(s.scenario, s.result.plan) for s in (solved, best))
+    if unserved > least:
         return math.inf
     return value - lowest if value - lowest > proof_margin(lowest) else 0.0
 
 
 def summary(plans: list[Solved]) -> None:
     best = best_of(plans)
-    ties = [_name(solved) for solved in plans if distance(solved, best) == 0]
+    ties = [solver_name(solved) for solved in plans if distance(solved, best) == 0]
     if len(plans) == 1:
         title = f"{ties[0]} has the only plan"
     elif len(ties) == len(plans):
@@ -45,11 +48,10 @@ def summary(plans: list[Solved]) -> None:
     else:
         names = " and ".join(filter(None, [", ".join(ties[:-1]), ties[-1]]))
         title = f"{names} {'does' if len(ties) == 1 else 'do'} best"
-    story = f"{number(best.result.objective)} h of weighted lateness. {proof(best.result)}."
-    st.html(
-        f'<section class="headline"><div><h2>{escape_html(title)}</h2>'
-        f"<p>{escape_html(story)}</p></div></section>"
-    )
+    left_out = len(best.result.plan.unserved)
+    story = f"{counted(left_out, 'hospital')} not served, and " if left_out else ""
+    story += f"{number(best.result.objective)} h of weighted lateness. {proof(best.result)}."
+    show_headline(title, story)
 
 
 def scoreboard(jobs: list[Job], plans: list[Solved]) -> None:
@@ -70,14 +72,17 @@ def scoreboard(jobs: list[Job], plans: list[Solved]) -> None:
     )
 
 
-def differences(plans: list[Solved]) -> None:
-    results = {_name(solved): solved.result for solved in plans}
-    table = difference_table(plans[0].scenario, results)
+def differences(plans: Mapping[str, Solved]) -> None:
+    """The totals, and the hospitals that fare differently, of plans by name."""
+    results = {name: solved.result for name, solved in plans.items()}
+    best = best_of(list(plans.values()))
+    serving_less = {name for name, solved in plans.items() if distance(solved, best) == math.inf}
+    table = difference_table(best.scenario, results)
     left, right = st.columns([7, 12], gap="medium")
     with left:
         st.markdown("#### Weighted lateness")
-        figure = comparison(results, current_theme())
-        show_chart(figure, "comparison", "Weighted lateness by solver")
+        figure = comparison(results, current_theme(), serving_less)
+        show_chart(figure, "comparison", "Weighted lateness of each plan")
     with right:
         if table.empty:
             st.markdown("#### Every hospital fares the same in all these plans")
@@ -111,5 +116,5 @@ def _why_not(job: Job) -> str:
     return NO_PLAN[job.state]
 
 
-def _name(solved: Solved) -> str:
+def solver_name(solved: Solved) -> str:
     return solver_label(solved.job.options["method"])

@@ -1,11 +1,14 @@
 """A job's plan, together with the scenario that it was made for."""
 
+import json
 import threading
 from dataclasses import dataclass
+from typing import Any
 
 from cachetools import LRUCache, cached
 
 from pages.components.store.jobs import Job, Lane
+from pages.components.workspace import current_workspace
 from solver import Result, Scenario
 from solver.analysis.explain import Explanation, explain
 from solver.files.plans import result_from_dict
@@ -20,6 +23,9 @@ class Solved:
     result: Result
     explanation: Explanation
 
+    def matches(self, scenario: Scenario | None) -> bool:
+        return scenario is not None and self.job.fingerprint == scenario.fingerprint
+
 
 def load_solved(lane: Lane, job: Job) -> Solved | None:
     """The job's plan, or its best so far, or None."""
@@ -32,6 +38,17 @@ def plan_to_show(lane: Lane, jobs: list[Job], scenario: Scenario) -> Solved | No
     planned = [job for job in jobs if job.outputs]
     matching = [job for job in planned if job.fingerprint == scenario.fingerprint]
     return load_solved(lane, (matching or planned)[0]) if planned else None
+
+
+def keep_plan(options: dict[str, Any], output: Any) -> None:
+    """Store a plan file that is at hand as the open scenario's newest plan, with no solve."""
+    workspace = current_workspace()
+    plans, db = Lane(workspace.shelf, "plan", workspace.saved), workspace.shelf.db
+    with db.transaction():  # So that no worker sees it waiting.
+        plans.submit("solve", options)
+        for job in plans.jobs()[:1]:
+            sql = "UPDATE jobs SET state = 'done', outputs = 1, output = ? WHERE id = ?"
+            db.run(sql, json.dumps(output), job.id)
 
 
 @cached(LRUCache(128), lambda lane, job: (lane.shelf, job.id, job.outputs), threading.Lock())

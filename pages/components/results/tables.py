@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.components.colours import current_theme
 from solver import Plan, Result, Scenario
 from solver.files.summary import clock_time
 
@@ -56,11 +57,13 @@ def difference_table(scenario: Scenario, results: Mapping[str, Result]) -> pd.Da
         f"{name} (h)": {visit.hospital: visit.tardiness for visit in result.plan.visits}
         for name, result in results.items()
     }
-    names = pd.Index([hospital.name for hospital in scenario.hospitals], name="Hospital")
+    known = [{*r.plan.unserved, *(v.hospital for v in r.plan.visits)} for r in results.values()]
+    shared = [h for h in scenario.hospitals if all(h.name in names for names in known)]
+    names = pd.Index([hospital.name for hospital in shared], name="Hospital")
     table = pd.DataFrame(lateness, index=names, dtype=float)
     spread = table.max(axis=1) - table.min(axis=1)
     sometimes_unserved = table.isna().any(axis=1) & table.notna().any(axis=1)
-    table.insert(0, "Priority", [hospital.weight for hospital in scenario.hospitals])
+    table.insert(0, "Priority", [hospital.weight for hospital in shared])
     table["Difference (h)"] = spread.mask(sometimes_unserved)
     differing = table[sometimes_unserved | (spread > SAME_HOURS)]
     return differing.sort_values(
@@ -74,6 +77,10 @@ def show_table(table: pd.DataFrame, *, rows: int = 12, empty: str = "") -> None:
     for name, column in table.items():
         if pd.api.types.is_datetime64_any_dtype(column):
             formats[str(name)] = st.column_config.DatetimeColumn(format="ddd D MMM HH:mm")
+        elif str(name).startswith("Chance"):
+            formats[str(name)] = st.column_config.ProgressColumn(
+                format="%.1f %%", min_value=0, max_value=100, color=current_theme().late
+            )
         elif str(name).endswith("(h)"):
             formats[str(name)] = st.column_config.NumberColumn(format="%.2f")
     st.dataframe(

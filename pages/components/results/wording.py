@@ -1,34 +1,14 @@
 """A plan and its quality in a planner's words. Everything here is plain text."""
 
-import math
-
 from pages.components.store.jobs import Job
 from pages.components.text import counted, number, seconds
-from solver import Plan, Result
+from solver import Plan, Scenario
+from solver.files.summary import margin
 from solver.methods import METHODS
-
-WIDEST_GAP = 1.0
 
 
 def solver_label(method: str) -> str:
     return METHODS[method].label if method in METHODS else method
-
-
-def margin(gap: float | None) -> str | None:
-    """The gap, rounded up as it is a promise. None if it is too wide to tell a planner anything."""
-    if gap is None or gap > WIDEST_GAP:
-        return None
-    steps = 10 if gap < 0.1 else 1
-    return f"{number(max(1, math.ceil(round(100 * gap * steps, 6))) / steps)} %"
-
-
-def proof(result: Result) -> str:
-    if result.status == "optimal":
-        return "Proven best"
-    if result.best_for_routes:
-        return "Proven best for its routes only"
-    within = margin(result.gap)
-    return f"At most {within} above the best possible" if within else "Not proven best"
 
 
 def verdict(plan: Plan) -> str:
@@ -42,6 +22,11 @@ def verdict(plan: Plan) -> str:
     return "Every hospital is served on time"
 
 
+def placing(scenario: Scenario) -> str:
+    count = len(scenario.unrouted)
+    return f"It finds a team for the {counted(count, 'hospital')} on no route." if count else ""
+
+
 def running(job: Job, elapsed: float) -> str:
     """A running solve's best value, its bound and its time."""
     best, bound = job.progress.get("objective"), job.progress.get("bound")
@@ -52,6 +37,11 @@ def running(job: Job, elapsed: float) -> str:
         parts[0] += f", at most {within} above the best possible"
     limit = job.options.get("time_limit")
     return " · ".join([*parts, f"{elapsed:.0f} s" + (f" of {seconds(limit)}" if limit else "")])
+
+
+def sentences(*parts: str) -> str:
+    """Those that are not empty, as one paragraph."""
+    return " ".join(filter(None, parts))
 
 
 def _are(count: int) -> str:

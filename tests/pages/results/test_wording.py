@@ -4,8 +4,9 @@ import pytest
 
 from pages.components.maps.plan_state import hospital_status, shipment_share, team_at
 from pages.components.results.tables import difference_table, visit_table
-from pages.components.results.wording import proof, verdict
+from pages.components.results.wording import verdict
 from solver import Plan, solve
+from solver.files.summary import proof
 from tests.pages.cases import small, with_due
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from pages.components.jobs.tasks import Monitor
 from solver import Progress, Result, Scenario, solve
 from solver.files.plans import result_from_dict, result_to_dict
+from solver.shortage.ranking import rank
 
 
 def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
@@ -15,7 +16,7 @@ def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
         if result is None:
             return None
         if result.status != "optimal":
-            result = min([result, *earlier], key=lambda each: rank(scenario, each))
+            result = min([result, *earlier], key=lambda each: rank(scenario, each.plan))
         return result_to_dict(result)
 
     def on_progress(progress: Progress) -> None:
@@ -28,9 +29,3 @@ def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
     return best(
         solve(scenario, **options, on_progress=on_progress, should_stop=monitor.should_stop)
     )
-
-
-def rank(scenario: Scenario, result: Result) -> tuple[float, float]:
-    """Less unserved weight wins first, and only then less lateness."""
-    unserved = set(result.plan.unserved)
-    return sum(h.weight for h in scenario.hospitals if h.name in unserved), result.objective
