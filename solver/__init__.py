@@ -1,5 +1,7 @@
 """Relief Planner's library. The names in `__all__` are the public API; all else may change."""
 
+from solver.analysis.explain import explain
+from solver.analysis.remedies import what_would_help
 from solver.entities import DC, Batch, Hospital, Settings, Team, TravelTime
 from solver.errors import (
     Fault,
@@ -17,6 +19,7 @@ from solver.files.plans import read_plan, write_plan
 from solver.files.scenarios import read_scenario, write_scenario
 from solver.generate import generate
 from solver.plan import Plan, Progress, Result, Shipment, Visit
+from solver.routing.adopt import adopt_routes
 from solver.scenario import Scenario
 from solver.solve import solve
 from solver.validate import validate
@@ -44,11 +47,14 @@ __all__ = [
     "Team",
     "TravelTime",
     "Visit",
+    "adopt_routes",
+    "explain",
     "generate",
     "read_plan",
     "read_scenario",
     "solve",
     "validate",
+    "what_would_help",
     "write_plan",
     "write_scenario",
 ]
