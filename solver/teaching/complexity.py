@@ -21,12 +21,12 @@ _LINEAR = Cell("Linear time", "Greedy, Theorem 4.3")
 _TEAMS = Cell("Strongly NP-hard", "Theorem 4.2")
 _DCS = Cell("Strongly NP-hard", "Theorem 4.6")
 _PARTITION = Cell("NP-hard", "Theorem 4.5")
-_ONE_DC = (_LINEAR, Cell("Polynomial", "Dynamic programme, Theorem 4.4"), _TEAMS)
+_ONE_DC = (_LINEAR, Cell("Polynomial", "DP, Theorem 4.4"), _TEAMS)
 
 # Rows are one, a few and many DCs, and columns are one, a few and many teams.
 FIXED_DCS = (
     _ONE_DC,
-    (_LINEAR, Cell("Claimed polynomial", "Theorem 4.4, but see the errata"), _TEAMS),
+    (_LINEAR, Cell("Claimed polynomial", "Theorem 4.4: see errata"), _TEAMS),
     (_LINEAR, Cell("Open question", "No result"), _TEAMS),
 )
 OPEN_DCS = (_ONE_DC, (_PARTITION, _PARTITION, _TEAMS), (_DCS, _DCS, _DCS))

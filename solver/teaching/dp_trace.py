@@ -118,11 +118,11 @@ def _why(states: list[State], parents: int) -> str:
             f"which leaves the cost at {figure(only.cost)}."
         )
     source = f"each of the {parents} kept states" if parents > 1 else "the one state"
-    opening = f"From {source}, any team may serve its next hospital: of these {len(states)} states"
+    opening = f"From {source} any team may go next, and of the {len(states)} new states"
     counts = Counter(state.fate for state in states)
     pruned = [
         f"{counts[fate]} {'is' if counts[fate] == 1 else 'are'} pruned because {reason}"
         for fate, reason in _PRUNED.items()
         if counts[fate]
     ]
-    return f"{opening}, {listed(pruned or ['none beats another, so all are kept'])}."
+    return f"{opening} {'; '.join(pruned) or 'none beats another, so all are kept'}."

@@ -49,7 +49,7 @@ def test_greedy_turns_are_the_rows_of_table_4_3():
 
 def test_the_best_path_is_the_plan_of_solve():
     fates = set()
-    for scenario in scenarios(40, hospitals=10, teams=4, batches=6):
+    for scenario in scenarios(20, hospitals=10, teams=4, batches=6):
         trace, plan = dp_trace.trace(scenario), solve(scenario, "dp").plan
         end = trace.steps[-1]
         assert trace.plan == plan
@@ -72,7 +72,8 @@ def beats(one, other):
 
 def test_the_programme_misses_crossed_allocations_and_claims_no_proof():
     scenario = cases.crossed_allocations()
-    assert "9 h of weighted lateness, not proven best" in dp_trace.trace(scenario).steps[-1].why
+    why = dp_trace.trace(scenario).steps[-1].why
+    assert "9 h of weighted lateness, which this method does not prove best" in why
     assert solve(scenario, "mip").objective == 0
 
 

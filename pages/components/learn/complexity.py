@@ -17,25 +17,32 @@ from solver.teaching.complexity import (
     special_cases,
 )
 
-LOOKS = {"Linear time": "easy", "Polynomial": "easy", "NP-hard": "hard"}
-LOOKS["Strongly NP-hard"] = "hardest"
+# By verdict: its look, and what it means.
+MEANINGS = {
+    "Linear time": ("easy", "One pass along the route gives the best plan."),
+    "Polynomial": ("easy", "The work to find the best plan grows only as a power of the size."),
+    "Claimed polynomial": ("", "The published fast method can miss the best plan here."),
+    "Open question": ("", "The dissertation leaves open whether a fast exact method exists."),
+    "NP-hard": ("hard", "No method is known that is always fast and exact."),
+    "Strongly NP-hard": ("hardest", "No fast exact method is known, even for small quantities."),
+}
 
 
 def show(bar: DeltaGenerator) -> None:
     scenario = choose(bar, "complexity", OPEN_SCENARIO)
     spot = place(scenario)
-    sourcing = "a fixed DC for each hospital" if spot.fixed else "DCs to choose"
+    sourcing = "a fixed DC for each hospital" if spot.fixed else "a free choice of DC"
     size = f"{counted(spot.dcs, 'stocked DC')}, {counted(spot.teams, 'team')} and {sourcing}"
     st.html(
-        f'<p class="why"><b>{escape_html(scenario.name)}</b> has {size}. Problems of that kind: '
-        f"<b>{spot.cell.verdict}</b>.</p>"
+        f'<p class="why"><b>{escape_html(scenario.name)}</b> has {size}. '
+        f"{MEANINGS[spot.cell.verdict][1]}</p>"
     )
     for column, fixed in zip(st.columns(2, gap="medium"), (True, False), strict=True):
         column.html(_map(fixed, spot))
     st.caption(
-        f"“A few” is a number that stays fixed as the network grows; we mark up to {FEW} there. "
-        "Both tables assume given routes and the triangle inequality, without which even one DC "
-        "and one team is NP-hard (Theorem 4.1). Table 4.7 assumes single sourcing."
+        f"“A few” stays fixed as the network grows; we mark up to {FEW} there. Routes are given, "
+        "and Table 4.7 assumes single sourcing. Without the triangle inequality, even one DC and "
+        "one team is NP-hard (Theorem 4.1)."
     )
     cases, errata = st.columns(2, gap="medium")
     with cases:
@@ -55,14 +62,17 @@ def _map(fixed: bool, spot: Place) -> str:
             here = (fixed, row, column) == (spot.fixed, spot.row, spot.column)
             inner = tag("b", cell.verdict) + tag("small", cell.source)
             inner += tag("em", "This scenario") if here else ""
-            cells.append(tag("td", inner, LOOKS.get(cell.verdict, "") + (" here" if here else "")))
+            cells.append(tag("td", inner, MEANINGS[cell.verdict][0] + (" here" if here else "")))
         rows.append(tag("tr", "".join(cells)))
     title = "Each hospital has a fixed DC (Table 4.6)" if fixed else "DCs are chosen (Table 4.7)"
-    return tag("h3", title) + table(("", "One team", "A few teams", "Many teams"), rows, "hardness")
+    heads = "", "One team", "A few teams", "Many teams"
+    return tag("p", tag("b", title), "why") + table(heads, rows, "hardness")
 
 
 def _case(method: str, failures: list[str]) -> str:
     mark = tag("span", "✕ does not apply", "quiet") if failures else tag("em", "✓ applies")
     lines = [f"It assumes that {failure}" for failure in failures] or [METHODS[method].advice]
     heading = tag("b", f"{METHODS[method].label} {mark}")
-    return tag("p", heading + "".join(tag("span", escape_html(line)) for line in lines))
+    first, *others = (tag("span", escape_html(line)) for line in lines)
+    more = tag("summary", f"{counted(len(others), 'more assumption')} broken", "quiet")
+    return tag("div", heading + first + (tag("details", more + "".join(others)) if others else ""))

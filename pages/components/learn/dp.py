@@ -14,7 +14,7 @@ from solver.teaching.dp_trace import State, Step
 from solver.teaching.steps import figure
 
 COLUMNS, ROWS, PRUNED_ROWS = 5, 6, 2
-TOP, GAP = 30, 12
+TOP = 30
 # The share of a column that its boxes take. The rest is for the lines.
 FILL = 0.8
 
@@ -23,18 +23,32 @@ def show(bar: DeltaGenerator) -> None:
     scenario = small(choose(bar, "dp", DP_EXAMPLE))
     trace, step = step_through("dp", scenario, dp_trace.trace)
     colours = team_colours(scenario)
-    teams = {team.name: (team, colours[team.name]) for team in scenario.teams if team.route}
+    teams = [(team, colours[team.name]) for team in scenario.teams if team.route]
+    if len(step.path) > COLUMNS:
+        st.html(_whole_path(step.path))
     st.html(
         key(
             ("state", "Kept state"),
             ("state pruned", "Pruned"),
             ("state best", "On the best path"),
-            ("", "Dots are a team's stops, filled once served. Costs are weighted hours late."),
+            (
+                "",
+                "A dot is a stop, filled once served. Times are hours; cost is weighted lateness.",
+            ),
         )
-        + _graph(step, trace.steps[-1], list(teams.values()))
+        + _graph(step, trace.steps[-1], teams)
     )
     if step.path:
         timeline(scenario, trace.plan.visits, trace.plan)
+
+
+def _whole_path(path: list[State]) -> str:
+    """For a path that is longer than the graph shows at once."""
+    stops = (
+        tag("div", name(s.hospital, 12) + tag("small", f"cost {figure(s.cost)}"), "state best")
+        for s in path[1:]
+    )
+    return tag("div", "→".join(stops), "best-path")
 
 
 def _in_view(layer: list[State], path: list[State], before: list[State]) -> list[State]:
@@ -52,7 +66,7 @@ def _graph(step: Step, end: Step, teams: list[tuple[Team, str]]) -> str:
     for layer in end.layers:
         shown.append(_in_view(layer, end.path, shown[-1] if shown else []))
     count, first = min(COLUMNS, len(shown)), max(0, len(step.layers) - COLUMNS)
-    pitch, width = GAP + 36 + 18 * ((len(teams) + 1) // 2 if len(teams) > 2 else 2), 100 / count
+    pitch, width = 74, 100 / count
     rows, half = max(map(len, shown)), FILL * width / 2
     theme, lines, boxes = current_theme(), [], []
     spots: dict[State, tuple[float, float]] = {}

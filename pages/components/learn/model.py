@@ -102,6 +102,6 @@ def show(bar: DeltaGenerator) -> None:
         rf"| $\displaystyle {formula}$ | {reading} | {number} `{rows}` |"
         for number, rows, formula, reading in RULES
     )
-    head = "| Formula | In plain words | Equation, and name in the file |\n|---|---|---|\n"
+    head = "| Formula | In plain words | Number, and LP name |\n|---|---|---|\n"
     rules.container(key="formulas").markdown(head + "\n".join(rows))
     symbols.container(border=True).markdown(SYMBOLS)

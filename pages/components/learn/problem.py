@@ -30,7 +30,7 @@ def show(bar: DeltaGenerator) -> None:
     bar.button("Show the optimum", on_click=_fill, args=("mip",), type="primary")
     st.html(
         '<p class="why">Work starts only when a team <b>and</b> its supplies are both there. '
-        "The routes are given. Who should get which batch?</p>"
+        "It takes 2 h, and the routes are given. Who should get which batch?</p>"
     )
     picture, controls = st.columns(2, gap="large", vertical_alignment="center")
     with controls:
@@ -64,13 +64,18 @@ def _fill(method: str | None) -> None:
 
 
 def _inputs() -> Allocation:
-    widths, allocation = [1, 2, 2, 2], {}
+    widths, allocation = [2.1, 2, 2, 2], {}
     with st.container(gap="xsmall"):
-        for column, batch_name in zip(st.columns(widths)[1:], NETWORK.batch_names, strict=True):
+        for column, batch_name in zip(
+            st.columns(widths, gap="xsmall")[1:], NETWORK.batch_names, strict=True
+        ):
             column.html(f"Units from <b>{batch_name}</b>")
         for h, site in enumerate(CASE.hospitals):
-            first, *others = st.columns(widths, vertical_alignment="center")
-            first.html(f"{dot(team_colour(NETWORK.team_of[h]))} <b>{site.name}</b>")
+            first, *others = st.columns(widths, gap="xsmall", vertical_alignment="center")
+            trips = zip(CASE.dcs, NETWORK.delivery[:, h], strict=True)
+            drive = tag("small", ", ".join(f"{t:g} h from {dc.name}" for dc, t in trips), "quiet")
+            label = f"{dot(team_colour(NETWORK.team_of[h]))} <b>{site.name}</b>{drive}"
+            first.html(tag("div", label, "site"))
             for batch, column in enumerate(others):
                 allocation[batch, h] = column.number_input(
                     f"Units from {NETWORK.batch_names[batch]} to {site.name}",
@@ -124,7 +129,7 @@ def _verdict(allocation: Allocation, plan: Plan, wrong: list[str]) -> str:
     else:
         heading = tag("h2", f"{number(plan.objective)} h of weighted lateness")
         lines = reasons(NETWORK, allocation, plan)
-        note = "Lateness counts once for each point of priority. Can you do better?"
+        note = "Each hour late counts once for each point of priority. Move units to do better."
         if optimum is not None:
             best = plan.objective <= optimum + 1e-6
             note = "This is the optimum: no plan does better."

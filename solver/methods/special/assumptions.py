@@ -6,6 +6,7 @@ from solver.arrays import Floats, Ints
 from solver.errors import NotApplicableError
 from solver.evaluate import start_times
 from solver.network import Network
+from solver.wording import number
 
 
 def require(method: str, *failures: str | None) -> None:
@@ -59,7 +60,7 @@ def teams_come_first(network: Network) -> str | None:
         if route and there[route[0]] > supplies[route[0]]:
             return (
                 f"teams are on site before any supplies, but the team gets to "
-                f"{name(network, route[0])} at hour {there[route[0]]:g}, "
-                f"and supplies can at hour {supplies[route[0]]:g}."
+                f"{name(network, route[0])} at hour {number(there[route[0]], 2)}, "
+                f"and supplies can at hour {number(supplies[route[0]], 2)}."
             )
     return None

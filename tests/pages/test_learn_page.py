@@ -1,0 +1,80 @@
+"""The Learn page's lessons, with no browser."""
+
+from unittest.mock import Mock
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.components import frame
+from pages.components.learn.choice import OPEN_SCENARIO
+from pages.components.store.database import database
+from pages.components.store.shelf import Shelf
+from solver import generate
+from tests.pages.cases import AWKWARD_NAMES, small
+from tests.shared import ROOT
+
+METHODS = {"Greedy": "greedy", "Dynamic programme": "dp", "Rolling horizon": "rh"}
+
+
+@pytest.fixture
+def learn(tmp_path, monkeypatch):
+    monkeypatch.setenv("RELIEF_DATA_DIR", str(tmp_path))
+    monkeypatch.setattr(frame, "pool", Mock())
+
+    def visit(scenario):
+        shelf = Shelf.create(database())
+        shelf.mark_open(shelf.add(scenario))
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=90)
+        app.switch_page("pages/learn.py").query_params["w"] = shelf.token
+        return app.run()
+
+    return visit
+
+
+def shown(app):
+    assert not app.exception
+    return " ".join(element.proto.body for element in app.get("html"))
+
+
+def lesson(app, name):
+    app.session_state["lesson"] = name
+    return app.run()
+
+
+def test_allocating_by_hand(learn):
+    app = learn(small())
+    assert "Mill is 3 h late" in shown(app)
+    app.number_input("units-0-2").set_value(20).run()
+    assert "West 1 holds only 30 units: take 10 back." in shown(app)
+    next(each for each in app.button if each.label == "Show the optimum").click().run()
+    assert "3 h of weighted lateness" in shown(app) and "This is the optimum" in shown(app)
+    lesson(lesson(app, "Greedy"), "The problem")
+    assert "This is the optimum" in shown(app)
+
+
+def test_names_stay_text_at_every_step(learn):
+    app = learn(small(names=("<b>x</b>", '"><u>y', *AWKWARD_NAMES[2:])).replace(name="<u>z"))
+    for name, method in METHODS.items():
+        lesson(app, name).selectbox(f"case-{method}").select(OPEN_SCENARIO).run()
+        pages = [shown(app)]
+        while not app.button("step-next").disabled:
+            pages.append(shown(app.button("step-next").click().run()))
+        assert "6 h of weighted lateness" in pages[-1] and "&lt;b&gt;x" in pages[-1]
+        assert not any("<b>x" in page or "<u>" in page for page in pages)
+    assert "&lt;u&gt;z" in shown(lesson(app, "Complexity")) and "<u>" not in shown(app)
+
+
+def test_a_large_unrouted_scenario_is_taught_by_an_excerpt(learn):
+    large = generate(40, 2, 5)
+    app = learn(large.replace(teams=[team.replace(route=[]) for team in large.teams]))
+    lesson(app, "Greedy").selectbox("case-greedy").select(OPEN_SCENARIO).run()
+    assert "Step 1 of 12" in shown(app)
+    assert any("dealt to the teams" in caption.value for caption in app.caption)
+    assert "2 stocked DCs, 5 teams" in shown(lesson(app, "Complexity"))
+
+
+def test_a_scenario_with_no_team_leaves_the_built_in_cases(learn):
+    app = lesson(learn(small().replace(teams=[])), "Complexity")
+    assert "This scenario" in shown(app)
+    assert OPEN_SCENARIO not in app.selectbox("case-complexity").options
+    assert "Complete your network" in [link.proto.label for link in app.get("page_link")]
