@@ -10,12 +10,20 @@ from solver.travel import Travel
 
 
 def validate(
-    scenario: Scenario, plan: Plan, *, free_routes: bool = False, allow_shortfall: bool = False
+    scenario: Scenario,
+    plan: Plan,
+    *,
+    free_routes: bool = False,
+    allow_shortfall: bool = False,
+    stated_travel: bool = False,
 ) -> None:
-    """Raise `InvalidPlanError`, listing each rule that the plan breaks."""
+    """Raise `InvalidPlanError`, listing each rule that the plan breaks.
+
+    With `stated_travel`, trips take as long as the plan says, as in the past of a replanned one.
+    """
     broken = list(_names(scenario, plan, allow_shortfall))
     if not broken:
-        travel = Travel(scenario)
+        travel = None if stated_travel else Travel(scenario)
         broken = [
             *_routes(scenario, plan, free_routes),
             *_team_times(scenario, plan, travel),
@@ -60,13 +68,14 @@ def _routes(scenario: Scenario, plan: Plan, free_routes: bool) -> Iterator[str]:
             yield f'"{name}" is locked to "{team.name}".'
 
 
-def _team_times(scenario: Scenario, plan: Plan, travel: Travel) -> Iterator[str]:
+def _team_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterator[str]:
     hospitals = {hospital.name: hospital for hospital in scenario.hospitals}
     visits = {visit.hospital: visit for visit in plan.visits}
     routes = plan.routes
     for team in scenario.teams:
         route, free = routes.get(team.name, ()), team.release
-        legs = travel.trips(list(zip((team.name, *route), route, strict=False)))
+        pairs = list(zip((team.name, *route), route, strict=False))
+        legs = travel.trips(pairs) if travel else [0.0] * len(pairs)
         for name, hours in zip(route, legs, strict=True):
             visit, hospital = visits[name], hospitals[name]
             if _before(visit.departure, free):
@@ -84,10 +93,11 @@ def _team_times(scenario: Scenario, plan: Plan, travel: Travel) -> Iterator[str]
                 yield f'The service time, due time or weight of "{name}" is not the scenario\'s.'
 
 
-def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel) -> Iterator[str]:
+def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterator[str]:
     batches = {batch.name: batch for batch in scenario.batches}
     starts = {visit.hospital: visit.start for visit in plan.visits}
-    trips = travel.trips([(batches[s.batch].dc, s.hospital) for s in plan.shipments])
+    pairs = [(batches[s.batch].dc, s.hospital) for s in plan.shipments]
+    trips = travel.trips(pairs) if travel else [s.arrival - s.departure for s in plan.shipments]
     for shipment, hours in zip(plan.shipments, trips, strict=True):
         batch = batches[shipment.batch]
         if shipment.dc != batch.dc:

@@ -17,6 +17,7 @@ PAGES = {
     "Network": "pages/network.py",
     "Plan": "pages/plan.py",
     "Compare": "pages/compare.py",
+    "Exercise": "pages/exercise.py",
     "Studies": "pages/studies.py",
     "Learn": "pages/learn.py",
 }

@@ -20,6 +20,9 @@ from solver.scenario_checks import FORMAT, capped, wording
 from solver.travel import Travel
 from solver.validate import validate
 
+# The part that a replanned plan's file has besides.
+REPLANNING = "replanning"
+
 
 class _Visit(BaseModel):
     team: str
@@ -85,7 +88,8 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
     travel = Travel(scenario)
     visits = tuple(_visits(file, scenario, travel))
     plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
-    validate(scenario, plan, free_routes=True, allow_shortfall=True)
+    replanned = isinstance(data, dict) and REPLANNING in data
+    validate(scenario, plan, free_routes=True, allow_shortfall=True, stated_travel=replanned)
 
     result = Result(plan, **{key: getattr(file, key) for key in _ABOUT})
     margin = 100 * proof_margin(plan.objective)

@@ -19,19 +19,20 @@ STEPS_IN_MINUTES = (1, 5, 15, 30, 60, 180, 360, 1440)
 MOST_STEPS = 250
 
 
-def plan_map(scenario: Scenario, plan: Plan) -> None:
+def plan_map(scenario: Scenario, plan: Plan, at: float | None = None, height: int = HEIGHT) -> None:
+    """With `at`, the map shows that hour, and has no slider."""
     theme = current_theme()
     left, right = st.columns([3, 1], gap="medium")
     with right:
-        hour = _time_slider(scenario, plan)
+        hour = _time_slider(scenario, plan) if at is None else at
         focus = _focus(scenario, plan)
         st.html(_situation(scenario, plan, hour, theme))
     with left.container(gap="xxsmall"):
         with st.spinner("Drawing the map"):
-            basemap = deck_basemap(focus, theme.dark, WIDTH, HEIGHT)
+            basemap = deck_basemap(focus, theme.dark, WIDTH, height)
         st.pydeck_chart(
             plan_deck(scenario, plan, hour, basemap, theme),
-            height=HEIGHT,
+            height=height,
             key=f"plan-map-{hash((basemap.view, basemap.plane))}",
             alt="Routes and shipments at the chosen time",
         )

@@ -76,4 +76,37 @@ MIGRATIONS: list[list[str]] = [
         "CREATE INDEX jobs_by_state ON jobs (state, queued)",
         "CREATE INDEX jobs_by_scenario ON jobs (scenario, version)",
     ],
+    [
+        # `body` is the exercise file without its injects. Those still to come are `pending`.
+        """CREATE TABLE exercises (
+            id TEXT PRIMARY KEY,
+            workspace TEXT NOT NULL REFERENCES workspaces ON DELETE CASCADE,
+            name TEXT NOT NULL,
+            body TEXT NOT NULL,
+            pending TEXT NOT NULL,
+            created REAL NOT NULL
+        )""",
+        "CREATE INDEX exercises_by_workspace ON exercises (workspace)",
+        """CREATE TABLE exercise_tables (
+            token TEXT PRIMARY KEY,
+            exercise TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE,
+            number INTEGER NOT NULL,
+            name TEXT NOT NULL,
+            UNIQUE (exercise, number)
+        )""",
+        # A table's decision has its number as `seat`. The facilitator's steps have none.
+        """CREATE TABLE exercise_events (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            exercise TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE,
+            seat INTEGER,
+            body TEXT NOT NULL
+        )""",
+        "CREATE INDEX exercise_events_by_exercise ON exercise_events (exercise)",
+        """CREATE TABLE exercise_answers (
+            exercise TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE,
+            key TEXT NOT NULL,
+            body TEXT NOT NULL,
+            PRIMARY KEY (exercise, key)
+        )""",
+    ],
 ]

@@ -1,0 +1,1 @@
+"""The Exercise page and the players' page."""

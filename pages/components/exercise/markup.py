@@ -1,0 +1,103 @@
+"""HTML that the pages and the report share. Every function escapes the text that it is given."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from pages.components.text import clock, counted, escape_html, number
+from solver import Scenario
+from solver.exercise.injects import MESSAGE, Inject
+from solver.exercise.situation import Situation
+from solver.shortage.ranking import Rank
+
+NOTHING, SOLVER = "Change nothing", "Solver, same knowledge"
+
+
+def score(rank: Rank) -> str:
+    """Plain text."""
+    lateness = f"{number(rank.objective)} h"
+    weight = rank.unserved_weight
+    return f"{lateness}, priority {number(weight)} unserved" if weight else lateness
+
+
+def difference(rank: Rank, other: Rank) -> str:
+    """Plain text. Lateness is compared only where as much priority is served."""
+    if weight := rank.unserved_weight - other.unserved_weight:
+        return f"{number(abs(weight))} {'more' if weight > 0 else 'less'} priority unserved"
+    if more := rank.unserved_weightless - other.unserved_weightless:
+        return f"{counted(abs(more), 'hospital')} {'more' if more > 0 else 'fewer'} unserved"
+    late = round(rank.objective - other.objective, 1)
+    return f"{number(abs(late))} h {'worse' if late > 0 else 'better'}" if late else "level"
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
+    """A row's first cell is its heading."""
+    head = "".join(f"<th>{escape_html(heading)}</th>" for heading in headings)
+    body = "".join(
+        f"<tr><th>{escape_html(first)}</th>{''.join(f'<td>{escape_html(c)}</td>' for c in rest)}</tr>"
+        for first, *rest in rows
+    )
+    return f'<table class="scoreboard {kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def scoreboard(
+    plans: Sequence[tuple[str, Situation | None]],
+    solver: Situation | None,
+    notes: Mapping[int, str],
+) -> str:
+    """Each plan as it would end from here. None is still being worked out."""
+    known = [plan.rank for _, plan in plans if plan]
+    best, longest = min(known), max(rank.objective for rank in known) or 1
+    rows = []
+    for index, (name, plan) in enumerate(plans):
+        note = f' <span class="quiet">{escape_html(notes.get(index, ""))}</span>'
+        cells, leads = '<td colspan="4" class="quiet">Working it out…</td>', False
+        if plan:
+            rank, unserved = plan.rank, len(plan.plan.unserved)
+            leads = difference(rank, best) == "level"
+            missed = f"{unserved} (priority {number(rank.unserved_weight)})" if unserved else "0"
+            bar = f'<span class="bar"><i style="width:{rank.objective / longest:.1%}"></i></span>'
+            against = difference(rank, solver.rank) if solver and plan is not solver else ""
+            cells = (
+                f"<td>{missed}</td><td>{bar}<b>{number(rank.objective)} h</b></td>"
+                f"<td>{len(plan.plan.late_visits)}</td><td>{against}</td>"
+            )
+        rows.append(f'<tr class="{"best" * leads}"><th>{escape_html(name)}{note}</th>{cells}</tr>')
+    headings = ("Plan", "Unserved", "Weighted lateness", "Late", "Against the solver")
+    head = "".join(f"<th>{heading}</th>" for heading in headings)
+    return (
+        f'<table class="scoreboard standings"><thead><tr>{head}</tr></thead>'
+        f"<tbody>{''.join(rows)}</tbody></table>"
+    )
+
+
+def inject_card(
+    inject: Inject, scenario: Scenario, notices: Sequence[str] = (), *, expected: bool = False
+) -> str:
+    """`expected` adds the response that the facilitator hopes for."""
+    route = " to ".join(filter(None, [inject.sender, inject.recipient]))
+    about = [inject.number and f"No. {inject.number}", clock(inject.time, scenario.settings.start)]
+    parts = [
+        ("quiet", " · ".join(filter(None, [*about, route]))),
+        ("title", "" if inject.type == MESSAGE else inject.headline(scenario)),
+        ("", inject.message),
+        *(("notice", notice) for notice in notices),
+        ("quiet", f"Expected: {inject.expected}" if expected and inject.expected else ""),
+    ]
+    body = "".join(f'<p class="{kind}">{escape_html(text)}</p>' for kind, text in parts if text)
+    return f'<div class="inject">{body}</div>'
+
+
+def clock_heading(situation: Situation, above: str, ended: bool) -> str:
+    start, now = situation.scenario.settings.start, situation.now
+    note = "The exercise is over" if ended else clock(now, None) if start else ""
+    return (
+        f'<div class="exercise-clock"><p class="quiet">{escape_html(above)}</p>'
+        f"<h2>{clock(now, start).capitalize() if not start else clock(now, start)} "
+        f'<span class="quiet">{note}</span></h2></div>'
+    )
+
+
+def outcome(situation: Situation, hospital: str) -> str:
+    """Plain text."""
+    if visit := next((v for v in situation.plan.visits if v.hospital == hospital), None):
+        return f"{number(visit.tardiness)} h late" if visit.late else "on time"
+    return "not served" if hospital in situation.plan.unserved else "cancelled"

@@ -1,0 +1,153 @@
+"""The after-action report: one printable HTML file that asks for nothing from outside."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from pages.components.exercise import markup
+from pages.components.text import clock, counted, escape_html, number
+from solver.exercise.play import Decision, Exercise, Moment
+from solver.exercise.situation import Situation
+from solver.exercise.yardsticks import Question, Yardsticks
+
+HINDSIGHT = "Best found with hindsight"
+BLANK_ROWS = 6
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+Plans = list[tuple[str, Situation]]
+
+
+def after_action_report(exercise: Exercise, tables: Sequence[str], sticks: Yardsticks) -> str:
+    """Call it when the yardsticks have no open questions."""
+    game, track = sticks.game, sticks.solver()
+    assert not isinstance(track, Question)
+    solver = track[-1].situation
+    plans = [(name, game.track(table)[-1].situation) for table, name in enumerate(tables)]
+    plans += [(markup.NOTHING, game.track()[-1].situation), (markup.SOLVER, solver)]
+    source, best = min([("", sticks.hindsight()), *plans], key=lambda pair: pair[1].rank)
+    plans.append((HINDSIGHT, best))
+    notes = {n: counted(len(list(game.decisions(n))), "decision") for n in range(len(tables))}
+    objectives = "".join(f"<li>{escape_html(each)}</li>" for each in exercise.objectives)
+    body = [
+        f'<p class="quiet">After-action report</p><h1>{escape_html(exercise.name)}</h1>',
+        f'<p class="lead">{escape_html(_verdict(plans, len(tables)))}</p>',
+        _quiet(exercise.briefing),
+        f"<h2>Objectives</h2><ol>{objectives}</ol>" if objectives else "",
+        "<h2>Outcomes by table</h2>",
+        markup.scoreboard(plans, solver, notes),
+        _quiet(
+            "Each plan is carried on to its end. Less unserved priority wins first, then less "
+            "weighted lateness: each hospital's hours late times its priority."
+        ),
+        *(_quiet(line) for line in _write_offs(plans)),
+        "<h2>Timeline of injects and decisions</h2>",
+        *_timeline(tables, sticks),
+        "<h2>The cost of each decision</h2>",
+        _costs(tables, sticks),
+        "<h2>Outcomes by hospital</h2>",
+        _hospitals(plans),
+        "<h2>The best plan found with hindsight</h2>",
+        _quiet(
+            "The solver was told from the start of every change to orders and to coming batches, "
+            "and of every addition. It met other losses and delays when they happened. "
+            + (f"It did not beat “{source}”, so that plan stands here. " if source else "")
+            + "A better plan may exist."
+        ),
+        _routes(best),
+        "<h2>Corrective actions</h2>",
+        markup.table(
+            ("", "What we observed", "Corrective action", "Responsible", "By when"),
+            ((str(row + 1), "", "", "", "") for row in range(BLANK_ROWS)),
+            "blank",
+        ).replace("<td>", "<td contenteditable>"),
+    ]
+    here = Path(__file__).parent
+    style = "".join((here / name).read_text("utf-8") for name in ("report.css", "exercise.css"))
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1">'
+        f"<title>After-action report: {escape_html(exercise.name)}</title>"
+        f"<style>{style}</style></head><body>{''.join(body)}</body></html>"
+    )
+
+
+def _quiet(text: str) -> str:
+    return f'<p class="quiet">{escape_html(text)}</p>'
+
+
+def _verdict(plans: Plans, tables: int) -> str:
+    best = min(plan.rank for _, plan in plans[:tables])
+    names = [n for n, plan in plans[:tables] if markup.difference(plan.rank, best) == "level"]
+    nothing, solver = (markup.difference(best, plan.rank) for _, plan in plans[tables : tables + 2])
+    return (
+        f"Best result: {' and '.join(names)} ({markup.score(best)}). Against changing nothing: "
+        f"{nothing}. Against the solver with the same knowledge: {solver}."
+    )
+
+
+def _write_offs(plans: Plans) -> Iterator[str]:
+    totals = [(n, sum(s.quantity for s in plan.ledger.written_off)) for n, plan in plans]
+    if any(total for _, total in totals):
+        yield f"Units written off: {'; '.join(f'{n} {number(total)}' for n, total in totals)}."
+
+
+def _timeline(tables: Sequence[str], sticks: Yardsticks) -> Iterator[str]:
+    game, scenario = sticks.game, sticks.game.opening.scenario
+    steps, now = iter(game.track()[1:]), 0.0
+    for event in game.events:
+        if isinstance(event, Decision):
+            who = f"{escape_html(tables[event.table])}, {clock(now, scenario.settings.start)}"
+            yield f'<p class="decision"><b>{who}:</b> {escape_html(event.summary)}</p>'
+            continue
+        now = event.time
+        for news in next(steps).news:
+            yield markup.inject_card(news.inject, scenario, expected=True)
+        for inject in event.skipped:
+            yield _quiet(f"Skipped: {inject.headline(scenario)}. {inject.message}")
+
+
+def _costs(tables: Sequence[str], sticks: Yardsticks) -> str:
+    def row(name: str, before: Moment, after: Moment) -> tuple[str, ...]:
+        assert isinstance(after.event, Decision)
+        ranks = before.situation.rank, after.situation.rank, sticks.in_place_of(before).rank
+        when = clock(after.situation.now, after.situation.scenario.settings.start)
+        cost = markup.difference(ranks[1], ranks[2])
+        return name, when, after.event.summary, *map(markup.score, ranks), cost
+
+    rows = [row(name, *pair) for n, name in enumerate(tables) for pair in sticks.game.decisions(n)]
+    if not rows:
+        return _quiet("No table made a decision.")
+    headings = (
+        "Table",
+        "When",
+        "Decision",
+        "Before",
+        "After",
+        "The solver's",
+        "Against the solver",
+    )
+    return markup.table(headings, rows) + _quiet(
+        "The solver decided from the table's own position, with the same past and the same news. "
+        "Scores are the weighted lateness that the plan would have ended with."
+    )
+
+
+def _hospitals(plans: Plans) -> str:
+    sites = {h.name: h for _, plan in plans for h in plan.world.hospitals}
+    ordered = sorted(sites.values(), key=lambda site: (-site.weight, site.name))
+    rows = (
+        (site.name, number(site.weight), *(markup.outcome(plan, site.name) for _, plan in plans))
+        for site in ordered
+    )
+    text = markup.table(("Hospital", "Priority", *(name for name, _ in plans)), rows)
+    text = text.replace("<td>not served", '<td class="missed">not served')
+    return text.replace("<td>on time", '<td class="quiet">on time')
+
+
+def _routes(best: Situation) -> str:
+    def stop(name: str) -> str:
+        outcome = markup.outcome(best, name)
+        return name if outcome == "on time" else f"{name} ({outcome})"
+
+    rows = [(team, " → ".join(map(stop, route))) for team, route in best.plan.routes.items()]
+    rows += [("Not served", ", ".join(best.plan.unserved))] if best.plan.unserved else []
+    return markup.table(("Team", "Route"), rows)

@@ -1,0 +1,155 @@
+"""The injects that are still to come: write, edit, upload and save them."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.components.exercise.board import attempt
+from pages.components.store.exercises import Sitting
+from pages.components.text import clock, file_name, show_faults
+from pages.components.workspace import current_workspace
+from solver import ReliefError, Scenario
+from solver.exercise.injects import ADDS, KINDS, Inject, known_names
+from solver.exercise.play import Game, Step, digest
+from solver.files.cells import as_text
+from solver.files.exercises import exercise_to_dict
+from solver.files.injects import inject_row, injects_csv, parse_injects, read_rows
+from solver.files.json_text import json_bytes
+
+_COLUMNS = ("number", "time", "type", "target", "value", "to", "message", "from", "expected")
+_FIELDS = {
+    "batch_added": {"arrival": "Arrival (hour)", "quantity": "Quantity"},
+    "hospital_added": {
+        "demand": "Demand",
+        "service_time": "Service (hours)",
+        "due": "Due (hour)",
+        "weight": "Priority",
+    },
+    "team_added": {"release": "Ready at (hour)"},
+}
+
+
+def inject_desk(sitting: Sitting, game: Game) -> None:
+    pending, exercise = sitting.pending(), sitting.exercise
+    st.markdown("#### Add an inject")
+    _form(sitting, game, pending)
+    st.markdown("#### Still to come")
+    _editor(sitting, pending)
+    if pending and not game.ended:
+        _out_of_turn(sitting, game, pending)
+
+    def upload() -> None:
+        if file := st.session_state["inject-file"]:
+            warn = current_workspace().notices.append
+            injects = parse_injects(file.getvalue(), exercise.scenario, warn=warn)
+            kept = [] if st.session_state["inject-replace"] else sitting.pending()
+            sitting.set_pending([*kept, *injects])
+
+    left, right = st.columns(2)
+    left.file_uploader(
+        "Upload injects: CSV, workbook or JSON, in our columns or an HSEEP MSEL's",
+        key="inject-file",
+        on_change=attempt,
+        args=(upload,),
+    )
+    left.checkbox("An upload replaces the injects still to come", key="inject-replace")
+    script = replace(exercise, injects=tuple(sitting.script()))
+    for label, data, suffix in (
+        ("Save the injects (CSV)", injects_csv(script.injects), "-injects.csv"),
+        ("Save the exercise (JSON)", json_bytes(exercise_to_dict(script)), "-exercise.json"),
+    ):
+        name = file_name(exercise.name, suffix)
+        right.download_button(label, data, name, icon=":material/download:", on_click="ignore")
+
+
+def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
+    scenario = game.track()[-1].situation.scenario
+    with st.container(horizontal=True):
+        kind = st.selectbox("Type", KINDS, format_func=_type_label, key="inject-type", width=200)
+        time = st.text_input("Time (hour)", placeholder="Now", key="inject-time", width=130)
+        row = {"time": time.strip() or game.clock, "type": kind} | _fields(kind, scenario, pending)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        row["message"] = st.text_input("Message to the tables", key="inject-message")
+        row["expected"] = st.text_input(
+            "Expected response (only you see it)", key="inject-expected"
+        )
+        if st.button("Add", icon=":material/add:", key="inject-add"):
+            try:
+                sitting.set_pending([*pending, *read_rows([row], scenario)])
+            except ReliefError as error:
+                st.session_state.refusal = error
+            st.rerun()
+
+
+def _type_label(kind: str) -> str:
+    return kind.replace("_", " ").capitalize().replace("Dc", "DC")
+
+
+def _fields(kind: str, scenario: Scenario, pending: list[Inject]) -> dict[str, Any]:
+    about, names, row = KINDS[kind], known_names(scenario), {}
+    for inject in pending:
+        if inject.added:
+            names[KINDS[inject.type].target].add(inject.target)
+
+    def choose(label: str, what: str) -> str | None:
+        return st.selectbox(label, sorted(names[what]), None, key=f"inject-{label}", width=240)
+
+    fields = {"value": about.value.capitalize()} if about.value else {}
+    if kind in ADDS:
+        position = ("lat", "lon") if scenario.geographic else ("x", "y")
+        fields = {"target": "Name", **_FIELDS[kind]}
+        if kind == "batch_added":
+            row["dc"] = choose("DC", "DC")
+        else:
+            fields |= {key: key.capitalize() for key in position}
+    elif kind == "road_slowed":
+        row |= {"target": choose("From", "site"), "to": choose("To", "site")}
+    elif about.target:
+        row["target"] = choose(_type_label(about.target), about.target)
+    for key, label in fields.items():
+        row[key] = st.text_input(label, key=f"inject-{kind}-{key}", width=150).strip()
+    return row
+
+
+def _editor(sitting: Sitting, pending: list[Inject]) -> None:
+    rows = [{key: as_text(cell) for key, cell in inject_row(each).items()} for each in pending]
+    columns = list(dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
+    frame = pd.DataFrame(rows, columns=columns, dtype="string").fillna("")
+    edited = st.data_editor(
+        frame,
+        key=f"injects-{digest(pending)}",
+        num_rows="dynamic",
+        hide_index=True,
+        column_config={
+            "type": st.column_config.SelectboxColumn(options=list(KINDS)),
+            "message": st.column_config.TextColumn(width="large"),
+        },
+    ).fillna("")
+    if (cells := edited.to_dict("records")) == frame.to_dict("records"):
+        return
+    try:
+        injects = read_rows(cells, sitting.exercise.scenario)
+        if injects != pending:
+            sitting.set_pending(injects)
+            st.rerun()
+    except ReliefError as error:
+        show_faults(error, "These changes are not saved yet")
+
+
+def _out_of_turn(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
+    scenario = sitting.exercise.scenario
+
+    def label(index: int) -> str:
+        inject = pending[index]
+        when = clock(inject.time, scenario.settings.start)
+        return f"{index + 1}. {when}: {inject.headline(scenario)}"
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        chosen = (pending[st.selectbox("Out of turn", range(len(pending)), format_func=label)],)
+        for name, step in (
+            ("Release it now", Step(game.clock, released=chosen)),
+            ("Skip it", Step(game.clock, skipped=chosen)),
+        ):
+            st.button(name, on_click=attempt, args=(sitting.take_step, step, len(game.steps)))

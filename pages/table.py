@@ -1,0 +1,72 @@
+"""One table's view of an exercise. It opens no workspace, and knows only released injects."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from pages.components.exercise import board, markup
+from pages.components.exercise.deciding import decision_panel
+from pages.components.store.database import database
+from pages.components.store.exercises import Seat
+from pages.components.text import clock, counted, escape_markdown, number, svg_address
+from solver.exercise.play import Decision, Step
+
+PANEL_HEIGHT = 335
+
+components = Path(__file__).with_name("components")
+icon = svg_address((components / "icon.svg").read_text(encoding="utf-8"))
+st.set_page_config("Your table · Relief Planner", icon, layout="wide")
+st.html(components / "frame.css")
+st.html(board.STYLE)
+with st.container(key="top-bar"):
+    st.html(f'<div class="brand"><img src="{icon}" alt="">Relief Planner</div>')
+seat = Seat.find(database(), st.query_params.get("t"))
+if seat is None:
+    st.subheader("This link leads to no table")
+    st.markdown("Ask the facilitator for your table's link, and open the whole of it.")
+    st.stop()
+
+board.follow_changes(seat.version, seat.version())
+board.show_refusal()
+if not (track := seat.track()):
+    st.subheader(escape_markdown(seat.exercise.name))
+    board.briefing(seat.exercise)
+    st.info("The opening plan is being made. This page goes on by itself.")
+    st.stop()
+
+moment = track[-1]
+situation, ended = moment.situation, isinstance(moment.event, Step) and moment.event.ends
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.html(markup.clock_heading(situation, f"{seat.name} · {seat.exercise.name}", ended))
+    late, unserved = len(situation.plan.late_visits), len(situation.plan.unserved)
+    st.html(
+        '<div class="exercise-clock table-score"><p class="quiet">Your weighted lateness</p>'
+        f'<h2>{number(situation.rank.objective)} h<span class="quiet">'
+        f"{counted(late, 'hospital')} late, {unserved} unserved</span></h2></div>"
+    )
+
+left, right = st.columns(2)
+with left.container(border=True, height=PANEL_HEIGHT):
+    if cards := board.news_cards(track):
+        st.html("".join(cards))
+    board.briefing(seat.exercise)
+with right.container(border=True, height="stretch", gap="xsmall"):
+    if ended:
+        st.markdown("**Decisions are closed.** The facilitator has the after-action report.")
+    else:
+        decision_panel(seat, moment)
+
+views = [*board.VIEWS, "Your decisions"]
+view = st.segmented_control(
+    "View", views, default="Gantt chart", required=True, label_visibility="collapsed"
+)
+if view in board.VIEWS:
+    board.show_view(view, situation, 480)
+else:
+    start = situation.scenario.settings.start
+    rows = [
+        (clock(each.situation.now, start), each.event.summary, markup.score(each.situation.rank))
+        for each in track
+        if isinstance(each.event, Decision)
+    ]
+    st.html(markup.table(("When", "Decision", "Score after it"), rows))

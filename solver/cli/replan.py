@@ -1,0 +1,112 @@
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from solver.cli.console import SCENARIO_HELP, Encoding, say, warn
+from solver.cli.report import report
+from solver.errors import Fault, InputError, InvalidPlanError
+from solver.files.decoding import decode
+from solver.files.injects import parse_injects
+from solver.files.json_text import json_bytes, parse_json
+from solver.files.scenarios import read_scenario, write_scenario
+from solver.files.situations import situation_from_dict, situation_to_dict
+from solver.files.storage import check_writable, ignore, read_bytes, refusal, write_files
+from solver.plan import Result
+from solver.wording import clock
+
+if TYPE_CHECKING:
+    from solver.exercise.replan import Replanned
+
+FROZEN = "The past is frozen, so any proof holds for what was still open."
+
+
+def replan(
+    path: Annotated[str, typer.Argument(metavar="SCENARIO", help=SCENARIO_HELP)],
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="The plan under way, as JSON.")],
+    injects: Annotated[Path, typer.Argument(metavar="INJECTS", help="CSV, .xlsx or JSON.")],
+    out: Annotated[Path | None, typer.Option(metavar="PLAN.json", help="Write the plan.")] = None,
+    scenario_out: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write the amended scenario, to go on from.")
+    ] = None,
+    optimize_routes: Annotated[
+        bool, typer.Option("--optimize-routes", help="Change any route that is not locked.")
+    ] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for each replan. Default: 2.5.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed of the search.")] = 0,
+    encoding: Encoding = None,
+) -> None:
+    """Apply injects in time order, and replan after each with the past frozen."""
+    from solver.exercise import replan as replanning
+
+    limit = replanning.TIME_LIMIT if time_limit is None else time_limit
+    if not 0 < limit <= 1e6:
+        raise refusal(f"The time limit is {limit}.", "Give seconds, more than 0.")
+    scenario = read_scenario(path, encoding=encoding, warn=warn)
+    faults: list[Fault] = []
+    data = parse_json(decode(read_bytes(plan), ignore), faults)
+    if faults:
+        raise InputError(faults)
+    try:
+        situation, result = situation_from_dict(data, scenario)
+    except InvalidPlanError as error:
+        raise InputError(Fault(line) for line in str(error).splitlines()) from None
+    news = parse_injects(read_bytes(injects), scenario, encoding=encoding, warn=warn)
+    _check_targets(out, scenario_out, Path(path), plan, injects)
+
+    replanning.prepare(situation)
+    began, steps = time.monotonic(), []
+    proved = result.status == "optimal" and (result.routes_chosen or not optimize_routes)
+    for step in replanning.replan(
+        situation, news, replanning.Options(optimize_routes, limit, seed)
+    ):
+        situation, proved = step.situation, proved if step.proved is None else step.proved
+        steps.append(step)
+    result = Result(situation.plan, "replan", "feasible", None, time.monotonic() - began, (FROZEN,))
+    if proved:
+        result = replace(result, status="optimal", lower_bound=result.objective)
+    result = replace(result, routes_chosen=optimize_routes)
+
+    # Saved first, so that a closed pipe cannot cost the plan.
+    if scenario_out:
+        write_scenario(situation.scenario, scenario_out)
+    if out:
+        log = {"injects": [_entry(step) for step in steps]}
+        write_files({out: json_bytes(situation_to_dict(situation, result) | log)})
+    say(
+        *(line for step in steps for line in _lines(step)),
+        *report(situation.scenario, result),
+        *(f"Wrote {target}." for target in (out, scenario_out) if target),
+    )
+
+
+def _check_targets(out: Path | None, scenario_out: str | None, *given: Path) -> None:
+    """Each output may replace the input of its own kind, and no other file of the command."""
+    scenario, plan, injects = (path.resolve() for path in given)
+    amended = Path(scenario_out).resolve() if scenario_out else None
+    if amended in (plan, injects) or (out and out.resolve() in (scenario, injects, amended)):
+        raise refusal("An output would overwrite another file of this command.", "Rename it.")
+    if out:
+        check_writable(out)
+        if out.suffix.lower() in (".csv", ".tsv", ".zip", ".xls", ".xlsx"):
+            raise refusal(f'A replanned plan cannot be written as "{out.suffix}".', "Use .json.")
+
+
+def _entry(step: "Replanned") -> dict[str, object]:
+    inject = step.inject
+    about = {"time": inject.time, "type": inject.type, "target": inject.target}
+    return about | {"notices": step.notices, "changes": list(map(str, step.changes))}
+
+
+def _lines(step: "Replanned") -> Iterator[str]:
+    inject, scenario = step.inject, step.situation.scenario
+    yield f"{clock(inject.time, scenario.settings.start)}: {inject.headline(scenario)}"
+    yield from (f"  {line}" for line in (inject.message, *step.notices) if line)
+    if step.proved is not None:
+        yield f"  Hospitals changed: {len(step.changes):,}"
+    yield from (f"    {change}" for change in step.changes)

@@ -1,0 +1,130 @@
+"""A tabletop exercise as a log of events, from which every table's position follows."""
+
+import hashlib
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from cachetools import LRUCache, cached
+
+from solver.exercise.amend import amend
+from solver.exercise.decisions import carry_on, decide
+from solver.exercise.injects import Inject
+from solver.exercise.replay import check_step
+from solver.exercise.situation import Situation
+from solver.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """What a facilitator prepares. Players may read the briefing and the objectives."""
+
+    name: str
+    scenario: Scenario
+    injects: tuple[Inject, ...] = ()
+    briefing: str = ""
+    objectives: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Step:
+    """The facilitator moves the clock to `time`. The injects keep the times of the script."""
+
+    time: float
+    released: tuple[Inject, ...] = ()
+    skipped: tuple[Inject, ...] = ()
+    ends: bool = False
+
+
+@dataclass(frozen=True)
+class Decision:
+    """A table's new further stops for some teams, and its order of first call on stock."""
+
+    table: int
+    routes: Mapping[str, Sequence[str]]
+    priority: Sequence[str] = ()
+    summary: str = ""
+
+
+Event = Step | Decision
+
+
+@dataclass(frozen=True)
+class News:
+    """An inject at the time when it was released, and what it meant for one plan."""
+
+    inject: Inject
+    notices: list[str]
+
+
+@dataclass(frozen=True)
+class Moment:
+    """Where a plan stands after `event`. `key` stands for all that led there."""
+
+    key: str
+    situation: Situation
+    event: Event | None = None
+    news: tuple[News, ...] = ()
+
+
+@dataclass(frozen=True)
+class Game:
+    opening: Situation
+    events: tuple[Event, ...] = ()
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        return [event for event in self.events if isinstance(event, Step)]
+
+    @property
+    def clock(self) -> float:
+        return self.steps[-1].time if self.steps else 0.0
+
+    @property
+    def ended(self) -> bool:
+        return any(step.ends for step in self.steps)
+
+    def track(self, table: int | None = None) -> list[Moment]:
+        """One table's moments, from the opening on. With no table, nothing is ever decided."""
+        moments = [self._first]
+        for event in self.events:
+            if isinstance(event, Step) or event.table == table:
+                moments.append(follow(moments[-1], event))
+        return moments
+
+    def news(self) -> list[Inject]:
+        return [each.inject for moment in self.track() for each in moment.news]
+
+    def decisions(self, table: int) -> Iterator[tuple[Moment, Moment]]:
+        """The moments before and after each of a table's decisions."""
+        track = self.track(table)
+        for before, after in zip(track, track[1:], strict=False):
+            if isinstance(after.event, Decision):
+                yield before, after
+
+    @cached_property
+    def _first(self) -> Moment:
+        return Moment(digest(self.opening.scenario.fingerprint, self.opening.plan), self.opening)
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
+
+
+@cached(LRUCache(2048), lambda moment, event: digest(moment.key, event), threading.Lock())
+def follow(moment: Moment, event: Event) -> Moment:
+    """News is met by carrying on. A decision that breaks the rules raises `InputError`."""
+    situation, news = moment.situation, []
+    if isinstance(event, Decision):
+        situation = decide(situation, event.routes, event.priority)
+        check_step(moment.situation, situation)
+    else:
+        for scripted in event.released:
+            inject = replace(scripted, time=max(situation.now, min(scripted.time, event.time)))
+            before = situation.at(inject.time)
+            amended, notices = amend(before, inject)
+            situation = before if amended == before else carry_on(amended)
+            news.append(News(inject, notices))
+        situation = situation.at(event.time)
+    return Moment(digest(moment.key, event), situation, event, tuple(news))

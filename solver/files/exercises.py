@@ -1,0 +1,63 @@
+"""Exercise files: a scenario, its injects and a briefing in one JSON file."""
+
+from typing import Any
+
+from solver.errors import Fault, InputError
+from solver.exercise.injects import name_faults
+from solver.exercise.play import Exercise
+from solver.files.decoding import decode
+from solver.files.injects import inject_row, read_rows
+from solver.files.json_text import parse_json
+from solver.files.storage import Warn, check_size, ignore, refusal
+from solver.samples import APP_ROOT, SAMPLES
+from solver.scenario import Scenario
+from solver.scenario_checks import capped, suggest
+
+FORMAT = 1
+SHIPPED = ("miyagi", "new-jersey")
+_PARTS = ("format", "name", "briefing", "objectives", "scenario", "injects")
+
+
+def shipped_exercise(key: str) -> Exercise:
+    return parse_exercise((APP_ROOT / "data" / "exercises" / f"{key}.json").read_bytes())
+
+
+def parse_exercise(data: bytes, warn: Warn = ignore) -> Exercise:
+    check_size(len(data))
+    faults: list[Fault] = []
+    exercise = exercise_from_dict(parse_json(decode(data, warn), faults), warn)
+    if faults := capped([*faults, *name_faults(exercise.scenario, exercise.injects)]):
+        raise InputError(faults)
+    return exercise
+
+
+def exercise_from_dict(data: Any, warn: Warn = ignore) -> Exercise:
+    """`scenario` is a whole scenario, or the name of a sample."""
+    if not isinstance(data, dict) or "scenario" not in data:
+        raise refusal("This is not an exercise: it has no scenario.", "Choose an exercise file.")
+    if data.get("format", FORMAT) != FORMAT:
+        problem = f"The exercise has format {data['format']}, and this version reads {FORMAT}."
+        raise refusal(problem, "Update Relief Planner.")
+    if unknown := [key for key in data if key not in _PARTS]:
+        raise refusal(f'"{unknown[0]}" is not a part of an exercise.', suggest(unknown[0], _PARTS))
+    given, objectives = data["scenario"], data.get("objectives") or []
+    sample = SAMPLES.get(given) if isinstance(given, str) else None
+    scenario = sample.load() if sample else Scenario.from_dict(given)
+    name, briefing = data.get("name") or scenario.name, data.get("briefing") or ""
+    if not isinstance(objectives, list) or not all(
+        isinstance(text, str) for text in (name, briefing, *objectives)
+    ):
+        raise refusal("The name and briefing must be text, and the objectives a list of texts.")
+    injects = read_rows(data.get("injects") or [], scenario, warn)
+    return Exercise(name, scenario, tuple(injects), briefing, tuple(objectives))
+
+
+def exercise_to_dict(exercise: Exercise) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "name": exercise.name,
+        "briefing": exercise.briefing,
+        "objectives": list(exercise.objectives),
+        "injects": [inject_row(inject) for inject in exercise.injects],
+        "scenario": exercise.scenario.to_dict(),
+    }

@@ -1,0 +1,61 @@
+"""Small situations and random news."""
+
+import random
+
+from solver import Batch, Hospital, Scenario, Team, solve
+from solver.exercise.injects import KINDS, Inject
+from solver.exercise.situation import Situation
+
+
+def line(**changes):
+    """On a line, at a mile an hour: T serves A from hour 2 to 3, and B from 5 to 6.
+
+    Near's stock leaves for A at hour 0, and for B at hour 1.
+    """
+    data = {
+        "settings": {"speed": 1},
+        "hospitals": [
+            {"name": "A", "x": 2, "y": 0, "demand": 10, "service_time": 1, "due": 3},
+            {"name": "B", "x": 4, "y": 0, "demand": 10, "service_time": 1, "due": 6},
+            {"name": "C", "x": 6, "y": 0, "demand": 10, "service_time": 1, "due": 9, "weight": 3},
+        ],
+        "dcs": [{"name": "Near", "x": 0, "y": 0}, {"name": "Far", "x": 7, "y": 0}],
+        "batches": [
+            {"name": "First", "dc": "Near", "arrival": 0, "quantity": 20},
+            {"name": "Second", "dc": "Far", "arrival": 7, "quantity": 10},
+        ],
+        "teams": [{"name": "T", "x": 0, "y": 0, "route": ["A", "B", "C"]}],
+    }
+    return opening(Scenario.from_dict(data | changes))
+
+
+def opening(scenario):
+    return Situation.of(scenario, solve(scenario, "exact", allow_shortfall=True).plan)
+
+
+def random_injects(scenario, seed, count=6):
+    rng, injects, time = random.Random(seed), [], 0.0
+    names = {
+        "batch": [batch.name for batch in scenario.batches],
+        "hospital": [hospital.name for hospital in scenario.hospitals],
+        "team": [team.name for team in scenario.teams],
+        "DC": [dc.name for dc in scenario.dcs],
+        "site": list(scenario.sites),
+        "": [""],
+    }
+    for number in range(count):
+        time += rng.choice([0, 1, 2, rng.uniform(0, 7)])
+        kind, name = rng.choice(list(KINDS)), f"New {number}"
+        place = {"name": name, "x": rng.randint(0, 12), "y": rng.randint(0, 12)}
+        added = {
+            "batch_added": Batch(name=name, dc=rng.choice(names["DC"]), arrival=9, quantity=4),
+            "hospital_added": Hospital(**place, demand=rng.randint(0, 3), service_time=1, due=15),
+            "team_added": Team(**place),
+        }.get(kind)
+        pool = names[KINDS[kind].target]
+        target = name if added else rng.choice(pool)
+        to = rng.choice([s for s in pool if s != target]) if kind == "road_slowed" else ""
+        value = float(rng.choice([0, 0.5, 1, 3, 6])) if KINDS[kind].value else 0.0
+        injects.append(Inject(time, kind, target, value, to=to, added=added))
+        pool += [name] if added else []
+    return injects
