@@ -5,6 +5,7 @@ import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from cachetools import LRUCache, cached
 
@@ -98,8 +99,7 @@ class Game:
 
     def decisions(self, table: int) -> Iterator[tuple[Moment, Moment]]:
         """The moments before and after each of a table's decisions."""
-        track = self.track(table)
-        for before, after in zip(track, track[1:], strict=False):
+        for before, after in pairwise(self.track(table)):
             if isinstance(after.event, Decision):
                 yield before, after
 

@@ -84,7 +84,7 @@ def _gantt(situation: Situation) -> None:
     shade = {"fillcolor": theme.muted, "opacity": 0.14, "line_width": 0, "layer": "below"}
     figure.add_shape(type="rect", x0=axis.at(0), x1=now, **span, **shade)
     figure.add_shape(type="line", x0=now, x1=now, line={"color": theme.text, "width": 2}, **span)
-    figure.update_layout(height=1.2 * figure.layout.height // 1, font_size=15)
+    figure.update_layout(height=round(1.2 * figure.layout.height), font_size=15)
     show_chart(figure, "exercise-gantt", "Each team's route over time, with the past shaded")
 
 

@@ -81,7 +81,8 @@ def _saved(workspace: Workspace) -> None:
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             when = f"Started {datetime.fromtimestamp(created):%d %b %Y, %H:%M}"
             st.html(
-                f'<div class="saved"><b>{escape_html(name)}</b><span class="quiet">{when}</span></div>'
+                f'<div class="saved"><b>{escape_html(name)}</b>'
+                f'<span class="quiet">{when}</span></div>'
             )
             key = sitting.id
             st.button("Resume", f"resume-{key}", on_click=workspace.save_setting, args=(OPEN, key))

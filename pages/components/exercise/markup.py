@@ -30,12 +30,17 @@ def difference(rank: Rank, other: Rank) -> str:
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
     """A row's first cell is its heading."""
-    head = "".join(f"<th>{escape_html(heading)}</th>" for heading in headings)
-    body = "".join(
-        f"<tr><th>{escape_html(first)}</th>{''.join(f'<td>{escape_html(c)}</td>' for c in rest)}</tr>"
-        for first, *rest in rows
-    )
-    return f'<table class="scoreboard {kind}"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+    lines = (f"<tr>{_cells('th', row[:1])}{_cells('td', row[1:])}</tr>" for row in rows)
+    return _table(headings, lines, kind)
+
+
+def _cells(tag: str, texts: Sequence[str]) -> str:
+    return "".join(f"<{tag}>{escape_html(text)}</{tag}>" for text in texts)
+
+
+def _table(headings: Sequence[str], lines: Iterable[str], kind: str) -> str:
+    head = f"<thead><tr>{_cells('th', headings)}</tr></thead>"
+    return f'<table class="scoreboard {kind}">{head}<tbody>{"".join(lines)}</tbody></table>'
 
 
 def scoreboard(
@@ -62,11 +67,7 @@ def scoreboard(
             )
         rows.append(f'<tr class="{"best" * leads}"><th>{escape_html(name)}{note}</th>{cells}</tr>')
     headings = ("Plan", "Unserved", "Weighted lateness", "Late", "Against the solver")
-    head = "".join(f"<th>{heading}</th>" for heading in headings)
-    return (
-        f'<table class="scoreboard standings"><thead><tr>{head}</tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table>"
-    )
+    return _table(headings, rows, "standings")
 
 
 def inject_card(

@@ -1,0 +1,64 @@
+import json
+import runpy
+
+import pytest
+
+from solver import Result, read_plan, read_scenario, write_plan, write_scenario
+from solver.cli import main
+from tests.exercise.cases import line
+from tests.shared import SHARED, needs_shared
+
+HEAD = "time,type,target,value,dc,arrival,quantity\n"
+EARLY = "0.5,team_delayed,T,1\n1.5,batch_added,Spare,,Far,12,30\n2,demand_changed,B,4\n"
+LATE = "4.5,order_cancelled,B\n5,batch_delayed,Second,9\n6,demand_changed,C,15\n"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    start = line()
+    write_scenario(start.scenario, "given.json")
+    write_plan(Result(start.plan, "exact", "feasible", None, 0), "given-plan.json")
+
+
+def replan(source, rows, target, status=0):
+    with open("news.csv", "w") as file:
+        file.write(HEAD + rows)
+    outputs = ["--out", f"{target}-plan.json", "--scenario-out", f"{target}.json"]
+    with pytest.raises(SystemExit) as stop:
+        main(["replan", f"{source}.json", f"{source}-plan.json", "news.csv", *outputs])
+    assert stop.value.code == status
+
+
+def load(name):
+    with open(f"{name}.json", encoding="utf-8") as file:
+        return json.load(file)
+
+
+def test_two_runs_give_what_one_does(capsys):
+    replan("given", EARLY + LATE, "whole")
+    assert "Written off: 4 units that had already left for B." in capsys.readouterr().out
+    replan("given", EARLY, "half")
+    replan("half", LATE, "rest")
+    assert load("rest") == load("whole")
+    for part in ("visits", "shipments", "replanning", "objective"):
+        assert load("rest-plan")[part] == load("whole-plan")[part]
+    assert read_plan("rest-plan.json", read_scenario("rest.json")).objective == 16
+
+
+@needs_shared
+def test_the_judge_accepts_the_plan():
+    replan("given", EARLY + LATE, "whole")
+    judge = runpy.run_path(str(SHARED / "check_plan.py"))["check"]
+    assert judge(load("whole"), load("whole-plan")) == (16, [])
+
+
+def test_a_shortage_is_no_error():
+    replan("given", "4,batch_lost,Second\n", "short")
+    assert load("short-plan")["unserved"] == ["C"]
+
+
+def test_bad_input_writes_nothing(tmp_path, capsys):
+    replan("given", "4,batch_lost,Third\n", "bad", status=2)
+    assert 'row 2 ("Third"), target' in capsys.readouterr().err
+    assert not list(tmp_path.glob("bad*"))

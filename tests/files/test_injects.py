@@ -1,0 +1,79 @@
+import io
+import json
+
+import openpyxl
+import pytest
+
+from solver import InputError
+from solver.exercise.injects import Inject
+from solver.files.exercises import SHIPPED, exercise_to_dict, parse_exercise, shipped_exercise
+from solver.files.injects import injects_csv, parse_injects
+from solver.samples import SAMPLES
+
+SCENARIO = SAMPLES["miyagi"].load()
+DELAY = Inject(2.5, "batch_delayed", "Ship 2", 1.5, "Fog")
+
+
+def read(text):
+    return parse_injects(text.encode(), SCENARIO)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time,type,target,value,message\n2.5,batch_delayed,Ship 2,1.5,Fog",
+        "Our list\n\nTime;Type;Target;Value;Message\n2,5;Batch delayed;Ship 2;1,5;Fog",
+        "time (min),type,target,value,message\n150,batch_delayed,Ship 2,90 min,Fog",
+        "time,type,target,value,message\n2026-03-11 17:30,batch_delayed,Ship 2,1:30,Fog",
+        '[{"time": 2.5, "type": "batch_delayed", "target": "Ship 2", "value": 1.5,'
+        ' "message": "Fog"}]',
+    ],
+)
+def test_it_reads_an_inject_as_people_write_it(text):
+    assert read(text) == [DELAY]
+
+
+def test_it_finds_the_sheet_in_a_workbook():
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    sheet = book.create_sheet("Injects")
+    sheet.append(["time", "type", "target", "value", "message"])
+    sheet.append([2.5, "batch_delayed", "Ship 2", 1.5, "Fog"])
+    book.save(data)
+    assert parse_injects(data.getvalue(), SCENARIO) == [DELAY]
+
+
+def test_it_reads_the_columns_of_an_msel():
+    head = "Event Number,Designated Scenario Time,From,To,Message,Expected Participant Response"
+    about = {"number": "7", "sender": "Port", "recipient": "All", "expected": "Wait"}
+    assert read(f"{head}\n7,16:30,Port,All,Fog,Wait") == [Inject(1.5, message="Fog", **about)]
+    (road,) = read(f"{head},type,target,value,to\n7,1,Port,All,Fog,Wait,road_slowed,Rifu,2,Tome")
+    assert (road.to, road.recipient) == ("Tome", "All")
+
+
+@pytest.mark.parametrize(
+    ("row", "problem"),
+    [
+        ("1,batch_delayd,Ship 2,1", 'row 2.*Did you mean "batch_delayed"'),
+        ("1,batch_delayed,Ship 2,", "value: It is empty"),
+        ("1,batch_delayed,Ship 2,-1", "out of range"),
+        (",order_cancelled,Rifu,", "time: It is empty"),
+        ("1,,Ship 2,4", "give the row a type"),
+        ("1,hospital_added,New,", "no position"),
+        ("1,order_cancelled,Rifu,,more", "no heading"),
+    ],
+)
+def test_a_bad_row_is_refused_with_its_place(row, problem):
+    with pytest.raises(InputError, match=problem):
+        read(f"time,type,target,value\n{row}")
+
+
+@pytest.mark.parametrize("key", SHIPPED)
+def test_an_exercise_and_its_injects_are_saved_without_loss(key):
+    exercise = shipped_exercise(key)
+    assert parse_exercise(json.dumps(exercise_to_dict(exercise)).encode()) == exercise
+    assert parse_injects(injects_csv(exercise.injects), exercise.scenario) == [*exercise.injects]
+
+
+def test_an_exercise_of_a_later_format_is_refused():
+    with pytest.raises(InputError, match="format 2"):
+        parse_exercise(b'{"format": 2, "scenario": "miyagi"}')
