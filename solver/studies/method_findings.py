@@ -125,11 +125,11 @@ def _overall(rows: list[Row], proven: list[Row]) -> Table:
     lines = [
         [
             METHODS[method].label,
-            worded(_hours(proven, method), "h"),
+            worded(_hours(proven, method), "h", 2),
             worded(_gap(proven, method), "%"),
             _within(proven, method, 0),
             _within(proven, method, 0.05),
-            worded(_seconds(rows, method), "s", 2),
+            worded(_seconds(rows, method), "s", 3),
         ]
         for method in (*HEURISTICS, "exact")
     ]
@@ -143,7 +143,7 @@ def _gaps(proven: list[Row]) -> Table:
             group = where(proven, **{factor: level})
             optimum = f"{number(fmean(row['exact_lateness'] for row in group))} h"
             gaps = [
-                worded(gap, "%") if (gap := _gap(group, m)) else worded(_hours(group, m), "h")
+                worded(gap, "%") if (gap := _gap(group, m)) else worded(_hours(group, m), "h", 2)
                 for m in HEURISTICS
             ]
             lines.append([f"{axis} {level}", str(len(group)), optimum, *gaps])
@@ -154,7 +154,7 @@ def _gaps(proven: list[Row]) -> Table:
 def _times(rows: list[Row]) -> Table:
     methods = (*HEURISTICS, "exact")
     lines = [
-        [str(size), *(worded(_seconds(where(rows, hospitals=size), m), "s", 2) for m in methods)]
+        [str(size), *(worded(_seconds(where(rows, hospitals=size), m), "s", 3) for m in methods)]
         for size in levels(rows, "hospitals")
     ]
     return Table("Time to solve", ["Hospitals", *(METHODS[m].label for m in methods)], lines)

@@ -26,8 +26,8 @@ NOTES = [
     "The appendix rules with the earlier batch are the nearest to what gave Table 6.2. Ours still "
     "differ: the appendix measures a DC's distance to the wrong hospital, which we mend, and it "
     "draws demand anew for each policy, where we use the same numbers for all.",
-    "Under the text's rules service takes time and teams start each day from base. More hospitals "
-    "then go unserved for want of a team, which no DC can mend.",
+    "Under the text's rules the mobile DC goes to the earliest due time, not the largest order. "
+    "Service also takes time, a hospital may need nothing, and teams start each day from base.",
 ]
 
 
@@ -36,7 +36,7 @@ class MobileDC(PolicyStudy):
     name = "mobile-dc"
     title = "Mobile DC"
     question = "Does it help if one DC moves each night to where it is needed?"
-    classroom_runs = 20
+    classroom_runs = 30
 
     mobile_batch: str = BOTH
 

@@ -94,6 +94,8 @@ class OwnStock(Prepositioning):
                 headline = "Stock helps as much at any DC"
             enough = min((found[best[0]][s] for s in shared), key=lambda row: _score([row]))
             story += f" With {enough['stock_percent']} % of demand in stock: {_outcome(enough)}."
+            if not places:
+                story += f" If one DC must hold it all, choose {self._name(ranked[1])}."
 
         measures = {"lateness": ("Weighted lateness", "h")}
         caveats = unproven(rows)

@@ -32,8 +32,8 @@ NOTES = [
     "Our stock comes on top of the batches, in equal parts at the DCs, and each network is solved "
     "at every level. Appendix III instead overwrites each DC's first batch with a random part. It "
     "also has smaller, more frequent batches and earlier due times than Table 5.1, which we use.",
-    "In Table 5.1 every DC gets batches at the same rate. So a third DC brings half as much "
-    "supply again, not only shorter trips.",
+    "Here three DCs leave little to save. By Table 5.1 each DC gets about 14 units an hour, and "
+    "orders fall due at about 32. Two DCs fall behind without stock, and three keep up.",
 ]
 
 
@@ -42,7 +42,7 @@ class Prepositioning(Study):
     name = "prepositioning"
     title = "Pre-positioning"
     question = "How much lateness does stock held before the disaster save?"
-    classroom_runs, full_runs = 10, 30
+    classroom_runs, full_runs = 15, 30
 
     @property
     def shares(self) -> tuple[int, ...]:

@@ -7,8 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from solver.wording import number
-
 Row = dict[str, Any]
 NOTHING = "–"
 
@@ -87,8 +85,8 @@ def worded(estimate: Estimate | None, unit: str, decimals: int = 1) -> str:
     """As in "12.3 ± 0.4 %"."""
     if estimate is None:
         return NOTHING
-    margin = f" ± {number(estimate.margin, decimals)}" if estimate.margin else ""
-    return f"{number(estimate.value, decimals)}{margin} {unit}"
+    margin = f" ± {estimate.margin:,.{decimals}f}" if estimate.margin else ""
+    return f"{estimate.value:z,.{decimals}f}{margin} {unit}"
 
 
 def markdown(summary: Summary, extent: str) -> list[str]:

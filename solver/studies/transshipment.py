@@ -35,7 +35,7 @@ class Transshipment(PolicyStudy):
     name = "transshipment"
     title = "Transshipment"
     question = "Does it help if some hospitals hold stock and pass it on?"
-    classroom_runs = 15
+    classroom_runs = 20
 
     def figures(self) -> dict[str, type]:
         return dict.fromkeys(["fixed", *COLUMNS], float)

@@ -18,18 +18,22 @@ PATTERNS = ("", "/", "", "/", "")
 def study_chart(chart: Chart, theme: Theme) -> go.Figure:
     places = list(dict.fromkeys(x for points in chart.series.values() for x in points))
     named = any(isinstance(x, str) for x in places)
-    traces = []
+    traces, decimals = [], 3 if chart.logarithmic else 2
     for index, (name, estimates) in enumerate(chart.series.items()):
         points = {x: estimate for x, estimate in estimates.items() if estimate}
         colour = theme.muted if name == PUBLISHED else team_colour(index)
+        uncertain = any(estimate.margin for estimate in points.values())
+        whiskers = {
+            "color": theme.text if named else translucent(colour, 0.6),
+            "visible": uncertain,
+        }
         shared = {
             "name": label(name, 40),
             "y": [estimate.value for estimate in points.values()],
-            "error_y": _intervals(chart, list(points.values()))
-            | {"color": theme.text if named else translucent(colour, 0.6)},
+            "error_y": _intervals(chart, list(points.values())) | whiskers,
             "hovertemplate": HOVER,
             "hovertext": [
-                hover(name, f"{chart.x_title} {x}".strip(), worded(estimate, chart.unit, 2))
+                hover(name, f"{chart.x_title} {x}".strip(), worded(estimate, chart.unit, decimals))
                 for x, estimate in points.items()
             ],
         }
@@ -39,15 +43,15 @@ def study_chart(chart: Chart, theme: Theme) -> go.Figure:
             traces.append(go.Bar(x=[_two_lines(x) for x in points], marker=marker, **shared))
         else:
             # Side by side, so that equal values and their intervals do not hide each other.
-            shift = (index - (len(chart.series) - 1) / 2) * 0.014 * (max(places) - min(places))
+            shift = (index - (len(chart.series) - 1) / 2) * 0.012 * (max(places) - min(places))
             marker = {"color": colour, "symbol": SYMBOLS[index], "size": 8}
-            across = [x + shift for x in points]
+            across = [x + shift * uncertain for x in points]
             traces.append(go.Scatter(x=across, mode="lines+markers", marker=marker, **shared))
-    xaxis: dict[str, Any] = {"title": {"text": chart.x_title}, "zeroline": False, "tickangle": 0}
+    xaxis: dict[str, Any] = {"zeroline": False, "tickangle": 0}
     if named:
         xaxis |= {"categoryorder": "array", "categoryarray": [_two_lines(x) for x in places]}
     else:
-        xaxis |= {"tickvals": places}
+        xaxis |= {"tickvals": places, "title": {"text": chart.x_title}}
     yaxis: dict[str, Any] = {"ticksuffix": f" {chart.unit}", "zerolinecolor": theme.muted}
     yaxis |= (
         {"type": "log", "dtick": 1, "tickformat": "~g"}

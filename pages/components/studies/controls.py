@@ -40,7 +40,7 @@ def study_settings(name: str, own: bool, last: dict[str, Any]) -> dict[str, Any]
     if f"start-{key}" not in st.session_state or f"full-{key}" not in st.session_state:
         st.session_state[f"start-{key}"] = last
     start = st.session_state[f"start-{key}"]
-    hint = "Classroom takes under a minute. Full has all the levels and runs."
+    hint = "Classroom is the quick preset. Full has more levels and runs, and can take long."
     full = choice("Size", SIZES, start.get("full", False), f"full-{key}", help=hint)
     settings = {"name": name, "full": full}
     if own:
