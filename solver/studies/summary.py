@@ -1,7 +1,7 @@
 """A study's findings, in a form that both the terminal and the dashboard can show."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -27,7 +27,7 @@ class Chart:
     title: str
     x_title: str
     unit: str
-    series: dict[str, dict[Any, Estimate | None]]
+    series: Mapping[str, Mapping[Any, Estimate | None]]
     logarithmic: bool = False
     signed: bool = False
 

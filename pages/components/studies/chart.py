@@ -39,7 +39,7 @@ def study_chart(chart: Chart, theme: Theme) -> go.Figure:
         }
         if named:
             pattern = {"shape": PATTERNS[index], "size": 7, "solidity": 0.8}
-            marker = {"color": colour, "pattern": pattern}
+            marker: dict[str, Any] = {"color": colour, "pattern": pattern}
             traces.append(go.Bar(x=[_two_lines(x) for x in points], marker=marker, **shared))
         else:
             # Side by side, so that equal values and their intervals do not hide each other.
