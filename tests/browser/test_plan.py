@@ -1,6 +1,7 @@
 """From a sample to a downloaded plan, and what is kept on the way."""
 
 import json
+import re
 from urllib.parse import urlsplit
 
 import openpyxl
@@ -15,7 +16,7 @@ from solver import validate
 from solver.files.plans import result_from_dict
 from solver.methods import METHODS
 from solver.samples import SAMPLES
-from tests.browser.harness import button, chart, go_to, open_sample, seed, settle
+from tests.browser.harness import button, chart, go_to, open_sample, seed, settle, stored
 from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, is_alive, slow, small, wait_for
 
 
@@ -173,3 +174,42 @@ def test_compare_then_open_a_plan(server, page):
     expect(page.locator(".headline")).to_contain_text("of 4 hospitals")
     go_to(page, "Compare")
     expect(row).to_be_visible()
+
+
+def test_free_routes_why_what_would_help_copy_compare_and_handouts(server, page, tmp_path):
+    headline = page.locator(".headline")
+    page.goto(f"{server.url}/plan{seed(server, small())}")
+    page.get_by_text("Free the routes").click()
+    expect(button(page, "Locks")).to_be_visible()
+    button(page, "Solve").click()
+    # Far first leaves Near 4 h late at priority 1. That beats Far 2 h late at priority 3.
+    expect(headline).to_contain_text("Proven bestof all routes")
+    expect(headline).to_contain_text("Worst off: Near is 4 h late")
+    button(page, "Adopt these routes").click()
+    expect(button(page, "Undo")).to_be_visible()
+    assert stored(server, page).teams[0].route == ("Far", "Near")
+    expect(page.get_by_text("out of date")).to_have_count(0)
+
+    tab(page, "Lateness and why")
+    expect(page.locator(".reasons")).to_contain_text("Near is 4 h late because")
+    expect(page.locator(".split")).to_contain_text("Unlimited supplies would remove 1 h")
+
+    tab(page, "What would help")
+    button(page, "Find what would help").click()
+    expect(page.get_by_text("Gains do not add up")).to_be_visible()
+    move = page.locator("[class*=st-key-remedy-]", has_text="Pre-position 10 units at Depot")
+    expect(move).to_contain_text("Saves 1 h")
+    move.get_by_role("button", name="Open as a copy").click()
+    expect(headline).to_contain_text("Worst off: Near is 3 h late")
+    assert len(stored(server, page).batches) == 3
+
+    button(page, "Compare with the original").click()
+    expect(headline).to_contain_text("B has 1 h less weighted lateness")
+    expect(page.get_by_text("is added: 10 units at Depot")).to_be_visible()
+
+    go_to(page, "Plan")
+    tab(page, "Handouts")
+    expect(page.frame_locator("iframe").get_by_text("Assignment list: Team A")).to_be_visible()
+    page.goto(download(page, "Download to print", tmp_path).as_uri())
+    expect(page.locator(".stamp")).to_have_text("DRAFT")
+    assert len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="Letter"))) == 1

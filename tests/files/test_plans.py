@@ -11,6 +11,7 @@ from solver.files.plan_workbook import plan_workbook
 from solver.files.plans import result_from_dict, result_to_dict
 from tests.cases import small_scenario
 from tests.files.samples import coast, faults_of, refusal_of
+from tests.pages.cases import small, with_due
 
 
 def test_plans_come_back_the_same(tmp_path):
@@ -79,3 +80,19 @@ def test_the_workbook_lists_the_unserved_first_and_hours_without_a_start():
     book = openpyxl.load_workbook(io.BytesIO(plan_workbook(scenario, result)))
     headings, first, _ = book["Lateness"].values
     assert (headings[4], first[:2], first[4]) == ("Due (hour)", ("Harbour Clinic", "Unserved"), 12)
+    assert book.sheetnames[:2] == ["Summary", "Unserved"]
+    summary = list(book["Summary"].values)
+    assert summary[3] == ("Not served", "Harbour Clinic")
+    missing = sum(hospital.demand for hospital in scenario.hospitals) - 60
+    assert summary[4][1] == f"{missing:g} units more at any DC would cover every hospital."
+
+
+def test_the_workbook_says_why_and_splits_the_lateness():
+    scenario = with_due(small(), 3.5)
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(scenario, solve(scenario, "greedy"))))
+    _, (*figures, why) = book["Why late"].values
+    assert figures == ["Far", 3.5, 3, 0.5]
+    assert why.startswith("Far is 3.5 h late because")
+    summary = dict(book["Summary"].values)
+    assert summary["Unlimited supplies would remove (weighted h)"] == 9
+    assert summary["They would leave (weighted h)"] == 1.5

@@ -1,13 +1,15 @@
 """The Plan and Compare pages in each state, with no browser. Jobs run here, not in workers."""
 
+from importlib import import_module
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
 from pages.components import frame
 from pages.components.jobs import watch
-from pages.components.jobs.tasks import Monitor, solve
+from pages.components.jobs.tasks import Monitor
 from pages.components.store.database import database
-from pages.components.store.jobs import Failure
+from pages.components.store.jobs import Failure, Lane
 from pages.components.store.queue import Queue
 from pages.components.store.shelf import Shelf
 from pages.components.store.versions import load_version
@@ -26,8 +28,9 @@ class InstantPool:
             output, failure, self.failure = None, self.failure, None
             scenario = load_version(self.queue.db, claim.version)
             try:
-                options = claim.options | {"method": "greedy"}
-                output = None if failure else solve.run(scenario, options, Monitor())
+                task = import_module(f"pages.components.jobs.tasks.{claim.task}")
+                options = claim.options | {"method": "greedy", "time_limit": 30}
+                output = None if failure else task.run(scenario, options, Monitor())
             except ReliefError as error:
                 failure = Failure(type(error).__name__, str(error))
             self.queue.finish(claim.id, output, failure)
@@ -68,6 +71,19 @@ def said(app):
     return " ".join([*alerts, *(each.proto.body for each in app.get("html"))]).replace("\\", "")
 
 
+def tab(app, name):
+    app.session_state["view"] = name
+    return checked(app.run())
+
+
+def lane_of(workspace):
+    return Lane(workspace.shelf, "plan", workspace.saved)
+
+
+def unrouted():
+    return small().replace(teams=[team.replace(route=()) for team in small().teams])
+
+
 def test_an_edit_puts_the_plan_out_of_date_and_undo_brings_it_back(visit):
     app = press(visit(small()), "Solve")
     assert "1 of 2 hospitals is late" in said(app)
@@ -85,7 +101,9 @@ def test_an_edit_puts_the_plan_out_of_date_and_undo_brings_it_back(visit):
 def test_a_shortage_is_told_before_solving_and_can_be_planned_for(visit):
     app = visit(small(supply=4))
     assert "Supply is 6 units short" in said(app)
-    assert "Not served: Near" in said(press(app, "Plan with what there is"))
+    press(app, "Plan with what there is")
+    assert "Not served: Near. 6 units more at any DC would cover every hospital." in said(app)
+    assert "served hospitals only" in said(app)
 
 
 def test_a_network_without_teams_says_so(visit):
@@ -97,6 +115,7 @@ def test_a_network_without_teams_says_so(visit):
     [
         ("NotApplicableError", "Greedy does not fit", "Solve with Automatic"),
         ("NotFoundError", "found no plan within 30 s", "Allow 120 s"),
+        ("InfeasibleError", "No plan exists", "Plan with what there is"),
         ("WorkerDied", "ended early", "Try again"),
         ("Crash", "ran into a fault", "Try again"),
     ],
@@ -126,3 +145,62 @@ def test_a_comparison_lists_a_solver_that_failed_and_goes_out_of_date(visit, poo
     assert "All 3 solvers do equally well" in said(app)
     app.session_state.workspace.edit(with_due(small(), 7))
     assert "out of date" in said(app.run())
+
+
+def test_adopted_routes_keep_their_plan_and_can_be_undone(visit):
+    app = press(visit(unrouted()), "Solve")
+    workspace, before = app.session_state.workspace, said(app)
+    assert lane_of(workspace).jobs()[0].options["time_limit"] == 10
+    press(app, "Adopt these routes")
+    assert workspace.scenario.unrouted == ()
+    assert said(app) == before
+    assert "Adopt these routes" not in [button.label for button in app.button]
+    press(app, "Undo")
+    assert (workspace.scenario, said(app)) == (unrouted(), before)
+
+
+def test_the_switch_frees_routes_within_the_locks(visit):
+    app = visit(small())
+    workspace = app.session_state.workspace
+    checked(app.toggle(key="optimize_routes").set_value(True).run())
+    checked(app.multiselect[1].select("Far").run())
+    assert [hospital.locked for hospital in workspace.scenario.hospitals] == [False, True]
+    press(app, "Solve")
+    assert lane_of(workspace).jobs()[0].options["optimize_routes"]
+    checked(app.multiselect[1].unselect("Far").run())
+    assert workspace.scenario == small()
+
+
+def test_lateness_is_explained_and_split(visit):
+    app = tab(press(visit(small()), "Solve"), "Lateness and why")
+    assert "<b>Far</b> is 2 h late because Team A waits 3 h there for Second" in said(app)
+    assert "would remove <b>6 h</b>" in said(app)
+
+
+def test_the_stress_test_follows_the_sizes_that_are_set(visit):
+    app = tab(press(visit(small()), "Solve"), "Stress test")
+    exact = "typically 6 h, and between 6 and 6 h"
+    assert not any(exact in each.value for each in app.markdown)
+    for field in ("travel", "service", "batch", "release"):
+        app.number_input(key=f"stress_{field}").set_value(0.0)
+    assert any(exact in each.value for each in tab(app, "Stress test").markdown)
+
+
+def compare_scenarios(visit, mine, other):
+    app = visit(mine, "compare")
+    app.session_state.workspace.shelf.add(other)
+    app.session_state.workspace.save_setting("comparing", "Two scenarios")
+    return said(press(checked(app.run()), "Solve both"))
+
+
+def test_two_scenarios_side_by_side(visit):
+    assert "B has 3 h less" in compare_scenarios(visit, with_due(small(), 6), small())
+
+
+def test_leaving_a_hospital_out_never_wins_a_comparison(visit):
+    short = with_due(small(supply=4), 7)
+    text = compare_scenarios(visit, short, small())
+    assert "<td>6 h</td><td>0 h</td>" in text
+    assert "A serves more" in text
+    one = unrouted().replace(hospitals=small().hospitals[:1])
+    assert "not like for like" in compare_scenarios(visit, one, small())

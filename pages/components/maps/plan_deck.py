@@ -16,18 +16,34 @@ from solver import Plan, Scenario
 
 Row = dict[str, Any]
 Point = list[float]
+# With more hospitals, all routes at once hide everything, and so only the sites are drawn.
+MOST_WITH_ROUTES = 200
 
 
 def plan_deck(
-    scenario: Scenario, plan: Plan, hour: float, basemap: Basemap, theme: Theme
+    scenario: Scenario,
+    plan: Plan,
+    hour: float,
+    basemap: Basemap,
+    theme: Theme,
+    team: str | None = None,
 ) -> pdk.Deck:
+    """With a `team`, only its hospitals, route and shipments are drawn."""
+    stock = stock_at(scenario, plan, hour)
+    if team is not None:
+        stops = set(plan.routes.get(team, ()))
+        visits = tuple(visit for visit in plan.visits if visit.hospital in stops)
+        plan = Plan(visits, tuple(s for s in plan.shipments if s.hospital in stops))
     spots = {name: basemap.place(site.position) for name, site in scenario.sites.items()}
     # Where there is no room for every name, DCs come first, then whoever is worst off.
     by_lateness = sorted(plan.visits, key=lambda visit: -visit.tardiness)
     wanted = [*(dc.name for dc in scenario.dcs), *plan.unserved, *(v.hospital for v in by_lateness)]
     scene = _Scene(scenario, plan, hour, theme, spots, team_colours(scenario))
-    teams = scene.teams()
-    labels, basemap = place_labels(basemap, spots, wanted, [row["at"] for row in teams[0].data])
+    teams = scene.teams(team)
+    drawn = {name: spots[name] for name in wanted}
+    labels, basemap = place_labels(
+        basemap, drawn or spots, wanted, [row["at"] for row in teams[0].data]
+    )
     names = _text(
         "names",
         [label | {"text": escape_deck(label["text"])} for label in labels],
@@ -38,8 +54,13 @@ def plan_deck(
         get_background_color=[*rgb(theme.background), 170],
         pickable=False,
     )
-    layers = [*scene.shipments(), scene.routes(), names, *scene.hospitals(), scene.dcs()]
+    lines = [] if is_crowded(plan) else [*scene.shipments(), scene.routes(), scene.bases()]
+    layers = [*lines, names, *scene.hospitals(), scene.dcs(stock)]
     return basemap.deck([*layers, *teams], tooltip={"text": "{tip}"})
+
+
+def is_crowded(plan: Plan) -> bool:
+    return len(plan.visits) > MOST_WITH_ROUTES and len(plan.routes) > 1
 
 
 @dataclass
@@ -68,6 +89,18 @@ class _Scene:
                     rows.append({"path": ends, "colour": [*colour, alpha], "width": width, **tip})
         return _paths("routes", rows)
 
+    def bases(self) -> pdk.Layer:
+        rows = [
+            {
+                "at": self.spots[team],
+                "text": "■",
+                "ink": rgb(self.colours[team]),
+                **_tip(f"Base of {team}"),
+            }
+            for team in self.plan.routes
+        ]
+        return _text("bases", rows, get_color="ink")
+
     def shipments(self) -> list[pdk.Layer]:
         lines, lorries, start = [], [], self.scenario.settings.start
         for s in self.plan.shipments:
@@ -88,7 +121,7 @@ class _Scene:
         return [_paths("shipments", lines), marks]
 
     def hospitals(self) -> list[pdk.Layer]:
-        theme, small = self.theme, len(self.plan.visits) > 50
+        theme, small, crowded = self.theme, len(self.plan.visits) > 50, is_crowded(self.plan)
         rows, flags = [], []
         for visit in self.plan.visits:
             colour = self.colours[visit.team]
@@ -104,7 +137,11 @@ class _Scene:
                     **_tip(visit.hospital, hospital_status(visit, self.hour), due),
                 }
             )
-            if late:
+            if crowded:
+                look = rgb(theme.late if late else theme.muted)
+                solid = look if self.hour >= visit.finish else rgb(theme.background)
+                rows[-1] |= {"line": look, "fill": solid, "radius": 3.5 if late else 1.8}
+            elif late:
                 flags.append({"at": rows[-1]["at"], "text": "!", "ink": rgb(ink_on(fill))})
         for name in self.plan.unserved:
             marks = {"fill": rgb(theme.background), "line": rgb(theme.late), "radius": 7.5}
@@ -113,18 +150,19 @@ class _Scene:
         signs = _text("flags", flags, get_color="ink", font_weight=700, pickable=False)
         return [_dots("hospitals", rows), signs]
 
-    def dcs(self) -> pdk.Layer:
-        stock = stock_at(self.scenario, self.plan, self.hour)
+    def dcs(self, stock: Mapping[str, float]) -> pdk.Layer:
         rows = [
             {"at": self.spots[dc], "text": "DC", **_tip(dc, f"{units(level)} in stock")}
             for dc, level in stock.items()
         ]
         return _badges("dcs", rows, rgb(self.theme.background), rgb(self.theme.text), get_size=10)
 
-    def teams(self) -> list[pdk.Layer]:
+    def teams(self, only: str | None) -> list[pdk.Layer]:
         """A numbered flag above each team's place, so that it hides no hospital."""
         rows = []
         for number, team in enumerate(self.scenario.teams, 1):
+            if only not in (None, team.name):
+                continue
             where, colour = team_at(team, self.plan, self.hour), self.colours[team.name]
             rows.append(
                 {

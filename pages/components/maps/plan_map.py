@@ -9,7 +9,7 @@ from pages.components.charts.base import TimeAxis, horizon
 from pages.components.charts.stock import stock_at
 from pages.components.colours import Theme, current_theme, ink_on, team_colour
 from pages.components.maps.basemap import deck_basemap
-from pages.components.maps.plan_deck import plan_deck
+from pages.components.maps.plan_deck import is_crowded, plan_deck
 from pages.components.maps.plan_state import team_at
 from pages.components.text import escape_html, escape_markdown, units
 from solver import Plan, Scenario
@@ -25,18 +25,20 @@ def plan_map(scenario: Scenario, plan: Plan, at: float | None = None, height: in
     left, right = st.columns([3, 1], gap="medium")
     with right:
         hour = _time_slider(scenario, plan) if at is None else at
-        focus = _focus(scenario, plan)
+        team = _chosen_team(plan)
         st.html(_situation(scenario, plan, hour, theme))
     with left.container(gap="xxsmall"):
         with st.spinner("Drawing the map"):
-            basemap = deck_basemap(focus, theme.dark, WIDTH, height)
+            basemap = deck_basemap(_focus(scenario, plan, team), theme.dark, WIDTH, height)
         st.pydeck_chart(
-            plan_deck(scenario, plan, hour, basemap, theme),
+            plan_deck(scenario, plan, hour, basemap, theme, team),
             height=height,
             key=f"plan-map-{hash((basemap.view, basemap.plane))}",
             alt="Routes and shipments at the chosen time",
         )
-        st.html(_key(plan, theme))
+        st.html(
+            _crowded_key(plan, theme) if team is None and is_crowded(plan) else _key(plan, theme)
+        )
         st.caption(escape_markdown(basemap.attribution))
 
 
@@ -52,17 +54,20 @@ def _time_slider(scenario: Scenario, plan: Plan) -> float:
     return (chosen - start) / timedelta(hours=1)
 
 
-def _focus(scenario: Scenario, plan: Plan) -> Scenario:
-    """The sites that the map is fitted to: all of them, or one team's."""
-    routes = plan.routes
-    if len(routes) < 2:
-        return scenario
-    team = st.selectbox(
+def _chosen_team(plan: Plan) -> str | None:
+    if len(routes := plan.routes) < 2:
+        return None
+    return st.selectbox(
         "Zoom to a team", routes, None, placeholder="Zoom to a team", label_visibility="collapsed"
     )
+
+
+def _focus(scenario: Scenario, plan: Plan, team: str | None) -> Scenario:
+    """The sites that the map is fitted to: all of them, or one team's."""
     if team is None:
         return scenario
-    stops = [h.replace(dc=None) for h in scenario.hospitals if h.name in routes[team]]
+    route = set(plan.routes[team])
+    stops = [h.replace(dc=None) for h in scenario.hospitals if h.name in route]
     return Scenario(scenario.settings, hospitals=tuple(stops))
 
 
@@ -85,8 +90,23 @@ def _situation(scenario: Scenario, plan: Plan, hour: float, theme: Theme) -> str
 
 
 def _key(plan: Plan, theme: Theme) -> str:
-    ring = f'<span class="ring" style="color:{theme.late}">{{}}</span>'
-    entries = ["● Served", "○ Still to serve", f"{ring.format('!')} Late"]
-    entries += [f"{ring.format('×')} Not served"] if plan.unserved else []
-    entries += ["<b>━</b> Team's route", '<span class="quiet">─</span> Shipment', "◆ On the road"]
+    marks = ["● Served", "○ Still to serve", f"{_ring('!', theme)} Late", *_unserved(plan, theme)]
+    lines = ["<b>━</b> Team's route", '<span class="quiet">─</span> Shipment', "◆ On the road"]
+    return _row([*marks, "■ Base", *lines])
+
+
+def _crowded_key(plan: Plan, theme: Theme) -> str:
+    marks = [f'<span style="color:{theme.late}">●</span> Late (larger)', "• Not late"]
+    return _row([*marks, *_unserved(plan, theme), "<b>Zoom to a team</b> to see its route"])
+
+
+def _unserved(plan: Plan, theme: Theme) -> list[str]:
+    return [f"{_ring('×', theme)} Not served"] if plan.unserved else []
+
+
+def _ring(sign: str, theme: Theme) -> str:
+    return f'<span class="ring" style="color:{theme.late}">{sign}</span>'
+
+
+def _row(entries: list[str]) -> str:
     return f'<div class="map-key">{"".join(f"<span>{entry}</span>" for entry in entries)}</div>'

@@ -48,7 +48,7 @@ def place_labels(
         text = shorten(" ".join(name.split()), 26)
         half, gap = _half_width(text), MARK_RADIUS + 3
         for side, up, anchor in _SIDES:
-            east, north = side * gap, up * (gap + PIXELS / 2)
+            east, north = side * (gap + 3), up * (gap + PIXELS / 2)
             if claim(centres[name] + (east + side * half, north), half):
                 where = {"at": spots[name], "offset": [east, -north], "anchor": anchor}
                 labels.append({"text": text, **where})

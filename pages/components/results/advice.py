@@ -47,7 +47,7 @@ def advice(solved: Solved) -> None:
         return
     if output and jobs[0].state == "done":
         limit = min(300, 4 * jobs[0].options["time_limit"])
-    label = f"Try the rest, for up to {limit:.0f} s" if output else "Find what would help"
+    label = f"Search again, for up to {limit:.0f} s" if output else "Find what would help"
     if st.button(label, type="secondary" if output else "primary", icon=":material/lightbulb:"):
         runs.clear()
         start(runs, "advice", {"plan": result_to_dict(solved.result), "time_limit": limit})

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.components.charts.base import horizon
+from pages.components.results.controls import has_routes
 from pages.components.results.solved import Solved
-from pages.components.results.wording import solver_label, verdict
-from pages.components.text import clock, counted, escape_html, hours, number, seconds
+from pages.components.results.wording import verdict
+from pages.components.text import clock, counted, escape_html, hours, number
 from solver import Scenario
 from solver.files.summary import cover, margin, proof, some_names
 
@@ -64,13 +65,22 @@ def _quality(solved: Solved) -> Figure:
     result = solved.result
     name = "Best so far" if solved.job.active else "Plan quality"
     if result.status == "optimal":
-        found = f"{solver_label(result.method)}, {seconds(result.seconds)}"
-        return name, proof(result), found if result.routes_chosen else "on the given routes"
+        return name, proof(result), _reach(solved)
     if result.best_for_routes:
         return name, "Best for its routes", "other routes may be better"
     if within := margin(result.gap):
         return name, f"At most {within}", "above the best possible"
     return name, "Not proven", "a better plan may exist"
+
+
+def _reach(solved: Solved) -> str:
+    """Which routes a proof covers."""
+    scenario = solved.scenario
+    free = solved.job.options.get("optimize_routes") or not has_routes(scenario)
+    if not (free and solved.result.routes_chosen):
+        return "on the given routes"
+    locked = any(row.locked for row in (*scenario.teams, *scenario.hospitals))
+    return "within the locks" if locked else "of all routes"
 
 
 def _worst_off(solved: Solved) -> str:

@@ -49,6 +49,7 @@ def show_failure(job: Job, solve: Solve) -> None:
     limit = options.get("time_limit", DEFAULT_TIME_LIMIT)
     longer = min(LONGEST_TIME_LIMIT, 4 * limit)
     automatic = {"Solve with Automatic": {"method": "auto"}} if options["method"] != "auto" else {}
+    serve_some = {"Plan with what there is": {"allow_shortfall": True}}
     headings = {
         "NotApplicableError": f"{solver} does not fit this scenario.",
         "NotFoundError": f"{solver} found no plan within {seconds(limit)}.",
@@ -60,7 +61,7 @@ def show_failure(job: Job, solve: Solve) -> None:
     retries: dict[str, dict[str, dict[str, Any]]] = {
         "NotApplicableError": automatic,
         "NotFoundError": {f"Allow {seconds(longer)}": {"time_limit": longer}, **automatic},
-        "InfeasibleError": {},
+        "InfeasibleError": {} if options.get("allow_shortfall") else serve_some,
         "ShortageError": {},
         "InputError": {},
     }
@@ -73,7 +74,7 @@ def show_failure(job: Job, solve: Solve) -> None:
             st.button(label, on_click=solve, args=(options | changes,))
         if kind in ("InfeasibleError", "NotFoundError"):
             _offer_split_sourcing()
-        if not ways:
+        if not ways or kind == "InfeasibleError":
             _network_link("Change the network")
 
 

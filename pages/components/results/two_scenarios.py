@@ -132,17 +132,18 @@ def _plans(lanes: list[Lane]) -> list[Solved]:
         if (solved := plan_to_show(lane, jobs, scenario)) and solved.matches(scenario):
             plans.append(solved)
             continue
-        unplanned.append((lane, scenario))
         st.markdown(f"**{name}** has no current plan.")
-        if jobs and jobs[0].fingerprint == scenario.fingerprint and jobs[0].failure:
-            st.error(escape_markdown(jobs[0].failure.message), icon=":material/error:")
+        short = bool(shortage(scenario))
+        if jobs and jobs[0].fingerprint == scenario.fingerprint and (failure := jobs[0].failure):
+            st.error(escape_markdown(failure.message), icon=":material/error:")
+            short |= failure.kind == "InfeasibleError"
+        unplanned.append((lane, usual_options(scenario) | {"allow_shortfall": short}))
     if not unplanned:
         return plans
     label = "Solve both" if len(unplanned) > 1 else "Solve it"
     if st.button(label, type="primary", icon=":material/play_arrow:"):
-        for lane, scenario in unplanned:
-            short = bool(shortage(scenario))
-            start(lane, "solve", usual_options(scenario) | {"allow_shortfall": short})
+        for lane, options in unplanned:
+            start(lane, "solve", options)
         st.rerun()
     return []
 

@@ -1,14 +1,17 @@
 """The plan from each side: one function a tab. Only the open tab is drawn."""
 
+import threading
 from collections.abc import Callable
 
+import plotly.graph_objects as go
 import streamlit as st
+from cachetools import LRUCache, cached
 
 from pages.components.charts.allocation import allocation
 from pages.components.charts.base import show_chart
 from pages.components.charts.gantt import gantt
 from pages.components.charts.stock import stock
-from pages.components.colours import current_theme
+from pages.components.colours import Theme, current_theme
 from pages.components.maps.plan_map import plan_map
 from pages.components.results.advice import advice
 from pages.components.results.controls import pick_one
@@ -41,9 +44,15 @@ def schedule(solved: Solved) -> None:
         shown = teams
         if len(teams) > 1:
             shown = pick_one("team", teams, must=by_hospital and len(plan.visits) > MOST_ROWS)
-    visits = [visit for visit in plan.visits if visit.team in shown]
-    figure = gantt(solved.scenario, visits, current_theme(), by_hospital=by_hospital)
+    figure = _gantt(solved, tuple(shown), current_theme(), by_hospital)
     show_chart(figure, "gantt", "Each team's travel, waiting and service over time")
+
+
+# Most of the page's time goes into this figure, and it is the same at every visit.
+@cached(LRUCache(32), lambda s, *view: (s.job.fingerprint, s.result.plan, *view), threading.Lock())
+def _gantt(solved: Solved, teams: tuple[str, ...], theme: Theme, by_hospital: bool) -> go.Figure:
+    visits = [visit for visit in solved.result.plan.visits if visit.team in teams]
+    return gantt(solved.scenario, visits, theme, by_hospital=by_hospital)
 
 
 def supplies(solved: Solved) -> None:

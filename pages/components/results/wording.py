@@ -24,7 +24,7 @@ def verdict(plan: Plan) -> str:
 
 def placing(scenario: Scenario) -> str:
     count = len(scenario.unrouted)
-    return f"It finds a team for the {counted(count, 'hospital')} on no route." if count else ""
+    return f"It also routes the {counted(count, 'hospital')} that no team has yet." if count else ""
 
 
 def running(job: Job, elapsed: float) -> str:
