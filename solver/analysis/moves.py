@@ -73,7 +73,7 @@ def moves_on_same_routes(scenario: Scenario, plan: Plan) -> list[Move]:
             "preposition",
             dc.name,
             f"Pre-position {units(amount)} at {dc.name}",
-            partial(_preposition, {dc.name: amount}),
+            partial(preposition, {dc.name: amount}),
         )
         for dc in scenario.dcs
         if amount
@@ -117,7 +117,7 @@ def _cover(scenario: Scenario, plan: Plan) -> Iterator[Move]:
     if extra:
         places = " and ".join(f"{units(amount)} at {dc}" for dc, amount in extra.items())
         title = f"Cover the shortage: pre-position {places}"
-        yield Move("cover", None, title, partial(_preposition, extra))
+        yield Move("cover", None, title, partial(preposition, extra))
 
 
 def _edit(table: str, name: str, changes: dict[str, Any], scenario: Scenario) -> Scenario:
@@ -125,7 +125,7 @@ def _edit(table: str, name: str, changes: dict[str, Any], scenario: Scenario) ->
     return scenario.replace(**{table: rows})
 
 
-def _preposition(extra: dict[str, float], scenario: Scenario) -> Scenario:
+def preposition(extra: dict[str, float], scenario: Scenario) -> Scenario:
     batches = list(scenario.batches)
     for dc, amount in extra.items():
         name = _unused("Pre-positioned stock", (batch.name for batch in batches))

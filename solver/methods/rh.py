@@ -30,10 +30,10 @@ class Window:
 
 
 def solve(run: Run) -> None:
-    run_isolated(_roll, run)
+    run_isolated(roll, run)
 
 
-def _roll(run: Run) -> None:
+def roll(run: Run) -> None:
     for _ in progress(run):
         pass
 

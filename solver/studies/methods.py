@@ -81,7 +81,7 @@ def _rehearse() -> None:
 
 
 def _timed(method: str, scenario: Scenario, seed: int, should_stop: Stop) -> tuple[Run, float]:
-    from solver.methods.rh import _roll
+    from solver.methods.rh import roll
 
     network, began = Network.of(scenario), time.perf_counter()
 
@@ -94,7 +94,7 @@ def _timed(method: str, scenario: Scenario, seed: int, should_stop: Stop) -> tup
     if method == "rh":
         # In this process: starting a child would take longer than most of the solves.
         run.prove(route_bound(network))
-        _roll(run)
+        roll(run)
     if run.allocation is None:
         run_method("greedy" if method == "rh" else method, run)
     return run, time.perf_counter() - began

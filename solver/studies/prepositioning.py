@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from solver.analysis.moves import _preposition
+from solver.analysis.moves import preposition
 from solver.errors import NotFoundError
 from solver.generate import generate
 from solver.scenario import Scenario
@@ -72,7 +72,7 @@ class Prepositioning(Study):
 
         load_kernels(*GIVEN_ROUTES)
         if units := percent / 100 * sum(hospital.demand for hospital in scenario.hospitals):
-            scenario = _preposition(dict.fromkeys(holders, units / len(holders)), scenario)
+            scenario = preposition(dict.fromkeys(holders, units / len(holders)), scenario)
         try:
             result = solve(
                 scenario,
