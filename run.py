@@ -48,7 +48,7 @@ def test(options: "list[str]") -> int:
     browsers = os.environ.get("RELIEF_CHROMIUM", ""), "chromium", "chromium-browser"
     if not any(map(shutil.which, browsers)) and python("-m", "playwright", "install", "chromium"):
         print("Chromium could not be installed, so the browser tests will be skipped.")
-    return python("-m", "pytest", *options)
+    return python("-m", "pytest", *(options or ["-q", "-n", "2", "--dist", "worksteal"]))
 
 
 def lint() -> int:
