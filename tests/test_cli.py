@@ -74,6 +74,7 @@ def test_too_little_supply(relief):
     assert "--allow-shortfall" in err and not os.path.lexists("plan.json")
     status, out, _ = relief("solve short.json --method greedy --allow-shortfall")
     assert status == 0 and out.index("Unserved: 1 of 2 hospitals\n  Harbour") < out.index("Late")
+    assert "  Harbour Clinic\n" in out.partition("more at any DC would cover every hospital.")[0]
 
 
 @pytest.mark.parametrize(

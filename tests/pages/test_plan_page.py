@@ -8,6 +8,7 @@ from streamlit.testing.v1 import AppTest
 from pages.components import frame
 from pages.components.jobs import watch
 from pages.components.jobs.tasks import Monitor
+from pages.components.results.views import VIEWS
 from pages.components.store.database import database
 from pages.components.store.jobs import Failure, Lane
 from pages.components.store.queue import Queue
@@ -186,6 +187,17 @@ def test_the_stress_test_follows_the_sizes_that_are_set(visit):
     assert any(exact in each.value for each in tab(app, "Stress test").markdown)
 
 
+@pytest.mark.parametrize(
+    ("demand", "label", "answer"),
+    [(10, "Plan with what there is", "2 of 2 hospitals are not"), (0, "Solve", "Every hospital")],
+)
+def test_every_tab_copes_with_a_plan_that_ships_nothing(visit, demand, label, answer):
+    hospitals = [hospital.replace(demand=demand) for hospital in small().hospitals]
+    app = press(visit(small().replace(hospitals=hospitals, batches=[], dcs=[])), label)
+    for name in VIEWS:
+        assert answer in said(tab(app, name))
+
+
 def compare_scenarios(visit, mine, other):
     app = visit(mine, "compare")
     app.session_state.workspace.shelf.add(other)
@@ -200,7 +212,7 @@ def test_two_scenarios_side_by_side(visit):
 def test_leaving_a_hospital_out_never_wins_a_comparison(visit):
     short = with_due(small(supply=4), 7)
     text = compare_scenarios(visit, short, small())
-    assert "<td>6 h</td><td>0 h</td>" in text
+    assert "<td>6 h</td><td>0 h, served hospitals only</td>" in text
     assert "A serves more" in text
     one = unrouted().replace(hospitals=small().hospitals[:1])
     assert "not like for like" in compare_scenarios(visit, one, small())

@@ -49,6 +49,12 @@ def has_routes(scenario: Scenario) -> bool:
     return any(team.route for team in scenario.teams)
 
 
+def lock_count(scenario: Scenario) -> int:
+    """A hospital's lock means nothing while it is on no route."""
+    locked = {hospital.name for hospital in scenario.hospitals if hospital.locked}
+    return sum(team.locked + len(locked.intersection(team.route)) for team in scenario.teams)
+
+
 def route_switch(scenario: Scenario) -> None:
     if has_routes(scenario):
         remembered(

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.components.charts.base import horizon
-from pages.components.results.controls import has_routes
+from pages.components.results.controls import has_routes, lock_count
 from pages.components.results.solved import Solved
 from pages.components.results.wording import verdict
 from pages.components.text import clock, counted, escape_html, hours, number
@@ -79,8 +79,7 @@ def _reach(solved: Solved) -> str:
     free = solved.job.options.get("optimize_routes") or not has_routes(scenario)
     if not (free and solved.result.routes_chosen):
         return "on the given routes"
-    locked = any(row.locked for row in (*scenario.teams, *scenario.hospitals))
-    return "within the locks" if locked else "of all routes"
+    return "within the locks" if lock_count(scenario) else "of all routes"
 
 
 def _worst_off(solved: Solved) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.components.results.controls import route_switch, routes_are_free
+from pages.components.results.controls import lock_count, route_switch, routes_are_free
 from pages.components.results.solved import Solved, keep_plan
 from pages.components.text import counted
 from pages.components.workspace import current_workspace
@@ -18,7 +18,7 @@ def route_controls(scenario: Scenario) -> None:
     if routes_are_free(scenario):
         unrouted = set(scenario.unrouted)
         routed = [hospital for hospital in scenario.hospitals if hospital.name not in unrouted]
-        locks = sum(row.locked for row in (*scenario.teams, *routed))
+        locks = lock_count(scenario)
         label = counted(locks, "lock") if locks else "Locks"
         with st.popover(label, key="locks", icon=":material/lock:", type="tertiary"):
             _locks("Routes that stay as they are", "teams", scenario.teams)

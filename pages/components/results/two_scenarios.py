@@ -28,7 +28,9 @@ CHANGES_IN_VIEW = 30
 ROWS: dict[str, Callable[[Solved], str]] = {
     "Not served": lambda s: some_names(s.result.plan.unserved, 4) or "None",
     "Late": lambda s: f"{len(s.result.plan.late_visits):,} of {len(s.result.plan.visits):,} served",
-    "Weighted lateness": lambda s: f"{number(s.result.objective)} h",
+    "Weighted lateness": lambda s: (
+        f"{number(s.result.objective)} h" + ", served hospitals only" * bool(s.result.plan.unserved)
+    ),
     "Of that, unlimited supplies would remove": lambda s: f"{number(s.explanation.supply_part)} h",
     "Worst off": lambda s: next(
         (f"{v.hospital}, {hours(v.tardiness)} late" for v in s.result.plan.late_visits), "Nobody"
@@ -158,13 +160,13 @@ def _verdict(first: Solved, second: Solved) -> None:
     ahead = distance(worse, best)
     if ahead == math.inf:
         story = f"That comes before lateness, which leaves out those whom {loser} does not serve."
-        show_headline(f"{winner} serves more of what matters most", story)
+        show_headline(f"Scenario {winner} serves more priority weight", story)
     elif ahead:
         share = number(100 * ahead / worse.result.objective)
         story = f"That is {share} % less than {loser}."
         if worse.result.status != "optimal":
             story += f" The plan of {loser} is not proven best, so the gap may be smaller."
-        show_headline(f"{winner} has {number(ahead)} h less weighted lateness", story)
+        show_headline(f"Scenario {winner} has {number(ahead)} h less weighted lateness", story)
     else:
         show_headline("Both do equally well", "They have the same weighted lateness.")
 
