@@ -82,12 +82,12 @@ class Future:
 
     def given_routes(self) -> dict[str, list[str]]:
         """Each team's further stops. One that it has passed by is free again, unless locked."""
-        routes = {}
+        routes, plan_routes = {}, self.situation.plan.routes
         for name, team in self.teams.items():
-            behind = (*self.situation.started, self.situation.stands[name].site)
+            behind = {*self.situation.started, self.situation.stands[name].site}
             last = max((at for at, stop in enumerate(team.route) if stop in behind), default=0)
             passed = [stop for stop in team.route[:last] if stop in self.hospitals]
-            planned = self.situation.plan.routes.get(name, ())
+            planned = plan_routes.get(name, ())
             routes[name] = [
                 *(stop for stop in passed if stop in planned),
                 *(stop for stop in team.route[last:] if stop in self.hospitals),

@@ -68,8 +68,8 @@ class Inject:
         match self.added:
             case Batch(quantity=quantity, dc=dc, arrival=arrival):
                 return f"{text}: {units(quantity)} at {dc}, {clock(max(arrival, self.time), start)}"
-            case Hospital(demand=demand, due=due):
-                return f"{text}: {units(demand)}, due {clock(due, start)}"
+            case Hospital(demand=demand, due=due, weight=weight):
+                return f"{text}: {units(demand)}, priority {weight:g}, due {clock(due, start)}"
         return text
 
 

@@ -42,7 +42,7 @@ def residual(future: Future, routes: Routes, bound_for: Mapping[str, str]) -> Sc
         stand = now.stands[name]
         fields = {"release": stand.free, "route": tuple(routes[name]), "locked": team.locked}
         teams.append(Team(name=name, **_position(now.world.sites[stand.site]), **fields))
-        for stop in stops:
+        for stop in stops if now.world.travel_times or name in bound_for else ():
             barred = _BARRED_HOURS * (bound_for.get(name, stop) != stop)
             roads.append(TravelTime(name, stop, future.hours(stand.site, stop) + barred))
     return scenario.replace(hospitals=hospitals, batches=batches, teams=teams, travel_times=roads)

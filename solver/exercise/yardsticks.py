@@ -12,6 +12,8 @@ from solver.exercise.situation import Situation
 
 # Players may reorder and reassign, so the solver may too.
 FREE = Options(optimize_routes=True)
+# All that follows rests on the first plan with hindsight, so it gets longer.
+THOROUGH = Options(optimize_routes=True, time_limit=15)
 # These cannot be moved to time zero without changing what happens.
 _AT_THEIR_TIME = ("team_delayed", "team_lost", "dc_closed", "road_slowed")
 
@@ -31,7 +33,7 @@ class Question:
                 situation, _ = amend(situation, early)
             else:
                 later.append(inject)
-        situation, _ = plan_ahead(situation, FREE)
+        situation, _ = plan_ahead(situation, THOROUGH if self.foreseen else FREE)
         for inject in later:
             situation = respond(situation, inject, FREE).situation
         return situation

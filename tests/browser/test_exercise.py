@@ -14,7 +14,7 @@ def choose(page, label, option):
     field.click()
     field.fill(option)
     page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
+    page.locator(".brand").click()
     settle(page)
 
 
@@ -28,7 +28,7 @@ def join(page, link):
 
 
 def decide(page, outcome):
-    expect(page.get_by_text("This would score")).to_contain_text(outcome)
+    expect(page.locator("p", has_text="This would score")).to_contain_text(outcome)
     score = re.search(r"[\d.,]+ h", page.get_by_text("This would score").inner_text())[0]
     button(page, "Decide").click()
     expect(page.locator(".table-score h2")).to_contain_text(score)
@@ -61,8 +61,8 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     release(host, 12)
     expect(first.get_by_text(injects[0].message)).to_be_visible()
     untouched = second.locator(".table-score h2").inner_text()
-    choose(first, "Move a hospital", "Kami")
-    choose(first, "In place", "After Ōsato")
+    choose(first, "Move hospitals", "Kakuda")
+    choose(first, "First call on stock", "Kakuda")
     score = decide(first, "better")
     expect(standing(host, "Table 1")).to_contain_text(score)
     expect(standing(host, "Table 2")).to_contain_text("0 decisions")
@@ -106,7 +106,7 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     second.set_content(download.value.path().read_text(encoding="utf-8"))
     text = second.locator("body").inner_text()
     assert all(inject.message in text for inject in injects)
-    assert "Kami to Team Inland, after Ōsato." in text
+    assert "Kakuda to Team South, as its next stop. Stock first to Kakuda." in text
     assert "Stock first to Kesennuma." in text
     expect(standing(second, "Best found with hindsight")).to_be_visible()
     expect(second.get_by_role("heading", name="Corrective actions")).to_be_visible()

@@ -1,5 +1,6 @@
 import json
 import runpy
+from pathlib import Path
 
 import pytest
 
@@ -22,8 +23,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def replan(source, rows, target, status=0):
-    with open("news.csv", "w") as file:
-        file.write(HEAD + rows)
+    Path("news.csv").write_text(HEAD + rows)
     outputs = ["--out", f"{target}-plan.json", "--scenario-out", f"{target}.json"]
     with pytest.raises(SystemExit) as stop:
         main(["replan", f"{source}.json", f"{source}-plan.json", "news.csv", *outputs])
@@ -31,8 +31,7 @@ def replan(source, rows, target, status=0):
 
 
 def load(name):
-    with open(f"{name}.json", encoding="utf-8") as file:
-        return json.load(file)
+    return json.loads(Path(f"{name}.json").read_bytes())
 
 
 def test_two_runs_give_what_one_does(capsys):

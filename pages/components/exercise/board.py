@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+# Plotly uses pandas if it is there, even while another visitor's page is still importing it.
+import pandas  # noqa: F401
 import streamlit as st
 
 from pages.components.charts.base import TimeAxis, horizon, show_chart
@@ -85,6 +87,7 @@ def _gantt(situation: Situation) -> None:
     figure.add_shape(type="rect", x0=axis.at(0), x1=now, **span, **shade)
     figure.add_shape(type="line", x0=now, x1=now, line={"color": theme.text, "width": 2}, **span)
     figure.update_layout(height=round(1.2 * figure.layout.height), font_size=15)
+    figure.update_layout(xaxis_side="top", legend={"yref": "container", "yanchor": "top"})
     show_chart(figure, "exercise-gantt", "Each team's route over time, with the past shaded")
 
 

@@ -23,14 +23,8 @@ def decision_panel(seat: Seat, moment: Moment) -> None:
     # The fields empty after a decision, and keep what is half chosen when news comes.
     turn = st.session_state.setdefault("turn", 0)
     routes, moved = _move(future, turn)
-    priority = st.multiselect(
-        "First call on stock, in this order",
-        sorted(future.hospitals),
-        key=f"priority-{turn}",
-        placeholder="Choose hospitals",
-        select_all=False,
-        help="Each in turn takes the stock that lets it start soonest, even if another had it.",
-    )
+    tip = "Each in turn takes the stock that lets it start soonest, even if another had it."
+    priority = _hospitals(future, "First call on stock, in this order", f"priority-{turn}", tip)
     said = [moved, f"Stock first to {', then '.join(priority)}." if priority else ""]
     if st.checkbox("Share out all other stock again, first come, first served", key=f"all-{turn}"):
         queue = first_come(future, future.given_routes() | routes)
@@ -57,51 +51,58 @@ def decision_panel(seat: Seat, moment: Moment) -> None:
         )
 
 
+def _hospitals(future: Future, label: str, key: str, tip: str) -> list[str]:
+    """A choice of several, in order. Those that the plan leaves out are offered first."""
+    unserved = future.situation.plan.unserved
+    options = sorted(future.hospitals, key=lambda name: (name not in unserved, name))
+    return st.multiselect(label, options, key=key, placeholder="Choose", select_all=False, help=tip)
+
+
 def _move(future: Future, turn: int) -> tuple[dict[str, list[str]], str]:
     """The routes that change, and the move in words."""
     given = future.given_routes()
-    team_of = {stop: team for team, route in given.items() for stop in route}
-    first, second, third = st.columns(3)
-    name = first.selectbox(
-        "Move a hospital", sorted(future.hospitals), None, key=f"move-{turn}", placeholder="Choose"
-    )
+    first, second, third = st.columns([4, 3, 3])
+    with first:
+        tip = "They are visited in the order in which you choose them."
+        names = _hospitals(future, "Move hospitals", f"move-{turn}", tip)
     teams = [*given, _NONE]
+    home = next((t for t, route in given.items() if names and names[0] in route), teams[0])
     team = second.selectbox(
         "To team",
         teams,
-        teams.index(team_of.get(name or "", teams[0])),
-        format_func=lambda team: "Leave it unserved" if team == _NONE else team,
-        key=f"team-{turn}-{name}",
-        disabled=name is None,
+        teams.index(home),
+        format_func=lambda team: "Leave unserved" if team == _NONE else team,
+        key=f"team-{turn}-{names[:1]}",
+        disabled=not names,
     )
-    stops = [stop for stop in given.get(team, ()) if stop != name]
-    bound = future.bound_for.get(team) in stops
+    rest = {t: [stop for stop in route if stop not in names] for t, route in given.items()}
+    stops = rest.get(team, [])
     after = third.selectbox(
         "In place",
-        stops if bound else [_NONE, *stops],
+        stops if future.bound_for.get(team) in stops else [_NONE, *stops],
         format_func=lambda stop: "As its next stop" if stop == _NONE else f"After {stop}",
-        key=f"place-{turn}-{name}-{team}",
-        disabled=name is None or team == _NONE,
+        key=f"place-{turn}-{names[:1]}-{team}",
+        disabled=not names or team == _NONE,
     )
-    if name is None:
+    if not names:
         return {}, ""
-    site = future.hospitals[name]
+    site, listed = future.hospitals[names[-1]], ", then ".join(names)
     st.caption(
-        f"{escape_markdown(name)}: priority {number(site.weight)}, demand {number(site.demand)}, "
-        f"{markup.outcome(future.situation, name)} as things stand."
+        f"{escape_markdown(site.name)}: priority {number(site.weight)}, demand "
+        f"{number(site.demand)}, {markup.outcome(future.situation, site.name)} as things stand."
     )
-    routes = {t: [stop for stop in given[t] if stop != name] for t in given if name in given[t]}
+    routes = {t: route for t, route in rest.items() if route != given[t]}
     if team == _NONE:
-        return routes, f"Leave {name} unserved."
-    stops.insert(0 if after == _NONE else stops.index(after) + 1, name)
+        return routes, f"Leave {', '.join(names)} unserved."
+    at = 0 if after == _NONE else stops.index(after) + 1
     place = "as its next stop" if after == _NONE else f"after {after}"
-    return routes | {team: stops}, f"{name} to {team}, {place}."
+    return routes | {team: [*stops[:at], *names, *stops[at:]]}, f"{listed} to {team}, {place}."
 
 
 def _preview(moment: Moment, decision: Decision) -> bool:
     if not decision.summary:
         st.caption(
-            "Move a hospital, or set who gets stock first. You see the score before you decide."
+            "Move hospitals, or set who gets stock first. You see the score before you decide."
         )
         return False
     try:

@@ -179,7 +179,8 @@ def _views(
             "Whose plan",
             range(len(plans)),
             len(plans) - 2,
-            format_func=lambda index: plans[index][0],
+            format_func=lambda index: f"Plan: {plans[index][0]}",
+            disabled=view not in board.VIEWS,
             label_visibility="collapsed",
             width=260,
         )

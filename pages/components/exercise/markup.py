@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from pages.components.text import clock, counted, escape_html, number
+from pages.components.text import clock, counted, escape_html, hours, number
 from solver import Scenario
 from solver.exercise.injects import MESSAGE, Inject
 from solver.exercise.situation import Situation
@@ -92,7 +92,7 @@ def clock_heading(situation: Situation, above: str, ended: bool) -> str:
     note = "The exercise is over" if ended else clock(now, None) if start else ""
     return (
         f'<div class="exercise-clock"><p class="quiet">{escape_html(above)}</p>'
-        f"<h2>{clock(now, start).capitalize() if not start else clock(now, start)} "
+        f"<h2>{clock(now, start).replace('hour', 'Hour')} "
         f'<span class="quiet">{note}</span></h2></div>'
     )
 
@@ -100,5 +100,5 @@ def clock_heading(situation: Situation, above: str, ended: bool) -> str:
 def outcome(situation: Situation, hospital: str) -> str:
     """Plain text."""
     if visit := next((v for v in situation.plan.visits if v.hospital == hospital), None):
-        return f"{number(visit.tardiness)} h late" if visit.late else "on time"
+        return f"{hours(visit.tardiness)} late" if visit.late else "on time"
     return "not served" if hospital in situation.plan.unserved else "cancelled"

@@ -125,7 +125,7 @@ def _costs(tables: Sequence[str], sticks: Yardsticks) -> str:
         "The solver's",
         "Against the solver",
     )
-    return markup.table(headings, rows) + _quiet(
+    return markup.table(headings, rows, "costs") + _quiet(
         "The solver decided from the table's own position, with the same past and the same news. "
         "Scores are the weighted lateness that the plan would have ended with."
     )

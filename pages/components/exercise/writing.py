@@ -11,7 +11,7 @@ from pages.components.store.exercises import Sitting
 from pages.components.text import clock, file_name, show_faults
 from pages.components.workspace import current_workspace
 from solver import ReliefError, Scenario
-from solver.exercise.injects import ADDS, KINDS, Inject, known_names
+from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject, known_names
 from solver.exercise.play import Game, Step, digest
 from solver.files.cells import as_text
 from solver.files.exercises import exercise_to_dict
@@ -77,7 +77,10 @@ def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
         )
         if st.button("Add", icon=":material/add:", key="inject-add"):
             try:
+                if kind == MESSAGE and not row["message"].strip():
+                    raise ReliefError("Write the message first, or choose another type.")
                 sitting.set_pending([*pending, *read_rows([row], scenario)])
+                st.toast("Added to the injects still to come.")
             except ReliefError as error:
                 st.session_state.refusal = error
             st.rerun()
