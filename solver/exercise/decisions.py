@@ -11,13 +11,28 @@ from solver.exercise.situation import Situation
 def carry_on(situation: Situation) -> Situation:
     """Change nothing that need not change. A hospital without a team or stock goes unserved."""
     future = Future(situation)
-    return future.splice(supply(future, future.given_routes()))
+    return future.splice(as_planned(future))
+
+
+def as_planned(future: Future) -> Draft:
+    """Hospitals keep what is left of their batches, and top up from stock that nobody claims."""
+    routes, shelves = future.given_routes(), _Shelves(future)
+    held = {name: shelves.hold(name) for name in first_come(future, routes)}
+    for name, draw in held.items():
+        shelves.fill(name, draw)
+    return shelves.draft(routes)
 
 
 def decide(situation: Situation, routes: Routes, priority: Sequence[str] = ()) -> Situation:
-    """Give the teams these further stops, and these hospitals first call on the stock."""
+    """Give the teams these further stops, and these hospitals first call on the stock.
+
+    Each hospital of `priority` in turn takes the stock that lets it start soonest. The others
+    follow in the order of their starts. Each keeps its batches if they are still there, and
+    else takes the next stock, so that a loss is passed down the queue.
+    """
     future = Future(situation)
-    routes = {**future.given_routes(), **routes}
+    given = future.given_routes()
+    routes = given | dict(routes)
     if problems := list(_problems(future, routes, priority)):
         raise InputError(Fault(problem) for problem in problems)
     teams = [
@@ -27,7 +42,16 @@ def decide(situation: Situation, routes: Routes, priority: Sequence[str] = ()) -
         for team in situation.scenario.teams
     ]
     future = Future(situation.amending(teams=teams))
-    return future.splice(supply(future, routes, priority))
+    starts, shelves = future.starts(Draft(routes, future.planned_draws())), _Shelves(future)
+    for name in priority:
+        if name in starts:
+            shelves.fill(name, {})
+    # One that had a team and went without stock pushes nobody out, unless it is given priority.
+    without = {stop for route in given.values() for stop in route} & {*situation.plan.unserved}
+    for name in sorted(starts, key=lambda name: (name in without, starts[name])):
+        if name not in priority:
+            shelves.fill(name, shelves.hold(name))
+    return future.splice(shelves.draft(routes))
 
 
 def first_come(future: Future, routes: Routes) -> list[str]:
@@ -36,41 +60,40 @@ def first_come(future: Future, routes: Routes) -> list[str]:
     return sorted(starts, key=starts.__getitem__)
 
 
-def supply(future: Future, routes: Routes, priority: Sequence[str] = ()) -> Draft:
-    """Each hospital of `priority` in turn takes the stock that lets it start soonest.
+class _Shelves:
+    """The stock that is left while hospitals take their turns."""
 
-    The others keep what is left of their batches, and top up first come, first served.
-    """
-    stock, planned = dict(future.stock), future.planned_draws()
-    queue = first_come(future, routes)
-    draws: dict[str, Draw] = {}
+    def __init__(self, future: Future) -> None:
+        self.future, self.stock, self.planned = future, dict(future.stock), future.planned_draws()
+        self.draws: dict[str, Draw] = {}
 
-    def move(draw: Draw, sign: int) -> None:
-        for batch, units in draw.items():
-            stock[batch] += sign * units
-
-    def fill(name: str, held: Draw) -> None:
-        draw = _top_up(future, stock, name, held)
-        move(held, +1)
-        if draw is None and held:
-            draw = _top_up(future, stock, name, {})
-        if draw is not None:
-            move(draw, -1)
-            draws[name] = draw
-
-    for name in priority:
-        if name in queue:
-            fill(name, {})
-    kept: dict[str, Draw] = {name: {} for name in queue if name not in priority}
-    for name, held in kept.items():
-        for batch, units in planned.get(name, {}).items():
-            units = min(units, stock.get(batch, 0.0), future.need[name] - sum(held.values()))
-            if units > future.crumb:
+    def hold(self, name: str) -> Draw:
+        """Set aside what is still there of a hospital's planned stock."""
+        held: Draw = {}
+        for batch, units in self.planned.get(name, {}).items():
+            missing = self.future.need[name] - sum(held.values())
+            if (units := min(units, self.stock.get(batch, 0.0), missing)) > self.future.crumb:
                 held[batch] = units
-        move(held, -1)
-    for name, held in kept.items():
-        fill(name, held)
-    return Draft({team: [s for s in route if s in draws] for team, route in routes.items()}, draws)
+        self._move(held, -1)
+        return held
+
+    def fill(self, name: str, held: Draw) -> None:
+        """Complete its order, or else put back what was held for it."""
+        draw = _top_up(self.future, self.stock, name, held)
+        self._move(held, +1)
+        if draw is None and held:
+            draw = _top_up(self.future, self.stock, name, {})
+        if draw is not None:
+            self._move(draw, -1)
+            self.draws[name] = draw
+
+    def draft(self, routes: Routes) -> Draft:
+        served = {team: [s for s in route if s in self.draws] for team, route in routes.items()}
+        return Draft(served, self.draws)
+
+    def _move(self, draw: Draw, sign: int) -> None:
+        for batch, units in draw.items():
+            self.stock[batch] += sign * units
 
 
 def _top_up(future: Future, stock: Draw, hospital: str, held: Draw) -> Draw | None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from solver.errors import Fault, InputError, NoPlanError
 from solver.exercise.amend import amend
 from solver.exercise.changes import Change, changes, places
-from solver.exercise.decisions import supply
+from solver.exercise.decisions import as_planned
 from solver.exercise.future import Draft, Future, Routes
 from solver.exercise.injects import Inject, in_order, name_faults
 from solver.exercise.replay import check_step
@@ -99,7 +99,7 @@ def plan_ahead(
         movable |= {s for t, route in given.items() if not future.teams[t].locked for s in route}
     movable -= set(future.bound_for.values())
 
-    drafts = [supply(future, given)]
+    drafts = [as_planned(future)]
     complete = future.cost(drafts[0])[:2] == (0, 0)
     bound = 0.0 if complete else None
     if future.teams and (kept or not all(team.locked for team in future.teams.values())):

@@ -30,11 +30,9 @@ def check_step(before: Situation, after: Situation) -> None:
 
 
 def _legs(situation: Situation) -> list[Leg]:
-    visits = situation.plan.visits
-    return [
-        *situation.ledger.detours,
-        *(Leg(v.team, v.hospital, v.departure, v.arrival) for v in visits),
-    ]
+    """In order. A detour can begin at the same moment as a visit only by following it."""
+    legs = [Leg(v.team, v.hospital, v.departure, v.arrival) for v in situation.plan.visits]
+    return sorted([*legs, *situation.ledger.detours], key=lambda leg: leg.departure)
 
 
 def _legs_begun(situation: Situation) -> Counter[Leg]:
@@ -45,7 +43,7 @@ def _travel(situation: Situation) -> Iterator[str]:
     """Trips still to begin take today's travel times. Earlier ones took those of their day."""
     ledger, trips = situation.ledger, []
     last = {team.name: Leg(team.name, team.name, 0, 0) for team in situation.scenario.teams}
-    for leg in sorted(_legs(situation), key=lambda leg: leg.departure):
+    for leg in _legs(situation):
         previous, last[leg.team] = last[leg.team], leg
         if leg.departure < previous.arrival - TIME_TOLERANCE:
             yield f'"{leg.team}" leaves "{previous.site}" before it is there.'

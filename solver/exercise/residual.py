@@ -1,6 +1,7 @@
 """The future as a scenario of its own, which `solve` can take."""
 
 from collections.abc import Mapping
+from typing import Any
 
 from solver.entities import DC, POSITION_KEYS, Batch, Hospital, Site, Team, TravelTime
 from solver.exercise.future import Draft, Draw, Future, Routes
@@ -40,8 +41,8 @@ def residual(future: Future, routes: Routes, bound_for: Mapping[str, str]) -> Sc
     teams = []
     for name, team in future.teams.items():
         stand = now.stands[name]
-        fields = {"release": stand.free, "route": tuple(routes[name]), "locked": team.locked}
-        teams.append(Team(name=name, **_position(now.world.sites[stand.site]), **fields))
+        place, route = _position(now.world.sites[stand.site]), tuple(routes[name])
+        teams.append(Team(name=name, **place, release=stand.free, route=route, locked=team.locked))
         for stop in stops if now.world.travel_times or name in bound_for else ():
             barred = _BARRED_HOURS * (bound_for.get(name, stop) != stop)
             roads.append(TravelTime(name, stop, future.hours(stand.site, stop) + barred))
@@ -63,14 +64,15 @@ def on_routes(future: Future, routes: Routes) -> Scenario:
     roads = [r for r in scenario.travel_times if r.origin in sites and r.destination in sites]
 
     source = "\0road"
-    teams, gates = [], []
+    teams: list[Team] = []
+    gates: list[Hospital] = []
     for team in scenario.teams:
         stops, site = [team.name], future.situation.stands[team.name].site
         for name in team.route:
             if future.ready[name] > arrivals[name]:
                 gate, place = f"\0{len(gates)}", _position(future.hospitals[name])
                 token = {"demand": 1, "service_time": 0, "due": 0, "weight": 0, "dc": source}
-                gates.append(Hospital(name=gate, **place, **token))
+                gates.append(Hospital(name=gate, **place | token))
                 roads.append(TravelTime(stops[-1], gate, future.hours(site, name)))
                 roads.append(TravelTime(source, gate, future.ready[name]))
                 stops.append(gate)
@@ -99,5 +101,5 @@ def as_draft(future: Future, plan: Plan) -> Draft:
     return Draft(routes, draws)
 
 
-def _position(site: Site) -> dict[str, float]:
+def _position(site: Site) -> dict[str, Any]:
     return {key: value for key in POSITION_KEYS if (value := getattr(site, key)) is not None}

@@ -13,7 +13,7 @@ from solver.exercise.situation import Situation
 # Players may reorder and reassign, so the solver may too.
 FREE = Options(optimize_routes=True)
 # All that follows rests on the first plan with hindsight, so it gets longer.
-THOROUGH = Options(optimize_routes=True, time_limit=15)
+THOROUGH = Options(optimize_routes=True, time_limit=10)
 # These cannot be moved to time zero without changing what happens.
 _AT_THEIR_TIME = ("team_delayed", "team_lost", "dc_closed", "road_slowed")
 

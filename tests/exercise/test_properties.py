@@ -2,13 +2,15 @@
 
 import json
 import os
+import random
 from collections import Counter
 
 import pytest
 
 from solver import Scenario
 from solver.exercise.amend import amend
-from solver.exercise.decisions import carry_on
+from solver.exercise.decisions import carry_on, decide
+from solver.exercise.future import Future
 from solver.exercise.replan import Options, prepare, respond
 from solver.exercise.replay import check_step
 from solver.files.situations import from_snapshot, snapshot
@@ -59,3 +61,25 @@ def test_the_past_stands_stock_is_conserved_and_replanning_beats_carrying_on(see
             assert after.rank <= carried.rank._replace(objective=carried.rank.objective + 1e-5)
         assert from_snapshot(json.loads(json.dumps(snapshot(after)))) == after
         before = after
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_whatever_players_decide_the_plan_can_be_carried_out(seed):
+    scenario, rng = (
+        small_scenario(seed, ("split", "mixed", "single")[seed % 3]),
+        random.Random(seed),
+    )
+    situation = opening(scenario)
+    for inject in random_injects(scenario, seed, count=8):
+        situation = carry_on(amend(situation, inject)[0])
+        future = Future(situation)
+        assert decide(situation, {}).rank <= situation.rank._replace(objective=float("inf"))
+        routes = {t: [future.bound_for[t]] if t in future.bound_for else [] for t in future.teams}
+        names = rng.sample(list(future.hospitals), len(future.hospitals))
+        for name in names if routes else ():
+            if name not in future.bound_for.values() and rng.random() < 0.9:
+                rng.choice(list(routes.values())).append(name)
+        after = decide(situation, routes, names[::2])
+        check_step(situation, after)
+        assert left_by(after, inject.time) == pytest.approx(left_by(situation, inject.time))
+        situation = after

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Batch, Hospital, InputError, InvalidPlanError, Scenario, Team
+from solver.exercise.amend import amend
 from solver.exercise.decisions import carry_on, decide
 from solver.exercise.injects import Inject
 from solver.exercise.replan import Options, prepare, replan
@@ -162,6 +163,22 @@ def test_each_hospital_of_a_stock_priority_takes_what_lets_it_start_soonest():
         "B": "Second",
     }
     assert starts(after) == {"A": 2, "B": 10, "C": 13}
+
+
+def test_a_hospital_that_is_given_a_team_takes_its_turn_for_stock():
+    new = Hospital(name="D", x=1, y=0, demand=10, service_time=0, due=1)
+    late = SPARE.replace(arrival=50)
+    news = (
+        Inject(0, "hospital_added", "D", added=new),
+        Inject(0, "batch_added", "Spare", added=late),
+    )
+    situation = line()
+    for inject in news:
+        situation = carry_on(amend(situation, inject)[0])
+    assert situation.plan.unserved == ("D",)
+    after = decide(situation, {"T": ["D", "A", "B", "C"]})
+    batches = {s.hospital: s.batch for s in after.plan.shipments}
+    assert batches == {"D": "First", "A": "First", "B": "Second", "C": "Spare"}
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,8 @@ def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
     with st.container(horizontal=True):
         kind = st.selectbox("Type", KINDS, format_func=_type_label, key="inject-type", width=200)
         time = st.text_input("Time (hour)", placeholder="Now", key="inject-time", width=130)
-        row = {"time": time.strip() or game.clock, "type": kind} | _fields(kind, scenario, pending)
+        row = _fields(kind, scenario, pending)
+        row.update(time=time.strip() or game.clock, type=kind)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         row["message"] = st.text_input("Message to the tables", key="inject-message")
         row["expected"] = st.text_input(

@@ -62,7 +62,7 @@ class Sitting:
     def all(cls, shelf: Shelf) -> list[tuple[Self, str, float]]:
         """Each with its name and when it was made, newest first."""
         sql = "SELECT id, name, created FROM exercises WHERE workspace = ? ORDER BY created DESC"
-        return [(cls(shelf.db, key), *rest) for key, *rest in shelf.db.run(sql, shelf.token)]
+        return [(cls(shelf.db, k), name, made) for k, name, made in shelf.db.run(sql, shelf.token)]
 
     def delete(self) -> None:
         self.db.run("DELETE FROM exercises WHERE id = ?", self.id)
