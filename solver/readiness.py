@@ -5,6 +5,7 @@ import numpy as np
 from solver.errors import Fault, Shortfall
 from solver.network import OPEN, Network
 from solver.scenario import Scenario
+from solver.wording import units
 
 
 def missing_parts(scenario: Scenario) -> list[Fault]:
@@ -33,8 +34,8 @@ def shortfalls(network: Network) -> list[Shortfall]:
     for dc in np.flatnonzero(reserved > supply + network.tolerance):
         name, short = scenario.dcs[dc].name, float(reserved[dc] - supply[dc])
         text = (
-            f'"{name}" is {_units(short)} short: the hospitals that only it may supply need '
-            f"{_units(reserved[dc])}, and it receives {_units(supply[dc])}."
+            f'"{name}" is {units(short)} short: the hospitals that only it may supply need '
+            f"{units(reserved[dc])}, and it receives {units(supply[dc])}."
         )
         found.append(Shortfall(short, name, text))
 
@@ -45,19 +46,15 @@ def shortfalls(network: Network) -> list[Shortfall]:
         who = "the other hospitals" if found else "the hospitals"
         need, have = (orders, spare) if found else (network.demand, supply)
         text = (
-            f"The network is {_units(short)} short: {who} need {_units(need.sum())}, and the "
-            f"batches hold {_units(have.sum())} for them."
+            f"The network is {units(short)} short: {who} need {units(need.sum())}, and the "
+            f"batches hold {units(have.sum())} for them."
         )
         found.append(Shortfall(short, None, text))
     elif network.single and orders.max(initial=0) > largest + network.tolerance:
         name, short = scenario.dcs[int(spare.argmax())].name, float(orders.max() - largest)
         text = (
-            f'"{scenario.hospitals[int(orders.argmax())].name}" needs {_units(orders.max())} '
-            f'from a single DC, and "{name}", which has the most, is {_units(short)} short.'
+            f'"{scenario.hospitals[int(orders.argmax())].name}" needs {units(orders.max())} '
+            f'from a single DC, and "{name}", which has the most, is {units(short)} short.'
         )
         found.append(Shortfall(short, name, text))
     return found
-
-
-def _units(amount: float) -> str:
-    return f"{amount:,.10g} unit{'' if amount == 1 else 's'}"

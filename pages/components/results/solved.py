@@ -1,6 +1,5 @@
 """A job's plan, together with the scenario that it was made for."""
 
-import json
 import threading
 from dataclasses import dataclass
 from typing import Any
@@ -43,12 +42,7 @@ def plan_to_show(lane: Lane, jobs: list[Job], scenario: Scenario) -> Solved | No
 def keep_plan(options: dict[str, Any], output: Any) -> None:
     """Store a plan file that is at hand as the open scenario's newest plan, with no solve."""
     workspace = current_workspace()
-    plans, db = Lane(workspace.shelf, "plan", workspace.saved), workspace.shelf.db
-    with db.transaction():  # So that no worker sees it waiting.
-        plans.submit("solve", options)
-        for job in plans.jobs()[:1]:
-            sql = "UPDATE jobs SET state = 'done', outputs = 1, output = ? WHERE id = ?"
-            db.run(sql, json.dumps(output), job.id)
+    Lane(workspace.shelf, "plan", workspace.saved).record("solve", options, output)
 
 
 @cached(LRUCache(128), lambda lane, job: (lane.shelf, job.id, job.outputs), threading.Lock())

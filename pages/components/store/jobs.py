@@ -74,6 +74,15 @@ class Lane:
             )
             self._prune()
 
+    def record(self, task: str, options: dict[str, Any], output: Any) -> None:
+        """Store a job whose result is already at hand."""
+        db = self.shelf.db
+        with db.transaction():  # So that no worker sees it waiting.
+            self.submit(task, options)
+            for job in self.jobs()[:1]:
+                sql = "UPDATE jobs SET state = 'done', outputs = 1, output = ? WHERE id = ?"
+                db.run(sql, json.dumps(output), job.id)
+
     def jobs(self) -> list[Job]:
         """Newest first."""
         rows = self.shelf.db.run(
