@@ -80,6 +80,7 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     first.reload()
     expect(first.get_by_text("Ship 2 is delayed by 6 h")).to_be_visible()
     expect(chart(first, "exercise-gantt")).to_be_visible()
+    expect(host.get_by_text(links[0])).to_be_visible()
 
     sent = b"".join(frame for frame in received if isinstance(frame, bytes))
     assert injects[1].message.encode() in sent
@@ -87,6 +88,9 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     secrets += [inject.message for inject in injects[2:]] + [each.expected for each in injects]
     assert [text for text in [*secrets, "Oshika"] if text.encode() in sent] == []
     assert "relief_workspace" not in [cookie["name"] for cookie in first.context.cookies()]
+    first.goto(links[0][:-1])
+    expect(first.get_by_text("This link leads to no table")).to_be_visible()
+    first.close()
 
     button(host, "Step back").click()
     expect(host.get_by_text("Next of 10 to come")).to_be_visible()
@@ -97,11 +101,13 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     host.locator(".st-key-advance button").click()
     expect(host.get_by_text("No injects are left")).to_be_visible()
     host.keyboard.press("Escape")
+    host.get_by_text("Projector", exact=True).click()
+    expect(host.get_by_text(links[0])).to_have_count(0)
     host.locator(".st-key-end button:visible").click()
     expect(second.get_by_text("Decisions are closed")).to_be_visible()
     with host.expect_download() as download:
         host.locator(".st-key-report button").click()
-    settle(host)
+    expect(host.get_by_test_id("stException")).to_have_count(0)
 
     second.set_content(download.value.path().read_text(encoding="utf-8"))
     text = second.locator("body").inner_text()
@@ -110,6 +116,3 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     assert "Stock first to Kesennuma." in text
     expect(standing(second, "Best found with hindsight")).to_be_visible()
     expect(second.get_by_role("heading", name="Corrective actions")).to_be_visible()
-
-    first.goto(links[0][:-1])
-    expect(first.get_by_text("This link leads to no table")).to_be_visible()

@@ -173,7 +173,13 @@ def _views(
         horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
     ):
         view = st.segmented_control(
-            "View", views, default=views[0], required=True, label_visibility="collapsed"
+            "View",
+            views,
+            default=views[0],
+            required=True,
+            key="view",
+            bind="query-params",
+            label_visibility="collapsed",
         )
         shown = st.selectbox(
             "Whose plan",
