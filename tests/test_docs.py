@@ -39,7 +39,8 @@ def test_python_examples_run(page):
 
 
 @pages_with("sh", rf"(?m)^relief (?!{'|'.join(LONG_COMMANDS)})")
-def test_commands_run(page):
+def test_commands_run(page, tmp_path):
+    (tmp_path / "news.csv").write_text("".join(blocks(page, "csv")), encoding="utf-8")
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line, comments=True) or [""]
         if program == "relief" and arguments[0] not in LONG_COMMANDS:

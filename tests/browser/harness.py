@@ -1,6 +1,7 @@
 """A real server and a real browser, both kept to this machine. Benchmarks use them too."""
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -9,6 +10,7 @@ import time
 from pathlib import Path
 from urllib.parse import parse_qsl, urlsplit
 
+from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
 from pages.components.store.database import Database
@@ -128,6 +130,25 @@ def stored(server, page):
 def button(page, name):
     """A button by its words, whatever its icon."""
     return page.get_by_role("button").filter(has=page.get_by_text(name, exact=True))
+
+
+def choose(page, label, option, typed=False):
+    """Pick from a list. One that has just opened closes again if the page scrolls or runs."""
+    field = page.get_by_role("combobox", name=re.compile(re.escape(label)))
+    entry = page.get_by_role("option", name=option, exact=True)
+    for tries_left in reversed(range(8)):
+        settle(page)
+        field.click()
+        try:
+            if typed:
+                field.fill(option, timeout=5000)
+            entry.click(timeout=5000)
+            break
+        except PlaywrightTimeout:
+            if not tries_left:
+                raise
+            page.keyboard.press("Escape")
+    page.keyboard.press("Escape")
 
 
 def open_sample(page, key):

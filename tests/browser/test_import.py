@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from solver import Scenario, Settings
-from tests.browser.harness import button, seed, settle, stored
+from tests.browser.harness import button, choose, seed, settle, stored
 from tests.files.osrm import stand_in
 from tests.files.samples import coast
 
@@ -31,13 +31,6 @@ def open_tab(page, server, scenario, tab):
 def upload(panel, name, data):
     file = {"name": name, "mimeType": "text/csv", "buffer": data}
     panel.locator("input[type=file]").set_input_files(file)
-
-
-def choose(page, label, option):
-    settle(page)
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
-    page.keyboard.press("Escape")
 
 
 def test_a_list_is_filtered_cut_to_an_area_and_added(page, server):
