@@ -57,6 +57,7 @@ class News:
 
     inject: Inject
     notices: list[str]
+    took_effect: bool
 
 
 @dataclass(frozen=True)
@@ -94,8 +95,9 @@ class Game:
                 moments.append(follow(moments[-1], event))
         return moments
 
-    def news(self) -> list[Inject]:
-        return [each.inject for moment in self.track() for each in moment.news]
+    def news(self) -> list[News]:
+        """What was released, and what it meant for the plan that nobody changes."""
+        return [news for moment in self.track() for news in moment.news]
 
     def decisions(self, table: int) -> Iterator[tuple[Moment, Moment]]:
         """The moments before and after each of a table's decisions."""
@@ -125,6 +127,6 @@ def follow(moment: Moment, event: Event) -> Moment:
             before = situation.at(inject.time)
             amended, notices = amend(before, inject)
             situation = before if amended == before else carry_on(amended)
-            news.append(News(inject, notices))
+            news.append(News(inject, notices, amended != before))
         situation = situation.at(event.time)
     return Moment(digest(moment.key, event), situation, event, tuple(news))

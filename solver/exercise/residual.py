@@ -71,8 +71,8 @@ def on_routes(future: Future, routes: Routes) -> Scenario:
         for name in team.route:
             if future.ready[name] > arrivals[name]:
                 gate, place = f"\0{len(gates)}", _position(future.hospitals[name])
-                token = {"demand": 1, "service_time": 0, "due": 0, "weight": 0, "dc": source}
-                gates.append(Hospital(name=gate, **place | token))
+                place |= {"demand": 1, "service_time": 0, "due": 0, "weight": 0, "dc": source}
+                gates.append(Hospital(name=gate, **place))
                 roads.append(TravelTime(stops[-1], gate, future.hours(site, name)))
                 roads.append(TravelTime(source, gate, future.ready[name]))
                 stops.append(gate)

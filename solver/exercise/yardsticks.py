@@ -80,7 +80,9 @@ class Yardsticks:
 
     def _hindsight(self) -> Question:
         key = digest(self.game.track()[-1].key, "hindsight")
-        return Question(key, self.game.opening, self.game.news())
+        # A late request, known in time, would set a harder task than anyone else had.
+        foreseen = [news.inject for news in self.game.news() if news.took_effect]
+        return Question(key, self.game.opening, foreseen)
 
 
 def _brought_forward(situation: Situation, inject: Inject) -> Inject | None:

@@ -48,6 +48,7 @@ def after_action_report(exercise: Exercise, tables: Sequence[str], sticks: Yards
         _quiet(
             "The solver was told from the start of every change to orders and to coming batches, "
             "and of every addition. It met other losses and delays when they happened. "
+            "News that came too late for the unchanged plan is left out. "
             + (f"It did not beat “{source}”, so that plan stands here. " if source else "")
             + "A better plan may exist."
         ),

@@ -51,7 +51,7 @@ def test_stepping_back_restores_the_inject_and_undoes_decisions(sitting):
 
 def test_an_inject_released_early_takes_effect_at_the_clock(sitting):
     sitting.take_step(Step(2.5, (LATER,)), after=1)
-    assert [inject.time for inject in sitting.game().news()] == [2.5, 2.5]
+    assert [news.inject.time for news in sitting.game().news()] == [2.5, 2.5]
 
 
 def test_what_was_chosen_on_an_old_page_is_refused(sitting):
