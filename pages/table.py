@@ -1,25 +1,21 @@
 """One table's view of an exercise. It opens no workspace, and knows only released injects."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from pages.components.exercise import board, markup
 from pages.components.exercise.deciding import decision_panel
+from pages.components.frame import brand, set_up
 from pages.components.store.database import database
 from pages.components.store.exercises import Seat
-from pages.components.text import clock, counted, escape_markdown, number, svg_address
+from pages.components.text import clock, counted, escape_markdown, number
 from solver.exercise.play import Decision, Step
 
 PANEL_HEIGHT = 335
 
-components = Path(__file__).with_name("components")
-icon = svg_address((components / "icon.svg").read_text(encoding="utf-8"))
-st.set_page_config("Your table · Relief Planner", icon, layout="wide")
-st.html(components / "frame.css")
+set_up("Your table")
 st.html(board.STYLE)
 with st.container(key="top-bar"):
-    st.html(f'<div class="brand"><img src="{icon}" alt="">Relief Planner</div>')
+    brand()
 seat = Seat.find(database(), st.query_params.get("t"))
 if seat is None:
     st.subheader("This link leads to no table")

@@ -25,10 +25,18 @@ _HERE = Path(__file__).parent
 _ICON = svg_address((_HERE / "icon.svg").read_text(encoding="utf-8"))
 
 
-def frame(title: str) -> Workspace:
-    """Call this first. The bar marks the page, so a page needs no heading of its own."""
+def set_up(title: str) -> None:
     st.set_page_config(f"{title} · Relief Planner", _ICON, layout="wide")
     st.html(_HERE / "frame.css")
+
+
+def brand() -> None:
+    st.html(f'<div class="brand"><img src="{_ICON}" alt="">Relief Planner</div>', width="content")
+
+
+def frame(title: str) -> Workspace:
+    """Call this first. The bar marks the page, so a page needs no heading of its own."""
+    set_up(title)
     try:
         workspace = current_workspace()
     except StoreError as error:
@@ -37,9 +45,7 @@ def frame(title: str) -> Workspace:
     pool(workspace.shelf.db)  # The workers warm up while the user is still reading.
     workspace.refresh()
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
-        st.html(
-            f'<div class="brand"><img src="{_ICON}" alt="">Relief Planner</div>', width="content"
-        )
+        brand()
         for label, script in PAGES.items():
             st.page_link(script, label=label)
         st.space("stretch")

@@ -6,14 +6,11 @@ from urllib.parse import parse_qs, urlsplit
 from playwright.sync_api import expect
 
 from solver.files.exercises import shipped_exercise
-from tests.browser.harness import button, chart, settle
+from tests.browser.harness import button, chart, choose, settle
 
 
-def choose(page, label, option):
-    field = page.get_by_role("combobox", name=re.compile(label))
-    field.click()
-    field.fill(option)
-    page.get_by_role("option", name=option, exact=True).click()
+def pick(page, label, hospital):
+    choose(page, label, hospital, typed=True)
     page.locator(".brand").click()
     settle(page)
 
@@ -61,8 +58,8 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     release(host, 12)
     expect(first.get_by_text(injects[0].message)).to_be_visible()
     untouched = second.locator(".table-score h2").inner_text()
-    choose(first, "Move hospitals", "Kakuda")
-    choose(first, "First call on stock", "Kakuda")
+    pick(first, "Move hospitals", "Kakuda")
+    pick(first, "First call on stock", "Kakuda")
     score = decide(first, "better")
     expect(standing(host, "Table 1")).to_contain_text(score)
     expect(standing(host, "Table 2")).to_contain_text("0 decisions")
@@ -70,7 +67,7 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
 
     release(host, 11)
     expect(second.get_by_text("Ship 2 is delayed by 6 h")).to_be_visible()
-    choose(second, "First call on stock", "Kesennuma")
+    pick(second, "First call on stock", "Kesennuma")
     decide(second, "worse")
     expect(standing(host, "Table 2")).to_contain_text("1 decision")
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Self
 
+# Plotly uses pandas if it is there, even while another visitor's page is still importing it.
+import pandas  # noqa: F401
 import plotly.graph_objects as go
 import streamlit as st
 

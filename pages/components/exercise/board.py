@@ -3,8 +3,6 @@
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-# Plotly uses pandas if it is there, even while another visitor's page is still importing it.
-import pandas  # noqa: F401
 import streamlit as st
 
 from pages.components.charts.base import TimeAxis, horizon, show_chart
