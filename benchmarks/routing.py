@@ -4,22 +4,18 @@ python -m benchmarks.routing [SET ...] [--seconds S] [--first N] [--every N] [--
 """
 
 import argparse
-import csv
-import json
 import math
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks.published import SHARED, Case, one_team, several_teams, with_setups
-from solver import Plan, Progress, Scenario, solve
+from benchmarks.reference import ROUNDING, references
+from solver import Progress, Scenario, solve
 from solver.evaluate import evaluate
 from solver.network import Network
 from solver.routing.constructions import CONSTRUCTIONS
@@ -87,23 +83,19 @@ def _solve_published(case: Case, options: argparse.Namespace) -> tuple[float, fl
 
 
 def reference_set(name: str, options: argparse.Namespace) -> bool:
-    folder, all_met, totals = SHARED / "reference" / "networks", True, np.zeros(2)
+    all_met, totals = True, np.zeros(2)
     _header("Case", "Given routes", *CONSTRUCTIONS, "Search", "Saving", "Valid", "Result")
-    for row in csv.DictReader((folder / "values.csv").read_text(encoding="utf-8").splitlines()):
-        if not row["file"].startswith(name):
-            continue
-        path, fixed = folder / row["file"], float(row["best"])
-        scenario = Scenario.from_dict(json.loads(path.read_text(encoding="utf-8")))
+    for case in references(name):
+        scenario, fixed = case.scenario, case.listed
         built = list(_constructions(scenario))
         result = solve(
             scenario, time_limit=options.seconds, seed=options.seed, optimize_routes=True
         )
-        valid = _checked(path, result.plan)
-        # The reference values have four decimals.
-        met = valid and result.objective <= min(fixed, *built) + 1e-4
+        valid = case.accepts(result, "--free-routes")
+        met = valid and result.objective <= min(fixed, *built) + ROUNDING
         values = (f"{value:,.1f}" for value in (fixed, *built, result.objective))
         saving = f"{1 - result.objective / fixed:.1%}" if fixed else "–"
-        _row(path.stem, *values, saving, "yes" if valid else "no", _verdict(met))
+        _row(case.name, *values, saving, "yes" if valid else "no", _verdict(met))
         all_met &= met
         totals += fixed, result.objective
     print(f"\nFree routes save {1 - totals[1] / totals[0]:.1%} of the total on `{name}`.")
@@ -117,21 +109,6 @@ def _constructions(scenario: Scenario) -> Iterator[float]:
         network = problem.network.with_routes(construction.route(problem, everyone))
         allocation = construction.supply(network, Budget(time.monotonic() + 10))
         yield math.inf if allocation is None else evaluate(network, allocation).objective
-
-
-def _checked(scenario: Path, plan: Plan) -> bool:
-    """Whether the independent judge accepts the plan and its objective."""
-    data = {
-        "objective": plan.objective,
-        "visits": [vars(visit) for visit in plan.visits],
-        "shipments": [vars(shipment) for shipment in plan.shipments],
-        "unserved": plan.unserved,
-    }
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder) / "plan.json"
-        path.write_text(json.dumps(data), encoding="utf-8")
-        command = [sys.executable, SHARED / "check_plan.py", scenario, path, "--free-routes"]
-        return subprocess.run(list(map(str, command)), capture_output=True).returncode == 0
 
 
 def _row(*cells: str) -> None:
