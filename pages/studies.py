@@ -7,7 +7,8 @@ from pages.components.jobs.watch import start, watch
 from pages.components.studies.controls import choice, command, study_settings
 from pages.components.studies.findings import show_findings
 from pages.components.studies.parts import StudyLane, parts
-from pages.components.text import counted, escape_markdown, show_faults
+from pages.components.text import counted, escape_markdown
+from pages.components.widgets import show_faults
 from solver import InputError
 from solver.studies import STUDIES, make_study
 

@@ -7,6 +7,7 @@ from pages.components.exercise.deciding import decision_panel
 from pages.components.frame import brand, set_up
 from pages.components.store.database import database
 from pages.components.store.exercises import Seat
+from pages.components.tags import text_table
 from pages.components.text import clock, counted, escape_markdown, number
 from solver.exercise.play import Decision, Step
 
@@ -65,4 +66,4 @@ else:
         for each in track
         if isinstance(each.event, Decision)
     ]
-    st.html(markup.table(("When", "Decision", "Score after it"), rows))
+    st.html(text_table(("When", "Decision", "Score after it"), rows))

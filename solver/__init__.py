@@ -1,7 +1,8 @@
 """Relief Planner's library. The names in `__all__` are the public API; all else may change."""
 
-from solver.analysis.explain import explain
-from solver.analysis.remedies import what_would_help
+from solver.analysis.explain import Explanation, explain
+from solver.analysis.lateness import Cause, Delay
+from solver.analysis.remedies import Advice, Remedy, what_would_help
 from solver.entities import DC, Batch, Hospital, Settings, Team, TravelTime
 from solver.errors import (
     Fault,
@@ -26,7 +27,11 @@ from solver.validate import validate
 
 __all__ = [
     "DC",
+    "Advice",
     "Batch",
+    "Cause",
+    "Delay",
+    "Explanation",
     "Fault",
     "Hospital",
     "InfeasibleError",
@@ -38,6 +43,7 @@ __all__ = [
     "Plan",
     "Progress",
     "ReliefError",
+    "Remedy",
     "Result",
     "Scenario",
     "Settings",

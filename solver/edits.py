@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.errors import Fault, InputError
+from solver.references import SITE_TABLES
 from solver.scenario import Scenario
-from solver.scenario_checks import SITE_TABLES, TABLES, parse_fields
+from solver.scenario_checks import TABLES, parse_fields
 
 Row = dict[str, Any]
 Tables = dict[str, Any]

@@ -1,11 +1,21 @@
 """The rows of a scenario's tables. Each checks its own fields."""
 
+import dataclasses
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+)
 from pydantic.dataclasses import dataclass
 from pydantic_core import PydanticCustomError
+
+from solver.errors import refusal
 
 MAX_HOURS = 1e6
 MAX_UNITS = 1e9
@@ -40,16 +50,27 @@ Name = Annotated[str, Field(max_length=500), AfterValidator(_not_blank)]
 
 
 class Entity(BaseModel):
-    """An immutable row. Columns that the model does not use are kept in `model_extra`."""
+    """An immutable row. Making a bad one raises `InputError`."""
 
     model_config = ConfigDict(frozen=True, extra="allow", coerce_numbers_to_str=True)
 
-    def replace(self, **changes: Any) -> Self:
-        """Return a checked copy with some fields changed, or raise `InputError`."""
+    def __init__(self, /, **fields: Any) -> None:
         # The checks word their faults from these classes, so they are imported late.
-        from solver.scenario_checks import parse_entity
+        from solver.scenario_checks import check_row
 
-        return parse_entity(type(self), {**dict(self), **changes})
+        check_row(type(self), fields, lambda row: BaseModel.__init__(self, **row))
+
+    @property
+    def extra(self) -> dict[str, Any]:
+        """The planner's own columns, which have no effect on plans."""
+        return dict(self.model_extra or {})
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a checked copy with some fields or extra columns changed."""
+        row = dict(self)
+        if unknown := changes.keys() - row.keys():
+            raise refusal(f'There is no field "{min(unknown)}".', f"Use {', '.join(row)}.")
+        return type(self)(**row | changes)
 
 
 class Settings(Entity):
@@ -69,12 +90,6 @@ class Site(Entity):
     lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
     x: Coordinate | None = None
     y: Coordinate | None = None
-
-    @model_validator(mode="after")
-    def _has_one_position(self) -> Self:
-        if {key for key in POSITION_KEYS if getattr(self, key) is not None} not in POSITION_KINDS:
-            raise PydanticCustomError("position", "Give lat and lon, or x and y")
-        return self
 
     @property
     def position(self) -> tuple[float, float]:
@@ -124,15 +139,29 @@ class Batch(Entity):
     quantity: Units
 
 
+class _CheckedTrip(type):
+    def __call__(cls, origin: str, destination: str, hours: float) -> Any:
+        try:
+            return super().__call__(origin, destination, hours)
+        except ValidationError:
+            from solver.scenario_checks import parse_row
+
+            return parse_row(cls, {"from": origin, "to": destination, "hours": hours})
+
+
 # Slots, because a road matrix has a row for each pair of sites.
 @dataclass(
     frozen=True,
     slots=True,
     config=ConfigDict(populate_by_name=True, coerce_numbers_to_str=True, extra="forbid"),
 )
-class TravelTime:
+class TravelTime(metaclass=_CheckedTrip):
     """Hours between two sites. It holds both ways unless the way back is listed too."""
 
     origin: Annotated[Name, Field(validation_alias="from")]
     destination: Annotated[Name, Field(validation_alias="to")]
     hours: Hours
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a checked copy with some fields changed."""
+        return dataclasses.replace(self, **changes)

@@ -1,6 +1,6 @@
-"""Everything that the library raises on purpose."""
+"""Everything that the library raises on purpose, and how it warns."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 
@@ -81,3 +81,14 @@ class ShortageError(InfeasibleError):
 
 class InvalidPlanError(ReliefError):
     """A plan breaks the rules of its scenario."""
+
+
+def refusal(problem: str, mend: str = "", table: str | None = None) -> InputError:
+    return InputError([Fault(problem, mend, table)])
+
+
+Warn = Callable[[str], None]
+
+
+def ignore(warning: str) -> None:
+    """The `Warn` of a caller that wants no warnings."""

@@ -35,6 +35,14 @@ def start_times(network: Network, supplied: Floats) -> Floats:
     return np.array(starts)
 
 
+def starts_of(network: Network, allocation: Allocation) -> Floats:
+    return start_times(network, supply_times(network, allocation))
+
+
+def objective_of(network: Network, allocation: Allocation) -> float:
+    return cost(network, starts_of(network, allocation))
+
+
 def cost(network: Network, starts: Floats) -> float:
     """The weighted tardiness of the hospitals that are on a route."""
     tardiness = np.maximum(0, starts + network.service - network.due)
@@ -44,7 +52,7 @@ def cost(network: Network, starts: Floats) -> float:
 def evaluate(network: Network, allocation: Allocation, starts: Floats | None = None) -> Plan:
     """Build the plan. Hospitals on no route are unserved. `starts` default to the earliest."""
     if starts is None:
-        starts = start_times(network, supply_times(network, allocation))
+        starts = starts_of(network, allocation)
     scenario = network.scenario
     visits = []
     for team, route in zip(scenario.teams, network.routes, strict=True):

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Self
 
-from solver.evaluate import cost, start_times, supply_times
+from solver.evaluate import objective_of
 from solver.network import Allocation, Network
 
 
@@ -63,7 +63,7 @@ class Run:
     def offer(self, allocation: Allocation) -> float:
         """Keep a complete allocation if it is the best so far. Return its objective."""
         network = self.network
-        objective = cost(network, start_times(network, supply_times(network, allocation)))
+        objective = objective_of(network, allocation)
         with self._lock:
             if objective < self.objective:
                 self.allocation, self.objective = allocation, objective

@@ -10,7 +10,7 @@ from itertools import chain
 from typing import Any, Self
 
 from solver.entities import DC, Batch, Entity, Hospital, Settings, Site, Team, TravelTime
-from solver.errors import InputError
+from solver.errors import InputError, refusal
 from solver.scenario_checks import FORMAT, MAX_ROWS, TABLES, parse_fields, reference_faults
 
 
@@ -30,6 +30,16 @@ class Scenario:
     def __post_init__(self) -> None:
         for table in TABLES:
             object.__setattr__(self, table, tuple(getattr(self, table)))
+        for field, kind in {
+            "settings": Settings,
+            "name": str,
+            "description": str,
+            **TABLES,
+        }.items():
+            values = getattr(self, field) if field in TABLES else [getattr(self, field)]
+            if not all(isinstance(value, kind) for value in values):
+                mend = "Use that class, or give Scenario.from_dict the JSON form."
+                raise refusal(f"It must hold {kind.__name__}.", mend, field)
         # A road matrix dwarfs the rest, so its rows are spelt out only to word a fault.
         pairs = {(trip.origin, trip.destination) for trip in self.travel_times}
         named = set(chain.from_iterable(pairs))
@@ -84,6 +94,6 @@ def _row(entity: Entity | TravelTime) -> dict[str, Any]:
         return {"from": entity.origin, "to": entity.destination, "hours": entity.hours}
     row = entity.model_dump(mode="json", exclude_none=True)
     # Beside an extra column such as "blocked", a missing `locked` would look like a slip.
-    if row.get("locked") is False and not entity.model_extra:
+    if row.get("locked") is False and not entity.extra:
         del row["locked"]
     return row

@@ -1,8 +1,8 @@
 """Turn a scenario's JSON form into entities, and word every problem in it for a planner."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from itertools import islice
 from typing import Any
@@ -22,6 +22,7 @@ from solver.entities import (
     TravelTime,
 )
 from solver.errors import Fault, InputError
+from solver.references import SITE_TABLES, References, Row, Tables, row_label, suggest
 
 FORMAT = 1
 TABLES: dict[str, type] = {
@@ -31,7 +32,6 @@ TABLES: dict[str, type] = {
     "teams": Team,
     "travel_times": TravelTime,
 }
-SITE_TABLES = ("hospitals", "dcs", "teams")
 MAX_ROWS = {
     "hospitals": 5_000,
     "dcs": 200,
@@ -40,14 +40,9 @@ MAX_ROWS = {
     "travel_times": 1_000_000,
 }
 MAX_FAULTS = 1_000
-# A suggestion compares with every name, so only the first faults get one.
-MAX_SUGGESTIONS = 20
 
-Row = Mapping[str, Any]
-Tables = Mapping[str, Sequence[Row]]
-_ADAPTERS: dict[type, TypeAdapter[Any]] = {
-    kind: TypeAdapter(kind) for kind in (Settings, *TABLES.values())
-}
+_TRIP = TypeAdapter(TravelTime)
+_TABLE_OF = {kind: table for table, kind in TABLES.items()}
 
 
 def parse_fields(data: object) -> dict[str, Any]:
@@ -59,11 +54,11 @@ def parse_fields(data: object) -> dict[str, Any]:
 
     faults = list(_top_level_faults(data))
     fields = {key: str(data[key]) for key in ("name", "description") if data.get(key) is not None}
-    settings = _parse_row(Settings, _filled(data.get("settings") or {}), "settings", None, faults)
+    settings = _numbered(Settings, _filled(data.get("settings") or {}), None, faults)
     tables = {table: [_filled(row) for row in data.get(table) or ()] for table in TABLES}
     parsed = {
         table: [
-            _parse_row(TABLES[table], row, table, number, faults)
+            _numbered(TABLES[table], row, number, faults)
             for number, row in enumerate(rows, 1)
             if len(faults) <= MAX_FAULTS
         ]
@@ -75,19 +70,42 @@ def parse_fields(data: object) -> dict[str, Any]:
     return {**fields, "settings": settings, **parsed}
 
 
-def parse_entity(kind: type, row: Row) -> Any:
+def parse_row(kind: type, row: Row) -> Any:
     """One row as an entity, or `InputError`."""
-    faults: list[Fault] = []
-    table = next((name for name, known in TABLES.items() if known is kind), "settings")
-    entity = _parse_row(kind, _filled(row), table, None, faults)
-    if faults:
-        raise InputError(faults)
+    return check_row(kind, row, _TRIP.validate_python) if kind is TravelTime else kind(**row)
+
+
+def check_row(kind: type, given: Row, build: Callable[[Row], Any]) -> Any:
+    """`build` a row from its filled cells, or raise `InputError` with every problem in them."""
+    row, table = _filled(given), _TABLE_OF.get(kind, "settings")
+    entity, found = None, []
+    try:
+        entity = build(row)
+    except ValidationError as error:
+        found = [wording(detail) for detail in error.errors()]
+    if issubclass(kind, Entity):
+        found += _column_problems(kind, row)
+    if table in SITE_TABLES and row.keys() & POSITION_KEYS not in POSITION_KINDS:
+        keys = " and ".join(key for key in POSITION_KEYS if key in row)
+        problem = f"The position is given as {keys}." if keys else "It has no position."
+        found.append((None, problem, "Give lat and lon, or x and y."))
+    if found:
+        name = row_label(row)
+        raise InputError(Fault(what, mend, table, None, name, key) for key, what, mend in found)
     return entity
+
+
+def _numbered(kind: type, row: Row, number: int | None, faults: list[Fault]) -> Any:
+    try:
+        return parse_row(kind, row)
+    except InputError as error:
+        faults += [replace(fault, row=number) for fault in error.faults]
+        return None
 
 
 def reference_faults(tables: Tables) -> list[Fault]:
     """Problems between rows: sizes, repeated or unknown names, mixed coordinates."""
-    return list(size_faults(tables)) or capped(_References(tables).faults())
+    return list(size_faults(tables)) or capped(References(tables).faults())
 
 
 def capped(faults: Iterable[Fault]) -> list[Fault]:
@@ -137,29 +155,6 @@ def _top_level_faults(data: Row) -> Iterator[Fault]:
             yield Fault(f'"{key}" is not a part of a scenario.', mend)
         elif key in ("name", "description") and isinstance(data[key], Mapping | list):
             yield Fault(f"The scenario's {key} is not text.", "Write it in quotes.")
-
-
-def suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
-    """A question that offers the nearest choice, or "" if none is near."""
-    folded = {choice.casefold(): choice for choice in choices}
-    close = get_close_matches(word[:500].strip().casefold(), folded, 1, cutoff)
-    return f'Did you mean "{folded[close[0]]}"?' if close else ""
-
-
-def _parse_row(kind: type, row: Row, table: str, number: int | None, faults: list[Fault]) -> Any:
-    entity, found = None, []
-    try:
-        entity = _ADAPTERS[kind].validate_python(row)
-    except ValidationError as error:
-        found = [wording(detail) for detail in error.errors() if detail["type"] != "position"]
-    if issubclass(kind, Entity):
-        found += _column_problems(kind, row)
-    if table in SITE_TABLES and row.keys() & POSITION_KEYS not in POSITION_KINDS:
-        given = " and ".join(key for key in POSITION_KEYS if key in row)
-        problem = f"The position is given as {given}." if given else "It has no position."
-        found.append((None, problem, "Give lat and lon, or x and y."))
-    faults += [Fault(what, mend, table, number, row_label(row), col) for col, what, mend in found]
-    return entity
 
 
 def _column_problems(kind: type[Entity], row: Row) -> Iterator[tuple[str, str, str]]:
@@ -221,93 +216,3 @@ def wording(error: ErrorDetails) -> tuple[str | None, str, str]:
     if kind == "unexpected_keyword_argument":
         return column, "This column is not known.", "Keep only from, to and hours."
     return column, f"{value} cannot be used: {error['msg']}.", "Change it."
-
-
-def _text(value: object) -> str | None:
-    return str(value) if isinstance(value, str | int | float) else None
-
-
-def row_label(row: Row) -> str | None:
-    if "from" in row and "to" in row:
-        return f"{row['from']} to {row['to']}"
-    return _text(row.get("name"))
-
-
-class _References:
-    """Checks between rows. It takes raw rows too, and passes over their unreadable cells."""
-
-    def __init__(self, tables: Tables) -> None:
-        self.tables = tables
-        self.names = {
-            table: dict.fromkeys(name for row in tables[table] if (name := _text(row.get("name"))))
-            for table in SITE_TABLES
-        }
-        self.suggestions = 0
-
-    def faults(self) -> Iterator[Fault]:
-        yield from self._repeated_names(SITE_TABLES)
-        yield from self._repeated_names(("batches",))
-        yield from self._mixed_coordinates()
-        yield from self._unknown_dcs()
-        yield from self._routes()
-        yield from self._travel_times()
-
-    def _rows(self, *tables: str) -> Iterator[tuple[Row, tuple[str, int, str | None]]]:
-        for table in tables:
-            for number, row in enumerate(self.tables[table], 1):
-                yield row, (table, number, row_label(row))
-
-    def _mend(self, name: str, choices: Iterable[str], otherwise: str) -> str:
-        self.suggestions += 1
-        return (self.suggestions <= MAX_SUGGESTIONS and suggest(name, choices)) or otherwise
-
-    def _repeated_names(self, tables: tuple[str, ...]) -> Iterator[Fault]:
-        first: dict[str, str] = {}
-        for _, (table, number, name) in self._rows(*tables):
-            if name in first:
-                problem = f"The name is already used in {first[name]}."
-                yield Fault(problem, "Give each its own name.", table, number, name, "name")
-            elif name:
-                first[name] = table
-
-    def _mixed_coordinates(self) -> Iterator[Fault]:
-        rows = list(self._rows(*SITE_TABLES))
-        globe = [place for row, place in rows if "lat" in row and "x" not in row]
-        plane = [place for row, place in rows if "x" in row and "lat" not in row]
-        kinds = sorted([(globe, "lat and lon"), (plane, "x and y")], key=lambda kind: len(kind[0]))
-        (fewer, odd), (_, usual) = kinds
-        for place in fewer:
-            yield Fault(f"It uses {odd}, and other sites use {usual}.", f"Give {usual}.", *place)
-
-    def _unknown_dcs(self) -> Iterator[Fault]:
-        for row, place in self._rows("hospitals", "batches"):
-            if (dc := _text(row.get("dc"))) and dc not in self.names["dcs"]:
-                mend = self._mend(dc, self.names["dcs"], "Add that DC, or name another.")
-                yield Fault(f'There is no DC named "{dc}".', mend, *place, "dc")
-
-    def _routes(self) -> Iterator[Fault]:
-        visited_by: dict[str, str | None] = {}
-        for row, place in self._rows("teams"):
-            route = row.get("route")
-            for stop in filter(None, map(_text, route if isinstance(route, list | tuple) else ())):
-                if stop not in self.names["hospitals"]:
-                    mend = self._mend(stop, self.names["hospitals"], "Add it, or take it off.")
-                    yield Fault(f'There is no hospital named "{stop}".', mend, *place, "route")
-                elif stop in visited_by:
-                    problem = f'"{stop}" is already on the route of "{visited_by[stop]}".'
-                    yield Fault(problem, "Keep one visit.", *place, "route")
-                else:
-                    visited_by[stop] = place[2]
-
-    def _travel_times(self) -> Iterator[Fault]:
-        sites = {name: None for names in self.names.values() for name in names}
-        seen = set()
-        for row, place in self._rows("travel_times"):
-            pair = _text(row.get("from")), _text(row.get("to"))
-            for column, site in zip(("from", "to"), pair, strict=True):
-                if site and site not in sites:
-                    mend = self._mend(site, sites, "Add that site, or remove the row.")
-                    yield Fault(f'There is no site named "{site}".', mend, *place, column)
-            if pair in seen and all(pair):
-                yield Fault("This trip is listed twice.", "Keep one of the rows.", *place)
-            seen.add(pair)

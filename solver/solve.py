@@ -14,7 +14,7 @@ from solver.readiness import missing_parts, shortfalls
 from solver.routing.choice import Choice
 from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
 from solver.routing.problem import RouteProblem
-from solver.run import Budget, Run
+from solver.run import Budget, Run, proof_margin
 from solver.scenario import Scenario
 from solver.shortage.selection import select, serves_as_much
 from solver.validate import validate
@@ -74,7 +74,9 @@ def solve(
 
     def snapshot(run: Run) -> Callable[[], Result | None]:
         routed, allocation, seconds = run.network, run.allocation, time.monotonic() - began
-        proved, bound = bounded and run.proved, run.bound if bounded else None
+        # A bound well above a plan in hand can only be a method's fault, and proves nothing.
+        sound = bounded and run.bound <= run.objective + 1e4 * proof_margin(run.objective)
+        proved, bound = sound and run.proved, run.bound if sound else None
         notes = (*dict.fromkeys(run.notes), *([] if bounded else [_MORE_MIGHT_BE_SERVED]))
         settled = isinstance(run, Choice) and problem.has_choice and run.settled(routed.routes)
 

@@ -10,20 +10,22 @@ from solver.travel import Travel
 
 
 def validate(
-    scenario: Scenario,
-    plan: Plan,
-    *,
-    free_routes: bool = False,
-    allow_shortfall: bool = False,
-    stated_travel: bool = False,
+    scenario: Scenario, plan: Plan, *, free_routes: bool = False, allow_shortfall: bool = False
 ) -> None:
-    """Raise `InvalidPlanError`, listing each rule that the plan breaks.
+    """Raise `InvalidPlanError`, listing each rule that the plan breaks."""
+    _check(scenario, plan, Travel(scenario), free_routes, allow_shortfall)
 
-    With `stated_travel`, trips take as long as the plan says, as in the past of a replanned one.
-    """
+
+def validate_replanned(scenario: Scenario, plan: Plan) -> None:
+    """Trips take as long as the plan says: those in its past were made on other roads."""
+    _check(scenario, plan, None, free_routes=True, allow_shortfall=True)
+
+
+def _check(
+    scenario: Scenario, plan: Plan, travel: Travel | None, free_routes: bool, allow_shortfall: bool
+) -> None:
     broken = list(_names(scenario, plan, allow_shortfall))
     if not broken:
-        travel = None if stated_travel else Travel(scenario)
         broken = [
             *_routes(scenario, plan, free_routes),
             *_team_times(scenario, plan, travel),
@@ -86,10 +88,8 @@ def _team_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterat
                 yield f'"{name}" starts before "{team.name}" can be there.'
             free = visit.start + hospital.service_time
             stated = visit.due, visit.weight
-            if abs(visit.finish - free) > TIME_TOLERANCE or stated != (
-                hospital.due,
-                hospital.weight,
-            ):
+            exact = abs(visit.finish - free) <= TIME_TOLERANCE
+            if not exact or stated != (hospital.due, hospital.weight):
                 yield f'The service time, due time or weight of "{name}" is not the scenario\'s.'
 
 
@@ -104,7 +104,9 @@ def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> It
             yield f'Batch "{batch.name}" is not at "{shipment.dc}".'
         if _before(shipment.departure, batch.arrival):
             yield f'A shipment leaves before batch "{batch.name}" arrives.'
-        if _before(starts[shipment.hospital], shipment.departure + hours):
+        if _before(shipment.arrival, shipment.departure + hours):
+            yield f'Batch "{batch.name}" reaches "{shipment.hospital}" sooner than it can.'
+        if _before(starts[shipment.hospital], max(shipment.departure + hours, shipment.arrival)):
             yield f'"{shipment.hospital}" starts before batch "{batch.name}" can be there.'
 
 

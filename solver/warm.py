@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-from solver.kernels import load_kernels
+from solver.compiling import load_kernels
 from solver.methods import METHODS
 from solver.routing import walks
 

@@ -1,5 +1,6 @@
-"""Numbers and times as a planner reads them."""
+"""Numbers, times and lists as a planner reads them."""
 
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime, timedelta
 
@@ -29,3 +30,20 @@ def clock(hour: float, start: datetime | None) -> str:
             when = start + timedelta(minutes=round(hour * 60))
             return f"{when:%a} {when.day} {when:%b %H:%M}"
     return f"hour {number(hour)}"
+
+
+def counted(amount: float, noun: str, plural: str | None = None) -> str:
+    """As in "1 team" and "3 teams"."""
+    figure = number(amount, 2)
+    return f"{figure} {noun if figure == '1' else plural or noun + 's'}"
+
+
+def listed(words: Iterable[str]) -> str:
+    """As in "A, B and C"."""
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def some_names(names: Sequence[str], most: int = 8) -> str:
+    """As in "A, B and 3 more"."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")

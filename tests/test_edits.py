@@ -17,7 +17,7 @@ def test_a_new_name_carries_through():
     assert routes(scenario) == [["=1+1", "Bay"], ["Cliff"]]
     assert scenario.batches[0].dc == scenario.hospitals[0].dc == "Quay"
     assert [(t.origin, t.destination) for t in scenario.travel_times] == [("Quay", "=1+1")]
-    assert scenario.hospitals[0].model_extra == {"phone": "0123"}
+    assert scenario.hospitals[0].extra == {"phone": "0123"}
 
 
 def test_two_sites_can_swap_names():

@@ -24,7 +24,7 @@ def test_a_scenario(ending):
     quay, (team,) = scenario.hospitals[0], scenario.teams
     assert scenario == SCENARIO
     assert (quay.name, quay.demand, quay.weight, quay.dc) == ("=Quay", 60.5, 2, "Port")
-    assert (quay.locked, quay.model_extra) == (True, {"ward": "East"})
+    assert (quay.locked, quay.extra) == (True, {"ward": "East"})
     assert (team.release, team.route, team.locked) == (1, ("=Quay", "Ōhira"), True)
     assert scenario.settings.start.isoformat() == "2026-03-11T15:00:00"
 

@@ -18,7 +18,7 @@ def warm():
 """
 FIRST_RUN = """
 import math, doubling
-from solver.kernels import tiny_network, wait_for_kernels
+from solver.compiling import tiny_network, wait_for_kernels
 from solver.run import Budget, Run
 
 stages = []

@@ -3,7 +3,7 @@ import pickle
 
 import pytest
 
-from solver import InputError, Scenario, Settings
+from solver import Hospital, InputError, Scenario, Settings, TravelTime
 from solver.scenario_checks import MAX_FAULTS, MAX_ROWS
 from tests.files.samples import coast, faults_of, refusal_of
 
@@ -95,3 +95,28 @@ def test_errors_and_scenarios_cross_to_other_processes():
     error = InputError(faults_of(with_hospital, demand=-1))
     assert pickle.loads(pickle.dumps(error)).faults == error.faults
     assert pickle.loads(pickle.dumps(with_hospital(beds=3))) == with_hospital(beds=3)
+
+
+WARD = {"name": "A", "x": 0, "y": 0, "demand": 1, "service_time": 1, "due": 1}
+
+
+@pytest.mark.parametrize(
+    ("make", "problem"),
+    [
+        (lambda: Hospital(**WARD | {"demand": -1}), 'demand: "-1" is too small'),
+        (lambda: Hospital(**WARD, wieght=5), 'Did you mean "weight"'),
+        (lambda: Hospital(**WARD).replace(wieght=5), 'no field "wieght"'),
+        (lambda: Settings(), "speed: It is empty"),
+        (lambda: TravelTime("A", "B", -1), "hours"),
+        (lambda: TravelTime("A", "B", 1).replace(hours=-1), "hours"),
+        (lambda: coast().replace(settings={"speed": 50}), "must hold Settings"),
+        (lambda: coast().replace(hospitals=[WARD]), "must hold Hospital"),
+    ],
+)
+def test_a_program_gets_the_errors_that_a_file_would(make, problem):
+    with pytest.raises(InputError, match=problem):
+        make()
+
+
+def test_a_row_keeps_its_extra_columns():
+    assert Hospital(**WARD, beds=3).replace(beds=4, due=2).extra == {"beds": 4}

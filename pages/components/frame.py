@@ -8,7 +8,8 @@ from pages.components import identity
 from pages.components.jobs.pool import pool
 from pages.components.sample_cards import sample_cards
 from pages.components.store.database import StoreError
-from pages.components.text import bullets, escape_markdown, show_faults, svg_address
+from pages.components.text import bullets, escape_markdown, svg_address
+from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
 

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from pages.components.text import show_faults
+from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario, Settings
 from solver.files.scenarios import parse_scenario

@@ -4,14 +4,12 @@ import html
 import re
 from base64 import b64encode
 
-import streamlit as st
-
-from solver import InputError, ReliefError, Scenario
+from solver import Scenario
 from solver.wording import clock as clock
+from solver.wording import counted as counted
 from solver.wording import hours as hours
 from solver.wording import number as number
 
-FAULTS_IN_VIEW = 8
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after it has removed backslashes.
 _STILL_ACTIVE = re.compile(
@@ -49,12 +47,6 @@ def shorten(text: str, length: int) -> str:
     return f"{text[: length - tail - 1].rstrip()}…{text[len(text) - tail :].lstrip()}"
 
 
-def counted(amount: float, noun: str, plural: str | None = None) -> str:
-    """As in "1 team" and "3 teams"."""
-    figure = number(amount, 2)
-    return f"{figure} {noun if figure == '1' else plural or noun + 's'}"
-
-
 def units(amount: float) -> str:
     """Rounded for reading. A shortfall must not be: it takes `solver.wording.units`."""
     return counted(amount, "unit")
@@ -86,17 +78,3 @@ def svg_address(svg: str) -> str:
 def bullets(lines: list[str]) -> str:
     """A Markdown list of plain sentences."""
     return "\n".join(f"- {escape_markdown(line)}" for line in lines)
-
-
-def show_faults(error: ReliefError, heading: str | None = None) -> None:
-    """Show every problem with its place and its mend, under a plain-text heading."""
-    faults = error.faults if isinstance(error, InputError) else ()
-    lines = list(map(str, faults)) or str(error).splitlines()
-    heading = heading or (f"{counted(len(faults), 'problem')} to mend" if faults else lines.pop(0))
-    st.error(
-        f"**{escape_markdown(heading)}**\n\n{bullets(lines[:FAULTS_IN_VIEW])}",
-        icon=":material/error:",
-    )
-    if rest := lines[FAULTS_IN_VIEW:]:
-        with st.expander(f"{len(rest):,} more"):
-            st.text("\n".join(rest))

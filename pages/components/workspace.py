@@ -33,11 +33,6 @@ class Workspace:
         return self.saved.id if self.saved else None
 
     @property
-    def revision(self) -> int:
-        """Goes up at each edit, undo and redo of the open scenario."""
-        return self.saved.revision if self.saved else 0
-
-    @property
     def can_undo(self) -> bool:
         return bool(self.saved and self.saved.undo_to)
 

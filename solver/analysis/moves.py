@@ -15,7 +15,7 @@ from solver.plan import Plan
 from solver.scenario import Scenario
 from solver.shortage.cover import units_to_cover
 from solver.travel import Travel
-from solver.wording import clock, hours, units
+from solver.wording import clock, hours, listed, units
 
 Kind = Literal[
     "batch_earlier", "batch_larger", "preposition", "team_earlier", "cover", "reroute", "extra_team"
@@ -115,7 +115,7 @@ def _cover(scenario: Scenario, plan: Plan) -> Iterator[Move]:
         dc = shortfall.dc or nearest.name
         extra[dc] = extra.get(dc, 0.0) + shortfall.units
     if extra:
-        places = " and ".join(f"{units(amount)} at {dc}" for dc, amount in extra.items())
+        places = listed(f"{units(amount)} at {dc}" for dc, amount in extra.items())
         title = f"Cover the shortage: pre-position {places}"
         yield Move("cover", None, title, partial(preposition, extra))
 

@@ -10,7 +10,7 @@ from typing import Annotated
 import typer
 
 from solver.cli.console import say
-from solver.files.storage import refusal
+from solver.errors import refusal
 from solver.hosting import OSRM_VARIABLE, SHARED_VARIABLE, is_loopback
 from solver.samples import APP_ROOT
 

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 from solver.scenario import Scenario
+from solver.wording import counted
 
 Encoding = Annotated[
     str | None,
@@ -45,11 +46,9 @@ def warn(warning: str) -> None:
 
 def contents(scenario: Scenario) -> str:
     counts = (
-        (scenario.hospitals, "hospital", "hospitals"),
-        (scenario.dcs, "DC", "DCs"),
-        (scenario.batches, "batch", "batches"),
-        (scenario.teams, "team", "teams"),
+        counted(len(scenario.hospitals), "hospital"),
+        counted(len(scenario.dcs), "DC"),
+        counted(len(scenario.batches), "batch", "batches"),
+        counted(len(scenario.teams), "team"),
     )
-    return ", ".join(
-        f"{len(rows):,} {one if len(rows) == 1 else many}" for rows, one, many in counts
-    )
+    return ", ".join(counts)

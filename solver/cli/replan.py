@@ -8,13 +8,12 @@ import typer
 
 from solver.cli.console import SCENARIO_HELP, Encoding, say, warn
 from solver.cli.report import report
-from solver.errors import Fault, InputError, InvalidPlanError
-from solver.files.decoding import decode
+from solver.errors import Fault, InputError, InvalidPlanError, refusal
 from solver.files.injects import parse_injects
-from solver.files.json_text import json_bytes, parse_json
-from solver.files.scenarios import read_scenario, write_scenario
+from solver.files.json_text import json_bytes, read_json
+from solver.files.scenarios import check_scenario_target, read_scenario, write_scenario
 from solver.files.situations import situation_from_dict, situation_to_dict
-from solver.files.storage import check_writable, ignore, read_bytes, refusal, write_files
+from solver.files.storage import check_writable, read_bytes, write_files
 from solver.plan import Result
 from solver.wording import clock
 
@@ -48,12 +47,8 @@ def replan(
     if not 0 < limit <= 1e6:
         raise refusal(f"The time limit is {limit}.", "Give seconds, more than 0.")
     scenario = read_scenario(path, encoding=encoding, warn=warn)
-    faults: list[Fault] = []
-    data = parse_json(decode(read_bytes(plan), ignore), faults)
-    if faults:
-        raise InputError(faults)
     try:
-        situation, result = situation_from_dict(data, scenario)
+        situation, _ = situation_from_dict(read_json(plan), scenario)
     except InvalidPlanError as error:
         raise InputError(Fault(line) for line in str(error).splitlines()) from None
     news = parse_injects(read_bytes(injects), scenario, encoding=encoding, warn=warn)
@@ -61,7 +56,8 @@ def replan(
 
     replanning.prepare(situation)
     began, steps = time.monotonic(), []
-    proved = result.status == "optimal" and (result.routes_chosen or not optimize_routes)
+    # The plan file's own proof may be for a scenario that has been edited since.
+    proved = False
     for step in replanning.replan(
         situation, news, replanning.Options(optimize_routes, limit, seed)
     ):
@@ -75,6 +71,13 @@ def replan(
     # Saved first, so that a closed pipe cannot cost the plan.
     if scenario_out:
         write_scenario(situation.scenario, scenario_out)
+    elif out and situation.scenario != scenario:
+        if out.resolve() == plan.resolve():
+            raise refusal(
+                "The news changes the scenario, and --out would replace the plan that fits it.",
+                "Add --scenario-out, or give --out another name.",
+            )
+        warn("The news changed the scenario. To go on from this plan, add --scenario-out.")
     if out:
         log = {"injects": [_entry(step) for step in steps]}
         write_files({out: json_bytes(situation_to_dict(situation, result) | log)})
@@ -91,6 +94,8 @@ def _check_targets(out: Path | None, scenario_out: str | None, *given: Path) -> 
     amended = Path(scenario_out).resolve() if scenario_out else None
     if amended in (plan, injects) or (out and out.resolve() in (scenario, injects, amended)):
         raise refusal("An output would overwrite another file of this command.", "Rename it.")
+    if scenario_out:
+        check_scenario_target(scenario_out)
     if out:
         check_writable(out)
         if out.suffix.lower() in (".csv", ".tsv", ".zip", ".xls", ".xlsx"):

@@ -3,20 +3,17 @@
 from collections.abc import Iterator
 
 from solver.cli.console import contents
-from solver.files.summary import clock_time, cover, proof
+from solver.files.summary import cover, proof
 from solver.plan import Result
 from solver.scenario import Scenario
+from solver.wording import clock
 
 WORST_SHOWN = 10
 
 
 def report(scenario: Scenario, result: Result) -> Iterator[str]:
     plan, late = result.plan, result.plan.late_visits
-
-    def when(hour: float) -> str:
-        moment = clock_time(scenario, hour)
-        return f"{moment:%a} {moment.day} {moment:%b %H:%M}" if moment else f"hour {hour:,.2f}"
-
+    start = scenario.settings.start
     if plan.unserved:
         yield f"Unserved: {len(plan.unserved):,} of {len(scenario.hospitals):,} hospitals"
         yield from (f"  {name}" for name in plan.unserved)
@@ -26,7 +23,7 @@ def report(scenario: Scenario, result: Result) -> Iterator[str]:
     total = sum(visit.tardiness for visit in late)
     yield f"Late: {len(late):,} of {len(plan.visits):,} served, by {total:,.2f} h in all"
     for visit in late[:WORST_SHOWN]:
-        times = f"due {when(visit.due)}, finished {when(visit.finish)}"
+        times = f"due {clock(visit.due, start)}, finished {clock(visit.finish, start)}"
         yield f"{visit.tardiness:9,.2f} h  {visit.hospital} ({visit.team}; {times})"
     if len(late) > WORST_SHOWN:
         yield f"{'':13}and {len(late) - WORST_SHOWN:,} more"

@@ -1,5 +1,3 @@
-import csv
-import io
 import sys
 from dataclasses import replace
 from pathlib import Path
@@ -8,13 +6,14 @@ from typing import Annotated
 import typer
 
 from solver.cli.console import Encoding, printable, tell, warn
-from solver.files.cells import to_csv
+from solver.errors import refusal
+from solver.files.cells import csv_text
 from solver.files.lists.guess import Place, best_listing, guess_columns
 from solver.files.lists.listing import Listing
 from solver.files.lists.reading import open_list
 from solver.files.lists.sites import read_sites
-from solver.files.storage import read_bytes, refusal
-from solver.scenario_checks import suggest
+from solver.files.storage import read_bytes
+from solver.references import suggest
 
 SKIPPED_SHOWN = 200
 Column = Annotated[str | None, typer.Option(metavar="COLUMN", help="Its heading, if not guessed.")]
@@ -63,11 +62,8 @@ def sites(
     if rest := found.skipped[SKIPPED_SHOWN:]:
         tell(f"  Also skipped: {listing.row_word}s {', '.join(str(s.row) for s in rest)}")
 
-    output = io.StringIO()
-    writer = csv.writer(output, lineterminator="\n")
-    writer.writerow(("name", "lat", "lon"))
-    writer.writerows((to_csv(printable(s.name), typed=True), s.lat, s.lon) for s in found.sites)
-    sys.stdout.write(output.getvalue())
+    rows = ((printable(site.name), site.lat, site.lon) for site in found.sites)
+    sys.stdout.write(csv_text([("name", "lat", "lon"), *rows], "\n"))
     sys.stdout.flush()
 
 

@@ -6,10 +6,10 @@ import typer
 from solver.cli.console import SCENARIO_HELP, Encoding, say, tell, warn
 from solver.cli.progress import progress_line, stop_on_interrupt
 from solver.cli.report import report
-from solver.errors import InfeasibleError, ShortageError
+from solver.errors import InfeasibleError, ShortageError, refusal
 from solver.files.plans import plan_bytes
 from solver.files.scenarios import read_scenario
-from solver.files.storage import check_writable, refusal, write_files
+from solver.files.storage import check_writable, write_files
 from solver.methods import METHODS
 from solver.plan import Result
 from solver.scenario import Scenario

@@ -28,13 +28,11 @@ def amend(situation: Situation, inject: Inject) -> Amended:
         return situation, [f"No effect. {fault.problem}"]
     ledger = situation.ledger
     gone = dict.fromkeys((site.name for site in ledger.cancelled), "has cancelled its order")
-    if inject.type != "road_slowed":
-        gone |= dict.fromkeys(ledger.lost_teams, "is lost")
-        gone |= dict.fromkeys(ledger.closed_dcs, "is closed")
+    gone |= dict.fromkeys(ledger.lost_teams, "is lost")
+    gone |= dict.fromkeys(ledger.closed_dcs, "is closed")
     try:
-        for name in () if inject.type.startswith("batch") else (inject.target, inject.to):
-            if name in gone:
-                raise _NoEffectError(f"{name} {gone[name]}")
+        if inject.target in gone and not inject.type.startswith(("batch", "road")):
+            raise _NoEffectError(f"{inject.target} {gone[inject.target]}")
         return _EFFECTS[inject.type](situation, inject)
     except _NoEffectError as reason:
         return situation, [f"Too late, so it has no effect: {reason}."]
@@ -103,7 +101,18 @@ def _order_cancelled(now: Situation, inject: Inject) -> Amended:
 
 def _hospital_added(now: Situation, inject: Inject) -> Amended:
     assert isinstance(inject.added, Hospital)
-    return now.amending(hospitals=(*now.scenario.hospitals, inject.added)), []
+    now = now.amending(hospitals=(*now.scenario.hospitals, inject.added))
+    if not inject.team:
+        return now, []
+    if inject.team in now.ledger.lost_teams:
+        return now, [f"{inject.team} is lost, so {inject.target} has no team yet."]
+    route = list(_named(now.scenario.teams, inject.team).route)
+    behind = {*now.started, now.stands[inject.team].site}
+    earliest = max((place for place, stop in enumerate(route, 1) if stop in behind), default=0)
+    wanted = len(route) if inject.stop is None else math.ceil(inject.stop) - 1
+    route.insert(max(earliest, wanted), inject.target)
+    notice = f"Too late for that stop: {inject.target} comes as early as it still can."
+    return _change(now, "teams", inject.team, route=route), [notice] * (wanted < earliest)
 
 
 def _team_delayed(now: Situation, inject: Inject) -> Amended:
@@ -148,14 +157,21 @@ def _dc_closed(now: Situation, inject: Inject) -> Amended:
 
 def _road_slowed(now: Situation, inject: Inject) -> Amended:
     pairs = [(inject.target, inject.to), (inject.to, inject.target)]
-    roads = [r for r in now.scenario.travel_times if (r.origin, r.destination) not in pairs]
+    # A team may still have to leave a cancelled site, whose roads are kept in the ledger.
+    cancelled = {site.name for site in now.ledger.cancelled} & set(pairs[0])
+    known = now.ledger.cancelled_roads if cancelled else now.scenario.travel_times
+    roads = [r for r in known if (r.origin, r.destination) not in pairs]
     for pair, hours in zip(pairs, now.travel.trips(pairs), strict=True):
         roads.append(TravelTime(*pair, hours + inject.value))
     ahead = {h.name for h in now.scenario.hospitals if h.name not in now.started}
     notice = (
         f"Too late to matter: nothing more will travel between {inject.target} and {inject.to}."
     )
-    return now.amending(travel_times=roads), [] if ahead & set(pairs[0]) else [notice]
+    matters = ahead & set(pairs[0]) and cancelled <= {stand.site for stand in now.stands.values()}
+    now = (
+        now.noting(cancelled_roads=tuple(roads)) if cancelled else now.amending(travel_times=roads)
+    )
+    return now, [] if matters else [notice]
 
 
 def _write_off(now: Situation, hospital: str, keep: float) -> Amended:

@@ -9,6 +9,7 @@ import numpy as np
 
 from solver.exercise.situation import Situation
 from solver.plan import Plan, Shipment, Visit
+from solver.shortage.ranking import loss
 
 Routes = Mapping[str, Sequence[str]]
 # Units by batch.
@@ -127,7 +128,7 @@ class Future:
             sites[name].weight * max(0.0, start + sites[name].service_time - sites[name].due)
             for name, start in starts.items()
         )
-        return float(f"{math.fsum(left_out):.12g}"), left_out.count(0), lateness
+        return *loss(left_out), lateness
 
     def splice(self, draft: Draft) -> Situation:
         """The past as it was, followed by the draft."""

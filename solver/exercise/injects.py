@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from solver.entities import Batch, Hospital, Team
 from solver.errors import Fault
+from solver.references import suggest
 from solver.scenario import Scenario
-from solver.scenario_checks import suggest
 from solver.wording import clock, hours, units
 
 
@@ -41,7 +41,10 @@ ADDS: dict[str, type] = {"batch_added": Batch, "hospital_added": Hospital, "team
 
 @dataclass(frozen=True)
 class Inject:
-    """`added` is the new row, if it adds one. `expected` is for the facilitator's eyes only."""
+    """`added` is the new row, if it adds one. `expected` is for the facilitator's eyes only.
+
+    `team` and `stop` place a new hospital on a route.
+    """
 
     time: float
     type: str = MESSAGE
@@ -54,6 +57,8 @@ class Inject:
     sender: str = ""
     recipient: str = ""
     expected: str = ""
+    team: str = ""
+    stop: float | None = None
     row: int | None = field(default=None, compare=False)
 
     def headline(self, scenario: Scenario) -> str:
@@ -98,6 +103,7 @@ def name_faults(scenario: Scenario, injects: Iterable[Inject]) -> Iterator[Fault
         wanted += [("to", inject.to, "site")] if inject.type == "road_slowed" else []
         if isinstance(added, Batch | Hospital) and added.dc:
             wanted.append(("dc", added.dc, "DC"))
+        wanted += [("team", inject.team, "team")] if inject.team else []
         found = [
             (column, f'There is no {what} named "{name}" by then.', suggest(name, names[what]))
             for column, name, what in wanted

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 
+from solver.compiling import wait_for_kernels
 from solver.errors import Fault, InputError, NoPlanError
 from solver.exercise.amend import amend
 from solver.exercise.changes import Change, changes, places
@@ -15,7 +16,6 @@ from solver.exercise.replay import check_step
 from solver.exercise.residual import as_draft, on_routes, residual
 from solver.exercise.situation import Situation
 from solver.exercise.steady import Steadier
-from solver.kernels import wait_for_kernels
 from solver.network import Network
 from solver.plan import Result
 from solver.routing import walks

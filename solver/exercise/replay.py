@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from solver.errors import InvalidPlanError
 from solver.exercise.situation import Leg, Situation
 from solver.plan import TIME_TOLERANCE
-from solver.validate import validate
+from solver.validate import validate_replanned
 
 
 def check(situation: Situation) -> None:
     """Raise `InvalidPlanError` unless the plan can be carried out from here on."""
     scenario, plan = situation.scenario, situation.plan
-    validate(scenario, plan, free_routes=True, allow_shortfall=True, stated_travel=True)
+    validate_replanned(scenario, plan)
     _refuse([*_travel(situation), *_stock(situation)])
 
 

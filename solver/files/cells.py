@@ -1,10 +1,12 @@
 """What a table's cell can hold, and how text stays text in a spreadsheet."""
 
+import csv
+import io
 import math
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, time
@@ -106,6 +108,14 @@ def to_csv(cell: object, *, typed: bool) -> str:
         return "" if cell is None else str(cell).lower() if isinstance(cell, bool) else str(cell)
     disguised = not typed and not isinstance(plain_value(cell), str)
     return f"'{cell}" if disguised or is_fragile(cell) or _is_marked(cell) else cell
+
+
+def csv_text(rows: Iterable[Iterable[object]], line_end: str = "\r\n") -> str:
+    """A table whose columns are all typed."""
+    text = io.StringIO()
+    cells = ([to_csv(cell, typed=True) for cell in row] for row in rows)
+    csv.writer(text, lineterminator=line_end).writerows(cells)
+    return text.getvalue()
 
 
 def from_csv(text: str) -> str | Unreadable | None:

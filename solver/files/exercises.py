@@ -2,16 +2,17 @@
 
 from typing import Any
 
-from solver.errors import Fault, InputError
+from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.exercise.injects import name_faults
 from solver.exercise.play import Exercise
 from solver.files.decoding import decode
 from solver.files.injects import inject_row, read_rows
 from solver.files.json_text import parse_json
-from solver.files.storage import Warn, check_size, ignore, refusal
+from solver.files.storage import check_size
+from solver.references import suggest
 from solver.samples import APP_ROOT, SAMPLES
 from solver.scenario import Scenario
-from solver.scenario_checks import capped, suggest
+from solver.scenario_checks import capped
 
 FORMAT = 1
 SHIPPED = ("miyagi", "new-jersey")
@@ -35,7 +36,7 @@ def exercise_from_dict(data: Any, warn: Warn = ignore) -> Exercise:
     """`scenario` is a whole scenario, or the name of a sample."""
     if not isinstance(data, dict) or "scenario" not in data:
         raise refusal("This is not an exercise: it has no scenario.", "Choose an exercise file.")
-    if data.get("format", FORMAT) != FORMAT:
+    if data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
         problem = f"The exercise has format {data['format']}, and this version reads {FORMAT}."
         raise refusal(problem, "Update Relief Planner.")
     if unknown := [key for key in data if key not in _PARTS]:

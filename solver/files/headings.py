@@ -30,21 +30,22 @@ _WORDS = {
     " durée de service, dauer, tempo de serviço, 作業時間",
     "due": "due, due time, due date, due by, deadline, plazo, prazo, échéance, frist, scadenza,"
     " срок, 期限",
-    "weight": "weight, peso, poids, gewicht, вес, 重み",
-    "dc": "dc, distribution centre, distribution center, depot, warehouse",
-    "team": "team, equipo, équipe, equipe, squadra, チーム",
+    "weight": "weight, priority, peso, poids, gewicht, вес, 重み",
+    "dc": "dc, distribution centre, distribution center, depot, warehouse, only from dc,"
+    " assigned dc",
+    "team": "team, assigned team, equipo, équipe, equipe, squadra, チーム",
     "stop": "stop, stop number, sequence, parada",
     "locked": "locked",
     "arrival": "arrival, arrival time, arrives, llegada, arrivée, ankunft, chegada, 到着",
     "quantity": "quantity, qty, units, amount, cantidad, quantité, menge, quantidade, 数量",
-    "release": "release, release time, ready, available from",
+    "release": "release, release time, ready, ready to leave, available, available from",
     "from": "from, origin, desde, origen, von",
     "to": "to, destination, hasta, destino, nach",
     "hours": "hours, time, travel time, horas, heures, stunden",
     "setting": "setting, settings, key, parameter, option",
     "value": "value, values",
     "speed": "speed, velocidad, vitesse, geschwindigkeit",
-    "detour": "detour, detour factor",
+    "detour": "detour, detour factor, road factor",
     "sourcing": "sourcing",
     "start": "start, start time",
     "format": "format",
@@ -111,4 +112,14 @@ def heading_count(cells: Iterable[object]) -> int:
 def unit_of(heading: str) -> float:
     """The hours in the unit that ends a heading, as in "Time on site (min)", or else 1."""
     last = (words(heading) or ("",))[-1]
-    return _HOURS_IN.get(last, 1.0) if len(last) > 1 else 1.0
+    # A lone letter may be a label, as in "Site D", unless brackets or the heading say otherwise.
+    if len(last) > 1 or heading.rstrip().endswith((")", "]")):
+        return _HOURS_IN.get(last, 1.0)
+    return meaning(heading)[1]
+
+
+def priority_remark(heading: str) -> str | None:
+    """Lists often rank the most urgent first, which is the reverse of a weight."""
+    if "priority" not in words(heading):
+        return None
+    return f'"{heading}" was read as a weight: the larger the number, the more it counts.'

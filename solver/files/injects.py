@@ -1,36 +1,40 @@
 """Injects as a table: CSV, a workbook sheet or JSON, in our columns or those of an HSEEP MSEL."""
 
-import csv
-import io
 from collections.abc import Iterable, Mapping, Sequence
+from datetime import datetime
 from typing import Any
 
 from solver.entities import MAX_HOURS, MAX_UNITS
-from solver.errors import Fault, InputError
+from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject
-from solver.files.cells import CellError, as_text, quoted, speller, to_csv, usable
+from solver.files.archives import Archive, is_archive
+from solver.files.cells import CellError, as_text, csv_text, quoted, speller, usable
 from solver.files.decoding import decode
 from solver.files.grids import HEAD_ROWS, Grid, column_letter, split_text
 from solver.files.headings import fold, meaning, unit_of, words
 from solver.files.json_text import parse_json
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
-from solver.files.storage import Archive, Warn, check_size, ignore, is_archive, refusal
-from solver.files.tables import TEXTS, Origin, own_columns
-from solver.files.times import read_duration, read_hour
+from solver.files.scenario_sheets import is_tag_row
+from solver.files.storage import check_size
+from solver.files.table_reader import Origin, filled, read_flag
+from solver.files.tables import TEXTS, own_columns
+from solver.files.times import clock_mender, is_clock, read_duration, read_hour
+from solver.references import suggest
 from solver.scenario import Scenario
-from solver.scenario_checks import capped, parse_entity, suggest
+from solver.scenario_checks import capped
 
 MAX_INJECTS = 1_000
 TABLE = "injects"
 _NAMES = {
     "time": "time, designated scenario time, scenario time, inject time",
+    "date": "date, scenario date",
     "type": "type, inject type",
     "target": "target",
     "value": "value",
     "message": "message, event description, event synopsis",
     "to": "to",
-    "number": "number, event number, event no, event, inject number",
+    "number": "number, event number, event no, inject number",
     "from": "from, sender",
     "recipient": "recipient",
     "expected": "expected, expected participant response, expected player response, "
@@ -39,7 +43,7 @@ _NAMES = {
 _COLUMNS = {fold(name): key for key, names in _NAMES.items() for name in names.split(",")}
 _TYPES = {fold(name): name for name in KINDS} | {"ordercanceled": "order_cancelled"}
 _ADDED = {
-    kind: own_columns(table) - {"team", "stop"}
+    kind: own_columns(table)
     for kind, table in zip(ADDS, ("batches", "hospitals", "teams"), strict=True)
 }
 _ADDED_COLUMNS = frozenset().union(*_ADDED.values())
@@ -74,7 +78,7 @@ def read_rows(
     if len(rows) > MAX_INJECTS:
         raise refusal(f"It has more than {MAX_INJECTS:,} rows.", "Keep fewer.", TABLE)
     origin = origin or Origin()
-    numbered = zip(origin.rows or range(1, len(rows) + 1), map(_filled, rows), strict=True)
+    numbered = zip(origin.rows or range(1, len(rows) + 1), map(filled, rows), strict=True)
     return _Reader([pair for pair in numbered if pair[1]], scenario, origin, warn).injects()
 
 
@@ -94,24 +98,17 @@ def inject_row(inject: Inject) -> dict[str, Any]:
     }
     if inject.added:
         row |= inject.added.model_dump(exclude={"name", "route"}, exclude_defaults=True)
-    return _filled(row)
+    return filled(row | {"team": inject.team, "stop": inject.stop})
 
 
 def injects_csv(injects: Iterable[Inject]) -> bytes:
-    rows, output = [inject_row(inject) for inject in injects], io.StringIO()
-    headings = ["time", "type", "target", "value", "message", *(k for row in rows for k in row)]
-    writer = csv.DictWriter(output, list(dict.fromkeys(headings)))
-    writer.writeheader()
-    writer.writerows({key: to_csv(cell, typed=True) for key, cell in row.items()} for row in rows)
-    return output.getvalue().encode("utf-8-sig")
-
-
-def _filled(row: Row) -> dict[str, Any]:
-    return {key: cell for key, cell in row.items() if cell is not None and cell != ""}
+    rows, usual = list(map(inject_row, injects)), ("time", "type", "target", "value", "message")
+    headings = list(dict.fromkeys([*usual, *(key for row in rows for key in row)]))
+    return csv_text([headings, *(map(row.get, headings) for row in rows)]).encode("utf-8-sig")
 
 
 def _column(heading: str) -> str | None:
-    key = _COLUMNS.get(fold(heading))
+    key = "message" if fold(heading) == "event" else _COLUMNS.get(fold(heading))
     if not key and _COLUMNS.get("".join(words(heading)[:-1])) == "time":
         key = "time" if meaning(f"due {words(heading)[-1]}")[0] else None
     known = meaning(heading)[0]
@@ -143,7 +140,9 @@ def _from_grid(grid: Grid, scenario: Scenario, warn: Warn) -> list[Inject]:
         raise refusal("It has no row of headings with a time.", mend, TABLE)
     top, cells = grid.rows[at]
     headings = [as_text(cell) for cell in cells]
-    body = [(number, row) for number, row in grid.rows[at + 1 :] if row != cells]
+    body = [
+        (number, row) for number, row in grid.rows[at + 1 :] if row != cells and not is_tag_row(row)
+    ]
     faults = [
         Fault(f'Two columns are headed "{heading}".', "Keep one.", TABLE, top)
         for heading in dict.fromkeys(headings)
@@ -162,6 +161,13 @@ def _from_grid(grid: Grid, scenario: Scenario, warn: Warn) -> list[Inject]:
     return read_rows(rows, scenario, warn, Origin([number for number, _ in body], grid.delimiter))
 
 
+def _dated(time: object, day: object) -> object:
+    """A time of day, joined to the date in its row."""
+    if day is None or not is_clock(time):
+        return time
+    return f"{as_text(day.date() if isinstance(day, datetime) else day)} {as_text(time)}"
+
+
 class _Reader:
     def __init__(
         self, rows: Sequence[tuple[int, Row]], scenario: Scenario, origin: Origin, warn: Warn
@@ -172,6 +178,12 @@ class _Reader:
         if "to" in self.keys:
             # Beside the road's `to`, an MSEL's "To" is whom the message is for.
             self.keys |= {h: "recipient" for h, key in self.keys.items() if key == "to" != h}
+        if list(self.keys.values()).count("message") > 1:
+            # Beside another column of messages, "Event" is the event's number.
+            self.keys |= {h: "number" for h in self.keys if fold(str(h)) == "event"}
+        self.clock = clock_mender(
+            c for _, r in rows for h, c in r.items() if self.keys[h] == "time"
+        )
         self.units = {key: unit_of(str(heading)) for heading, key in self.keys.items()}
         cells = [
             c for _, row in rows for h, c in row.items() if self.keys[h] not in {*_WORDS, None}
@@ -183,7 +195,9 @@ class _Reader:
 
     def injects(self) -> list[Inject]:
         absent = [
-            key for key in (*_NAMES, *sorted(_ADDED_COLUMNS)) if key not in self.keys.values()
+            key
+            for key in (*_NAMES, *sorted(_ADDED_COLUMNS))
+            if key not in {*self.keys.values(), "date"}
         ]
         for heading in (heading for heading, key in self.keys.items() if key is None):
             if hint := suggest(str(heading).partition("(")[0], absent, cutoff=0.75):
@@ -216,13 +230,19 @@ class _Reader:
             return Inject(0)
 
         found = len(self.faults)
+        if "time" in row:
+            row["time"] = _dated(self.clock(row["time"]), row.pop("date", None))
         for key, cell in row.items():
             try:
                 row[key] = self._cell(kind, key, usable(cell), number)
             except CellError as error:
                 fault(key, error.problem, error.mend)
         if kind in ADDS and "name" in row:
-            row["target"] = row.pop("name")
+            name = row.pop("name")
+            if row.setdefault("target", name) != name:
+                fault("name", "It differs from the target.", "Give the new name once.")
+        if "stop" in row and "team" not in row:
+            fault("team", "It has a stop but no team.", "Name its team, or clear the stop.")
         if kind != "road_slowed" and "to" in row:
             row["recipient"] = ", ".join(filter(None, [row.pop("to"), row.get("recipient")]))
         needs = {"time": True, "target": KINDS[kind].target, "value": KINDS[kind].value}
@@ -242,9 +262,9 @@ class _Reader:
         if kind == "road_slowed" and target == self.spell(row["to"]):
             fault("to", "The road ends where it starts.", "Name its other end.")
         if kind in ADDS:
-            fields = {key: row[key] for key in row.keys() & _ADDED[kind]}
+            fields = {key: row[key] for key in row.keys() & _ADDED[kind] - {"team", "stop"}}
             try:
-                added = parse_entity(ADDS[kind], {"name": target, **fields})
+                added = ADDS[kind](name=target, **fields)
             except InputError as error:
                 for each in error.faults:
                     fault(each.column, each.problem, each.mend)
@@ -260,6 +280,8 @@ class _Reader:
             sender=row.get("from", ""),
             recipient=row.get("recipient", ""),
             expected=row.get("expected", ""),
+            team=self.spell(row.get("team", "")),
+            stop=row.get("stop"),
             row=number,
         )
 
@@ -272,7 +294,7 @@ class _Reader:
         if key in ("lat", "lon"):
             return read_degrees(cell, key)
         if key == "locked":
-            return cell
+            return read_flag(cell)
         unit, least, most = self.units.get(key, 1.0), 0.0, MAX_HOURS
         if key == "due" or (key == "value" and kind == "due_changed"):
             value, least = read_hour(cell, self.start, self.mark, unit, warn), -MAX_HOURS

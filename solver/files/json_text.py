@@ -5,8 +5,10 @@ import re
 from collections import Counter
 from typing import Any
 
-from solver.errors import Fault
-from solver.files.storage import refusal
+from solver.errors import Fault, InputError, ignore, refusal
+from solver.files.decoding import decode
+from solver.files.storage import StrPath, read_bytes
+from solver.scenario_checks import capped
 
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 
@@ -37,6 +39,14 @@ def parse_json(text: str, faults: list[Fault]) -> Any:
         raise refusal("The JSON has half of a \\u character pair.", "Remove it.") from None
     except (RecursionError, ValueError):
         raise refusal("The JSON is nested too deeply, or has an endless number.") from None
+    return data
+
+
+def read_json(path: StrPath) -> Any:
+    faults: list[Fault] = []
+    data = parse_json(decode(read_bytes(path), ignore), faults)
+    if faults:
+        raise InputError(capped(faults))
     return data
 
 

@@ -1,20 +1,21 @@
 """A plan as a workbook that a planner can print and hand out."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
 from solver.analysis.explain import Explanation, explain
-from solver.files.summary import clock_time, cover, proof, some_names
+from solver.files.summary import clock_time, cover, proof
 from solver.files.xlsx_writer import Sheet, workbook_bytes
 from solver.plan import Result
 from solver.scenario import Scenario
+from solver.wording import some_names
 
 _TWO_PLACES = "#,##0.00"
 
 
-def plan_workbook(scenario: Scenario, result: Result, more: Iterable[Sheet] = ()) -> bytes:
-    """Summary, the unserved, visits, shipments, lateness and why, and then the sheets in `more`."""
+def plan_workbook(scenario: Scenario, result: Result) -> bytes:
+    """Summary, the unserved, visits, shipments, lateness and why."""
     explanation = explain(scenario, result.plan)
     return workbook_bytes(
         [
@@ -22,7 +23,6 @@ def plan_workbook(scenario: Scenario, result: Result, more: Iterable[Sheet] = ()
             *_unserved(scenario, result),
             *(part(scenario, result) for part in (_visits, _shipments, _lateness)),
             *_why(explanation),
-            *more,
         ]
     )
 

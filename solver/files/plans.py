@@ -1,6 +1,7 @@
 """Plan files."""
 
 import dataclasses
+import math
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
@@ -8,17 +9,16 @@ from typing import Any, Literal
 from pydantic import BaseModel, Field, ValidationError
 
 from solver.entities import Number
-from solver.errors import Fault, InputError, InvalidPlanError
+from solver.errors import Fault, InputError, InvalidPlanError, refusal
 from solver.files.cells import speller
-from solver.files.decoding import decode
-from solver.files.json_text import json_bytes, parse_json
-from solver.files.storage import StrPath, ignore, read_bytes, refusal, write_files
+from solver.files.json_text import json_bytes, read_json
+from solver.files.storage import StrPath, write_files
 from solver.plan import Plan, Result, Shipment, Visit
 from solver.run import proof_margin
 from solver.scenario import Scenario
 from solver.scenario_checks import FORMAT, capped, wording
 from solver.travel import Travel
-from solver.validate import validate
+from solver.validate import validate, validate_replanned
 
 # The part that a replanned plan's file has besides.
 REPLANNING = "replanning"
@@ -89,11 +89,16 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
     visits = tuple(_visits(file, scenario, travel))
     plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
     replanned = isinstance(data, dict) and REPLANNING in data
-    validate(scenario, plan, free_routes=True, allow_shortfall=True, stated_travel=replanned)
+    if replanned:
+        validate_replanned(scenario, plan)
+    else:
+        validate(scenario, plan, free_routes=True, allow_shortfall=True)
 
     result = Result(plan, **{key: getattr(file, key) for key in _ABOUT})
     margin = 100 * proof_margin(plan.objective)
-    stated = plan.objective if file.objective is None else file.objective
+    claims = file.status == "optimal" or file.best_for_routes or file.lower_bound
+    unstated = math.inf if claims else plan.objective
+    stated = unstated if file.objective is None else file.objective
     if abs(stated - plan.objective) > margin or (file.lower_bound or 0) > plan.objective + margin:
         note = "The file's objective or bound does not fit this scenario, so its proof was dropped."
         return Result(plan, file.method, "feasible", None, file.seconds, (*file.notes, note))
@@ -102,11 +107,7 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
 
 def read_plan(path: StrPath, scenario: Scenario) -> Result:
     """Read a JSON plan, and check it against its scenario."""
-    faults: list[Fault] = []
-    data = parse_json(decode(read_bytes(path), ignore), faults)
-    if faults:
-        raise InputError(capped(faults))
-    return result_from_dict(data, scenario)
+    return result_from_dict(read_json(path), scenario)
 
 
 def write_plan(result: Result, path: StrPath) -> None:

@@ -12,7 +12,7 @@ from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
 
 from solver.entities import MAX_HOURS, Site
-from solver.files.storage import refusal
+from solver.errors import refusal
 from solver.files.travel_matrix import MAX_TRIPS, Trips
 from solver.hosting import is_loopback
 from solver.scenario import Scenario

@@ -7,14 +7,16 @@ from itertools import zip_longest
 from pathlib import PurePosixPath
 from typing import Any
 
-from solver.errors import Fault, InputError
+from solver.errors import Fault, InputError, Warn, refusal
 from solver.files.cells import Verbatim, as_text, plain_value, quoted
 from solver.files.grids import HEAD_ROWS, Grid, column_letter
-from solver.files.headings import fold, meaning
-from solver.files.storage import Warn, refusal
-from solver.files.tables import COLUMNS, SETTINGS, Origin, own_columns, tables_to_scenario
+from solver.files.headings import fold, meaning, priority_remark
+from solver.files.table_reader import Origin, tables_to_scenario
+from solver.files.tables import COLUMNS, SETTINGS, own_columns
+from solver.references import SITE_TABLES, suggest
 from solver.scenario import Scenario
-from solver.scenario_checks import MAX_ROWS, SITE_TABLES, capped, suggest
+from solver.scenario_checks import MAX_ROWS, capped
+from solver.wording import some_names
 
 NOTES_SHEET = "notes"
 _NAMES = {
@@ -32,6 +34,11 @@ _REQUIRED = {
     "batches": ("name", "dc", "arrival", "quantity"),
     "teams": ("name",),
     "travel_times": ("from", "to", "hours"),
+}
+_OPTIONAL = {
+    "settings": ("detour", "sourcing", "start"),
+    "hospitals": ("weight", "dc", "team", "stop", "locked"),
+    "teams": ("release", "locked"),
 }
 _OWN_NAME = {"hospitals": "hospital", "dcs": "dc", "batches": "batch", "teams": "team"}
 _NO_COLUMN = "There is no such column."
@@ -76,7 +83,23 @@ def sheets_to_scenario(sheets: Mapping[str, Callable[[int], Grid]], warn: Warn) 
         ]
     if faults:
         raise InputError(capped(faults))
+    for table, origin in origins.items():
+        _remark_on_columns(table, origin, warn)
     return scenario
+
+
+def _remark_on_columns(table: str, origin: Origin, warn: Warn) -> None:
+    """A column of the planner's own may have been meant as one that was left at its default."""
+    headings = origin.headings
+    if table == "hospitals" and (remark := priority_remark(headings.get("weight", ""))):
+        warn(f"{table}: {remark}")
+    extras = [quoted(key) for key in headings if key not in own_columns(table)]
+    absent = [key for key in _OPTIONAL.get(table, ()) if key not in headings]
+    if extras and absent:
+        warn(
+            f"{table}: Kept, but with no effect on plans: {some_names(extras)}. "
+            f"Not given: {', '.join(absent)}."
+        )
 
 
 def _choose(names: Iterable[str], faults: list[Fault], warn: Warn) -> dict[str, str]:
@@ -142,8 +165,9 @@ def read_table(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origi
                 faults.append(Fault(problem, mend, table, number, as_text(row.get("name"))))
                 break
         rows.append(row)
-    units = {key: meaning(as_text(cell))[1] for key, cell in zip(keys, headings, strict=True)}
-    return rows, Origin([number for number, _ in body], grid.delimiter, units)
+    named = {key: as_text(headings[index]) for index, key in enumerate(keys) if index in used}
+    blank = {key: key for key in keys if key in own}
+    return rows, Origin([number for number, _ in body], grid.delimiter, blank | named)
 
 
 def is_tag_row(row: list[Any]) -> bool:
@@ -220,4 +244,5 @@ def _settings(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origin
             mend = "Remove it, or put the whole value in quotes."
             faults.append(Fault(problem, mend, table, number, column=key))
         rows.append({"setting": key, "value": value if key in SETTINGS else _extra(value, grid)})
-    return rows, Origin([number for number, _ in lines], grid.delimiter)
+    keys = {as_text(row["setting"]): as_text(row["setting"]) for row in rows}
+    return rows, Origin([number for number, _ in lines], grid.delimiter, keys)

@@ -8,23 +8,19 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from solver.errors import Fault, InputError
+from solver.errors import Fault, InputError, Warn, ignore, refusal
+from solver.files.archives import Archive, is_archive, is_litter
 from solver.files.cells import to_csv
 from solver.files.decoding import decode
 from solver.files.grids import Grid, split_text
 from solver.files.json_text import json_bytes, parse_json
 from solver.files.scenario_sheets import sheets_to_scenario, table_named
 from solver.files.storage import (
-    Archive,
     StrPath,
-    Warn,
     check_size,
+    check_writable,
     explained,
-    ignore,
-    is_archive,
-    is_litter,
     read_bytes,
-    refusal,
     write_files,
 )
 from solver.files.tables import flat_tables, own_columns
@@ -80,18 +76,30 @@ def parse_scenario(
 
 def write_scenario(scenario: Scenario, path: StrPath) -> None:
     """Write `.json`, `.xlsx` or `.zip`, or CSV tables into a folder if the path has no suffix."""
-    folder = str(path).endswith(("/", "\\"))
-    path = Path(path)
     with explained("write", path):
-        if folder or path.is_dir() or not path.suffix:
-            _write_folder(scenario, path)
-        elif kind := _KINDS.get(path.suffix.lower()):
-            write_files({path: scenario_bytes(scenario, kind)})
+        if kind := _kind(path):
+            write_files({Path(path): scenario_bytes(scenario, kind)})
         else:
-            raise refusal(
-                f'A scenario cannot be written as "{path.suffix}".',
-                "End the name in .json, .xlsx or .zip, or in / for a folder of CSV files.",
-            )
+            _write_folder(scenario, Path(path))
+
+
+def check_scenario_target(path: StrPath) -> None:
+    """Raise now what `write_scenario` would raise after long work."""
+    with explained("write", path):
+        check_writable(path if _kind(path) else Path(path, "settings.csv"))
+
+
+def _kind(target: StrPath) -> Kind | None:
+    """None is a folder."""
+    path = Path(target)
+    if str(target).endswith(("/", "\\")) or path.is_dir() or not path.suffix:
+        return None
+    if path.suffix.lower() not in _KINDS:
+        raise refusal(
+            f'A scenario cannot be written as "{path.suffix}".',
+            "End the name in .json, .xlsx or .zip, or in / for a folder of CSV files.",
+        )
+    return _KINDS[path.suffix.lower()]
 
 
 def scenario_bytes(scenario: Scenario, kind: Kind) -> bytes:

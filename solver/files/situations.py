@@ -4,11 +4,10 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from solver.errors import InputError
+from solver.errors import InputError, refusal
 from solver.exercise.replay import check
 from solver.exercise.situation import Ledger, Situation
 from solver.files.plans import REPLANNING, result_from_dict, result_to_dict
-from solver.files.storage import refusal
 from solver.plan import Result
 from solver.scenario import Scenario
 

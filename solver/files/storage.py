@@ -1,34 +1,17 @@
-"""Bytes from disks and archives, within limits, and back to disk without loss."""
+"""Bytes from disk, within limits, and back to disk without loss."""
 
-import io
 import os
 import secrets
 import shutil
-import zipfile
-import zlib
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from pathlib import Path, PurePosixPath
+from pathlib import Path
 
-from solver.errors import Fault, InputError
+from solver.errors import refusal
 
 MAX_FILE_BYTES = 150_000_000
-MAX_UNPACKED_BYTES = 400_000_000
-MAX_MEMBERS = 2_000
-# Real tables pack about twenty to one. Small archives are harmless at any ratio.
-MAX_RATIO = 200
-SMALL_BYTES = 5_000_000
 
 StrPath = str | os.PathLike[str]
-Warn = Callable[[str], None]
-
-
-def ignore(warning: str) -> None:
-    """The `Warn` of a caller that wants no warnings."""
-
-
-def refusal(problem: str, mend: str = "", table: str | None = None) -> InputError:
-    return InputError([Fault(problem, mend, table)])
 
 
 def read_bytes(path: StrPath) -> bytes:
@@ -44,54 +27,6 @@ def check_size(size: int) -> None:
     if size > MAX_FILE_BYTES:
         limit = f"{MAX_FILE_BYTES / 1e6:,.0f} MB"
         raise refusal(f"The file is larger than the limit of {limit}.", "Keep only what you need.")
-
-
-def is_archive(data: bytes) -> bool:
-    return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
-
-
-class Archive:
-    """A zip, workbook or KMZ file whose unpacked size is known to be within the limits."""
-
-    def __init__(self, data: bytes) -> None:
-        with _unpacking():
-            self._zip = zipfile.ZipFile(io.BytesIO(data))
-        members = self._zip.infolist()
-        size = sum(member.file_size for member in members)
-        limit = min(MAX_UNPACKED_BYTES, max(SMALL_BYTES, MAX_RATIO * len(data)))
-        if size > limit or len(members) > MAX_MEMBERS:
-            raise refusal(
-                f"The archive unpacks to too much: {size / 1e6:,.0f} MB in {len(members):,} "
-                f"file(s). The limit for it is {limit / 1e6:,.0f} MB in {MAX_MEMBERS:,} files.",
-                "Keep only what you need.",
-            )
-        # Python unpacks the other methods in one piece, whatever size the archive declares.
-        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
-            raise refusal("The archive is packed by an unusual method.", "Make an ordinary zip.")
-        self.names = [m.filename for m in members if not m.is_dir() and not is_litter(m.filename)]
-
-    @property
-    def is_workbook(self) -> bool:
-        return "[Content_Types].xml" in self.names
-
-    def read(self, name: str) -> bytes:
-        with _unpacking(), self._zip.open(name) as member:
-            return member.read(self._zip.getinfo(name).file_size + 1)
-
-
-def is_litter(name: str) -> bool:
-    """Whether this is one of the hidden files that macOS and Office leave beside real ones."""
-    path = PurePosixPath(name.replace("\\", "/"))
-    return "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
-
-
-@contextmanager
-def _unpacking() -> Iterator[None]:
-    try:
-        yield
-    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError) as error:
-        problem = "The archive is damaged, cut short or protected by a password."
-        raise refusal(problem, "Save or download it again, without a password.") from error
 
 
 @contextmanager

@@ -1,7 +1,6 @@
 """A result in a planner's words, for the dashboard, the command line and the workbook."""
 
 import math
-from collections.abc import Sequence
 from datetime import datetime, timedelta
 
 from solver.plan import Result
@@ -11,7 +10,6 @@ from solver.wording import number, units
 
 WIDEST_GAP = 1.0
 COVER_SECONDS = 1.0
-NAMES_IN_VIEW = 8
 
 
 def margin(gap: float | None) -> str | None:
@@ -43,11 +41,6 @@ def cover(scenario: Scenario) -> str:
         return f"{total} {places[0]} would cover every hospital."
     parts = (f"{units(part.units)} {place}" for part, place in zip(missing, places, strict=True))
     return f"{total} would cover every hospital: {', '.join(parts)}."
-
-
-def some_names(names: Sequence[str], most: int = NAMES_IN_VIEW) -> str:
-    """As in "A, B and 3 more"."""
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if names[most:] else "")
 
 
 def clock_time(scenario: Scenario, hour: float) -> datetime | None:

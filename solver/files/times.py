@@ -1,13 +1,14 @@
 """Durations and clock times as people type them, turned into hours."""
 
 import re
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
-from solver.files.cells import CellError, quoted, usable
+from solver.errors import Warn, ignore
+from solver.files.cells import CellError, as_text, quoted, usable
 from solver.files.headings import hours_in
 from solver.files.numbers import normal, read_number
-from solver.files.storage import Warn, ignore
 
 _HOUR = timedelta(hours=1)
 # Spreadsheets store a date as the days since this one.
@@ -15,6 +16,7 @@ _SERIAL_ZERO = date(1899, 12, 30)
 _SPAN = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
 _WITH_UNIT = re.compile(r"([-+\d.,]+) ?([^\W\d]+)\.?")
 _CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
+_FOUR_DIGITS = re.compile(r"([01]\d|2[0-3]|24(?=00))([0-5]\d)(?: ?h(?:ou)?rs?)?")
 _DATE = re.compile(r"(\d{1,4})([-/.年]) ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ ,T]+(.+))?")
 _NAMED = re.compile(r"(?:[a-z]{3,9},? )??(\d\d?[ -][a-z]{3,9}|[a-z]{3,9} \d\d?)[ ,-]+(\d{4}),?(.*)")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -48,12 +50,17 @@ def read_hour(
     warn: Warn = ignore,
 ) -> float:
     """Hours from time zero, from a number of hours or from a clock time."""
+    cell = clock_mender([cell])(cell)
     text = normal(cell).strip() if isinstance(cell, str) else ""
+    if start and text == "24:00":
+        return (datetime.combine(start.date(), time(), start.tzinfo) - start) / _HOUR + 24
     clock = cell if isinstance(cell, time) else None if text.isdigit() else _clock(text)
     if not (clock or isinstance(cell, date) or _DATE.fullmatch(text) or _named_date(text)):
         hours = read_duration(cell, mark, unit)
         if start and abs(hours - (start.date() - _SERIAL_ZERO).days) < 60:
             warn(f"{quoted(cell)} was read as hours. If it is a date, format its cell as one.")
+        elif start and (_SPAN.fullmatch(text) or _FOUR_DIGITS.fullmatch(text or as_text(cell))):
+            warn(f"{quoted(cell)} was read as time from the start. Write a clock time like 14:30.")
         return hours
     if start is None:
         raise CellError(
@@ -70,6 +77,23 @@ def read_hour(
         problem = f"{quoted(cell)} has a time zone, and the scenario's start has none."
         raise CellError(problem, "Give both a zone, or neither.")
     return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start) / _HOUR
+
+
+def clock_mender(column: Iterable[object]) -> Callable[[object], object]:
+    """Turns 1430 into 14:30 if the column shows, by a cell such as 0900, that it holds clocks."""
+
+    def parts(cell: object) -> re.Match[str] | None:
+        return _FOUR_DIGITS.fullmatch(as_text(cell).strip())
+
+    if any(isinstance(cell, str) and cell.startswith("0") and parts(cell) for cell in column):
+        return lambda cell: ":".join(found.groups()) if (found := parts(cell)) else cell
+    return lambda cell: cell
+
+
+def is_clock(cell: object) -> bool:
+    """Whether it is a time of day, with no date."""
+    text = normal(cell).strip() if isinstance(cell, str) else ""
+    return isinstance(cell, time) or (not text.isdigit() and _clock(text) is not None)
 
 
 def read_moment(cell: object, near: datetime | None = None, warn: Warn = ignore) -> datetime:

@@ -1,7 +1,5 @@
 """Travel times from a matrix labelled by name, or from a list of trips."""
 
-import csv
-import io
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,18 +7,21 @@ from typing import Any
 import numpy as np
 
 from solver.entities import MAX_HOURS, TravelTime
-from solver.errors import Fault, InputError
-from solver.files.cells import CellError, as_text, to_csv
+from solver.errors import Fault, InputError, Warn, ignore, refusal
+from solver.files.archives import Archive, is_archive
+from solver.files.cells import CellError, as_text, csv_text
 from solver.files.decoding import decode
 from solver.files.grids import HEAD_ROWS, Grid, split_text
 from solver.files.headings import fold, hours_in, meaning, unit_of, words
 from solver.files.numbers import decimal_mark, decimal_marks
 from solver.files.scenario_sheets import read_table
-from solver.files.storage import Warn, check_size, ignore, is_archive, refusal
+from solver.files.storage import check_size
 from solver.files.times import read_duration
+from solver.references import MAX_SUGGESTIONS, suggest
 from solver.scenario import Scenario
-from solver.scenario_checks import MAX_FAULTS, MAX_ROWS, MAX_SUGGESTIONS, capped, suggest
+from solver.scenario_checks import MAX_FAULTS, MAX_ROWS, capped
 from solver.travel import Travel
+from solver.wording import some_names
 
 Trips = dict[tuple[str, str], float]
 _Entry = tuple[int, str, str, Any]
@@ -80,17 +81,18 @@ def with_trips(
 
 def matrix_template(scenario: Scenario) -> bytes:
     """An empty CSV matrix with the scenario's names. Trips end only at hospitals."""
-    output = io.StringIO()
-    writer = csv.writer(output)
-    writer.writerow(["hours", *(to_csv(h.name, typed=True) for h in scenario.hospitals)])
-    writer.writerows([to_csv(name, typed=True)] for name in scenario.sites)
-    return output.getvalue().encode("utf-8-sig")
+    headings = ["hours", *(hospital.name for hospital in scenario.hospitals)]
+    return csv_text([headings, *([name] for name in scenario.sites)]).encode("utf-8-sig")
 
 
 def _grids(data: bytes, filename: str, warn: Warn) -> list[Grid]:
     check_size(len(data))
     if not is_archive(data):
         return [split_text(decode(data, warn), filename, MAX_TRIPS)]
+    if not Archive(data).is_workbook:
+        raise refusal(
+            "This archive is not a workbook.", "Unpack it, and give the CSV or .xlsx file."
+        )
     from solver.files.xlsx_reader import Workbook
 
     book = Workbook(data)
@@ -141,8 +143,7 @@ class _Names:
             (missing, "Not in the file, so their times stay as they are"),
         ):
             if names:
-                more = f" and {len(names) - 10:,} more" if len(names) > 10 else ""
-                warn(f"{remark}: {', '.join(names[:10])}{more}.")
+                warn(f"{remark}: {some_names(names, 10)}.")
 
 
 def _trip_list(grid: Grid, faults: list[Fault]) -> tuple[list[_Entry], float]:
@@ -153,7 +154,7 @@ def _trip_list(grid: Grid, faults: list[Fault]) -> tuple[list[_Entry], float]:
         (number, as_text(row.get("from")), as_text(row.get("to")), row.get("hours"))
         for number, row in zip(origin.rows, rows, strict=True)
     ]
-    return entries, origin.units.get("hours", 1.0)
+    return entries, origin.unit("hours")
 
 
 def _matrix(grid: Grid, names: _Names, faults: list[Fault]) -> tuple[list[_Entry], float]:

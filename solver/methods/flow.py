@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints
+from solver.evaluate import starts_of, units_by_dc
 from solver.network import Allocation, Network
 
 NONE = -1
@@ -202,3 +203,12 @@ def route_stock(
                 next_user[hospital, dc] = first_user[entry[hospital, dc]]
                 first_user[entry[hospital, dc]] = hospital
     return drawn, entry, cuts[:cut_count], True
+
+
+def exact_quantities(network: Network, rough: Allocation) -> Allocation | None:
+    """Work out again, without a solver's rounding noise, shipments that are no later."""
+    allowed = network.allowed
+    if network.single and rough:
+        chosen = units_by_dc(network, rough).argmax(axis=1)
+        allowed = allowed & (np.arange(network.dc_count)[:, None] == chosen)
+    return supply(network, starts_of(network, rough), allowed=allowed).allocation

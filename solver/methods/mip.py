@@ -1,8 +1,9 @@
 """The chapter 3 model, handed to HiGHS as it stands."""
 
+from solver.methods.flow import exact_quantities
 from solver.methods.highs import Values, optimise_run
 from solver.methods.isolated import run_isolated
-from solver.methods.model import MAX_PAIRS, Model, exact_quantities
+from solver.methods.model import MAX_PAIRS, Model
 from solver.methods.packing import does_not_pack
 from solver.run import Run
 

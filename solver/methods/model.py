@@ -6,8 +6,6 @@ import numpy as np
 import pulp
 
 from solver.arrays import Floats
-from solver.evaluate import start_times, supply_times, units_by_dc
-from solver.methods.flow import supply
 from solver.methods.highs import Values
 from solver.network import OPEN, Allocation, Network
 
@@ -103,14 +101,3 @@ class Model(Timing):
         starts = np.zeros(self.network.hospital_count)
         starts[self.stops] = [values(self.start[h]) for h in self.stops]
         return starts
-
-
-def exact_quantities(network: Network, rough: Allocation) -> Allocation | None:
-    """Work out again, without a solver's rounding noise, shipments that are no later."""
-    allowed = network.allowed
-    if network.single and rough:
-        chosen = units_by_dc(network, rough).argmax(axis=1)
-        allowed = allowed & (np.arange(network.dc_count)[:, None] == chosen)
-    return supply(
-        network, start_times(network, supply_times(network, rough)), allowed=allowed
-    ).allocation

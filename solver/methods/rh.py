@@ -7,11 +7,12 @@ import numpy as np
 import pulp
 
 from solver.arrays import Flags, Floats
-from solver.evaluate import start_times, supply_times, units_by_dc
+from solver.evaluate import starts_of, supply_times, units_by_dc
+from solver.methods.flow import exact_quantities
 from solver.methods.greedy import allocate, first_plan
 from solver.methods.highs import optimise
 from solver.methods.isolated import run_isolated
-from solver.methods.model import MAX_PAIRS, Model, exact_quantities
+from solver.methods.model import MAX_PAIRS, Model
 from solver.network import OPEN, Allocation, Network
 from solver.run import Budget, Run, proof_margin
 
@@ -56,7 +57,7 @@ def progress(run: Run) -> Iterator["Horizon | Window | Allocation"]:
         yield allocation
         if objective > previous - proof_margin(objective):
             return
-        starts = start_times(network, supply_times(network, allocation))
+        starts = starts_of(network, allocation)
         previous, number = objective, number + 1
 
 
@@ -72,7 +73,7 @@ def _relaxed_starts(run: Run, feasible: Allocation) -> Floats:
                 run.offer(rounded)
             return model.starts(outcome.values)
     run.notes.append("The LP relaxation was too slow, so the first order is the greedy one.")
-    return start_times(network, supply_times(network, feasible))
+    return starts_of(network, feasible)
 
 
 class Horizon:
@@ -143,7 +144,7 @@ class Horizon:
             quantity=np.where(offered, self._left, 0),
             fixed_dc=self._pinned.copy(),
         )
-        starts = start_times(network, supply_times(network, self.fixed))
+        starts = starts_of(network, self.fixed)
         release = [starts[route[0]] - part.leg[route[0]] if route else 0 for route in part.routes]
         return replace(part, release=np.array(release, np.float64))
 

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, field
 
-from solver.evaluate import cost, start_times, supply_times
+from solver.evaluate import objective_of
 from solver.methods import run_method
 from solver.network import Allocation, Network, Routes
 from solver.run import Budget, Run, proof_margin
@@ -17,7 +17,7 @@ class Choice(Run):
 
     def keep(self, network: Network, allocation: Allocation, ties: bool = False) -> float:
         """Keep a plan if it is the best so far. Return its objective."""
-        objective = cost(network, start_times(network, supply_times(network, allocation)))
+        objective = objective_of(network, allocation)
         with self._lock:
             if objective < self.objective - 1e-9 or (ties and objective <= self.objective):
                 self.network, self.allocation, self.objective = network, allocation, objective

@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 from solver.errors import InfeasibleError, NotApplicableError
-from solver.evaluate import cost, start_times, supply_times
+from solver.evaluate import objective_of
 from solver.network import Allocation, Network, Routes
 from solver.routing.bounds import free_bound, soonest_starts, soonest_supply
 from solver.routing.builders import by_insertion
@@ -84,7 +84,7 @@ def _construct(
 
 def _apply(choice: Choice, method: str, starts: list[Start], given: Start | None) -> None:
     """The method's own plan, on the given routes and on the best constructed ones that it takes."""
-    starts.sort(key=lambda start: cost(start[0], start_times(start[0], supply_times(*start))))
+    starts.sort(key=lambda start: objective_of(*start))
     refusals: list[NotApplicableError] = []
     groups = [group for group in ([given] if given else [], starts) if group]
     for number, group in enumerate(groups):
@@ -112,7 +112,7 @@ def _search(
     if choice.over():
         return
     # Numba is slow to import, and the other methods do without it.
-    from solver.kernels import wait_for_kernels
+    from solver.compiling import wait_for_kernels
     from solver.routing.search import search, tidy
     from solver.routing.walks import KERNELS
 
@@ -129,7 +129,7 @@ def _search(
     def settle(start: Start | None, stage: str, share: float) -> None:
         if start and not choice.over() and not choice.settled(start[0].routes):
             choice.announce(stage)
-            with suppress(NotApplicableError, InfeasibleError):
+            with suppress(InfeasibleError):
                 choice.settle(finisher, start[0], _share(budget, share), start[1])
 
     def improve(share: float, patience: float) -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.arrays import Floats
-from solver.evaluate import start_times, supply_times
+from solver.evaluate import starts_of
 from solver.methods.stock import Stock
 from solver.network import Allocation, Network
 from solver.routing.choice import Choice
@@ -139,7 +139,7 @@ def _work(
 
 def _usual_change(problem: RouteProblem, network: Network, allocation: Allocation) -> float:
     """The scale of a move's cost: one hospital a little later, and a trip that delays the late."""
-    starts = start_times(network, supply_times(network, allocation))
+    starts = starts_of(network, allocation)
     late = (starts + network.service > network.due) & (network.team_of >= 0)
     delayed = network.weight[late].sum() / len(network.routes)
     return float(0.3 * network.weight.mean() * problem.stop_hours + delayed * network.leg.mean())

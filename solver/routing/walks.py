@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.evaluate import start_times, supply_times
+from solver.evaluate import starts_of, supply_times
 from solver.network import Allocation, Network
 from solver.routing import joint_kernel, route_kernel
 from solver.routing.constructions import first_come
@@ -160,7 +160,7 @@ def _line_up(problem: RouteProblem, network: Network, allocation: Allocation) ->
     for (batch, hospital), _ in sorted(allocation.items(), key=lambda item: item[1]):
         line[hospital, SOURCE] = network.batch_dc[batch]
 
-    starts = start_times(network, supply_times(network, allocation))
+    starts = starts_of(network, allocation)
     times, places = np.where(served, starts, network.due - network.service), np.zeros(count)
     for route in network.routes:
         places[list(route)] = np.arange(len(route))

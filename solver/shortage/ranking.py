@@ -22,5 +22,10 @@ def rank(scenario: Scenario, plan: Plan) -> Rank:
     """A key for `min` and `sorted`."""
     unserved = set(plan.unserved)
     weights = [hospital.weight for hospital in scenario.hospitals if hospital.name in unserved]
+    return Rank(*loss(weights), plan.objective)
+
+
+def loss(unserved_weights: list[float]) -> tuple[float, int]:
+    """A rank's first two fields."""
     # Rounded, so that 0.1 + 0.2 ties with 0.3.
-    return Rank(float(f"{math.fsum(weights):.12g}"), weights.count(0), plan.objective)
+    return float(f"{math.fsum(unserved_weights):.12g}"), unserved_weights.count(0)

@@ -1,6 +1,5 @@
 """Which hospitals to serve: the most weight, and then the most of those that have none."""
 
-import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +12,7 @@ from solver.network import OPEN, Allocation, Network
 from solver.run import Budget
 from solver.shortage.model import Model
 from solver.shortage.packing import fits, hardest_first, pack
+from solver.shortage.ranking import loss
 
 MAX_SELECTIONS = 5_000
 MAX_BRANCHES = 100_000
@@ -35,8 +35,8 @@ class Selection:
 
 
 def _worth(network: Network, served: Flags) -> tuple[float, int]:
-    lost = network.weight[~served]
-    return -float(f"{math.fsum(lost):.12g}"), -int((lost == 0).sum())
+    weight, weightless = loss(network.weight[~served].tolist())
+    return -weight, -weightless
 
 
 def serves_as_much(network: Network, selection: Selection) -> bool:
@@ -84,6 +84,8 @@ def select(
 
 
 def _optimise(network: Network, one_dc: bool, budget: Budget) -> Selection | None:
+    if budget.spent():
+        return None
     model = Model.of(network, one_dc, least=0)
     demand, weight = network.demand[model.hospitals], network.weight[model.hospitals]
     columns, unit = np.arange(len(demand)), demand.mean()

@@ -16,7 +16,7 @@ from solver.studies.summary import (
     where,
     worded,
 )
-from solver.wording import number
+from solver.wording import listed, number
 
 HEURISTICS = ("rh", "greedy", "dp", "search")
 # Each factor's view, and its axis.
@@ -50,7 +50,7 @@ def findings(rows: list[Row]) -> Summary:
     if proven:
         hours = {method: fmean(_excess(proven, method)) for method in HEURISTICS}
         closest = [m for m in HEURISTICS if hours[m] <= min(hours.values()) + SAME]
-        names = " and ".join(METHODS[method].label for method in closest)
+        names = listed(METHODS[method].label for method in closest)
         headline = f"{names} {'comes' if len(closest) == 1 else 'come'} closest to the best plan"
         if len(closest) == len(HEURISTICS):
             headline = "All four methods do equally well"

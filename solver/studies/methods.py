@@ -72,7 +72,7 @@ class Methods(Study):
 @cache
 def _rehearse() -> None:
     """Loading kernels and libraries must not count in any method's time."""
-    from solver.kernels import load_kernels
+    from solver.compiling import load_kernels
     from solver.warm import GIVEN_ROUTES
 
     load_kernels(*GIVEN_ROUTES)

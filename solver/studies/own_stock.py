@@ -3,9 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from solver.errors import InputError
+from solver.errors import InputError, refusal
 from solver.files.cells import tidy
-from solver.files.storage import refusal
 from solver.readiness import missing_parts
 from solver.scenario import Scenario
 from solver.studies.prepositioning import STOCK_AXIS, Prepositioning, unproven

@@ -67,7 +67,7 @@ class Prepositioning(Study):
         self, scenario: Scenario, holders: Sequence[str], percent: int, limit: float, stop: Stop
     ) -> Row:
         """Solve with `percent` of all demand shared among the holders."""
-        from solver.kernels import load_kernels
+        from solver.compiling import load_kernels
         from solver.warm import GIVEN_ROUTES
 
         load_kernels(*GIVEN_ROUTES)

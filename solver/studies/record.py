@@ -12,9 +12,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from solver.errors import InputError
-from solver.files.cells import from_csv, quoted, to_csv
-from solver.files.storage import explained, read_bytes, refusal, write_files
+from solver.errors import InputError, refusal
+from solver.files.cells import csv_text, from_csv, quoted
+from solver.files.storage import explained, read_bytes, write_files
 from solver.studies.study import Study
 from solver.studies.summary import Row
 
@@ -95,13 +95,11 @@ def _columns(study: Study) -> dict[str, type]:
 
 def _encoded(study: Study, rows: list[Row]) -> bytes:
     names, signature = _columns(study), study.signature
-    return _lines([*(to_csv(row[name], typed=True) for name in names), signature] for row in rows)
+    return _lines([*(row[name] for name in names), signature] for row in rows)
 
 
-def _lines(rows: Iterable[list[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().encode()
+def _lines(rows: Iterable[list[Any]]) -> bytes:
+    return csv_text(rows, "\n").encode()
 
 
 def _value(cell: str, kind: type) -> Any:

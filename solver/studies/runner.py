@@ -12,7 +12,7 @@ from typing import Any
 import psutil
 from joblib import Parallel, delayed, parallel_config
 
-from solver.files.storage import refusal
+from solver.errors import refusal
 from solver.run import never
 from solver.studies.study import Stop, Study
 from solver.studies.summary import Row

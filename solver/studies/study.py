@@ -9,8 +9,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from solver.files.storage import refusal
+from solver.errors import refusal
 from solver.studies.summary import Row, Summary
+from solver.wording import counted
 
 # Goes up when a study's rules change, so that old rows are never continued with new ones.
 EDITION = 1
@@ -92,7 +93,7 @@ class Study(ABC):
         counts = Counter(tuple(row[key] for key in cells[0]) for row in rows)
         spread = sorted({counts[tuple(cell.values())] for cell in cells})
         each = str(spread[0]) if len(spread) == 1 else f"{spread[0]} to {spread[-1]}"
-        cases = f"{len(rows):,} case{'s' * (len(rows) != 1)}"
+        cases = counted(len(rows), "case")
         return f"{cases}: {each} in each of {len(cells)} cells, with seed {self.seed}."
 
 

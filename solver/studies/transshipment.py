@@ -8,13 +8,14 @@ from solver.studies.policies import RULES, PolicyStudy, by_setting, saving, savi
 from solver.studies.simulation import Policy
 from solver.studies.summary import Chart, Row, Summary, Table, worded
 from solver.studies.world import Point, World
+from solver.wording import counted
 
 DEPOT_COUNTS = (1, 2, 4)
 DEPOT_UNITS = 50
 MOST = max(DEPOT_COUNTS)
 CONTROL = f"held_at_dcs_{MOST}"
 COLUMNS = {
-    **{f"depots_{count}": f"{count} depot{'s' * (count > 1)}" for count in DEPOT_COUNTS},
+    **{f"depots_{count}": counted(count, "depot") for count in DEPOT_COUNTS},
     CONTROL: f"The stock of {MOST}, kept at DCs",
 }
 NOTES = [

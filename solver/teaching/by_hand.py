@@ -3,8 +3,8 @@
 from solver.evaluate import supply_times
 from solver.network import Allocation, Network
 from solver.plan import TIME_TOLERANCE, Plan
-from solver.teaching.steps import figure, listed
-from solver.wording import hours, units
+from solver.teaching.steps import figure
+from solver.wording import hours, listed, units
 
 
 def mistakes(network: Network, allocation: Allocation) -> list[str]:

@@ -7,7 +7,8 @@ from typing import Literal
 from solver.methods import dp
 from solver.network import OPEN
 from solver.scenario import Scenario
-from solver.teaching.steps import Trace, figure, listed, new_run, outcome, plan_of
+from solver.teaching.steps import Trace, figure, new_run, outcome, plan_of
+from solver.wording import listed
 
 Fate = Literal["kept", "beaten", "too costly", "no room"]
 

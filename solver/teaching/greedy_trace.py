@@ -8,7 +8,8 @@ from solver.methods.stock import Draw, Stock
 from solver.network import Network
 from solver.plan import TIME_TOLERANCE, Visit
 from solver.scenario import Scenario
-from solver.teaching.steps import Trace, figure, listed, new_run, outcome, plan_of
+from solver.teaching.steps import Trace, figure, new_run, outcome, plan_of
+from solver.wording import listed
 
 
 @dataclass(frozen=True)

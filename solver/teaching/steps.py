@@ -12,7 +12,7 @@ from solver.network import Network
 from solver.plan import Plan
 from solver.run import Budget, Run
 from solver.scenario import Scenario
-from solver.wording import number
+from solver.wording import listed, number
 
 TIME_LIMIT = 10.0
 
@@ -49,11 +49,6 @@ def outcome(run: Run) -> str:
 def figure(value: float) -> str:
     """Two decimals, as in the dissertation's tables."""
     return number(value, 2)
-
-
-def listed(words: Iterable[str]) -> str:
-    *others, last = words
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def hospital_names(network: Network, hospitals: Iterable[int]) -> str:

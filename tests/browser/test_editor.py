@@ -125,7 +125,7 @@ def test_four_table_edits_in_a_row_and_a_draft_that_outlives_a_refresh(network, 
     network.type_in_table(1, 0, "11", "12", "13", "14")
     scenario = network.until_stored(lambda s: s.hospitals[3].demand == 14)
     assert [h.demand for h in scenario.hospitals] == [11, 12, 13, 14]
-    assert scenario.hospitals[0].model_extra == {"phone": "0123"}
+    assert scenario.hospitals[0].extra == {"phone": "0123"}
     expect(network.panel).to_contain_text("need 50 units")
 
     network.type_in_table(2, 1, "-3", "7")

@@ -56,6 +56,8 @@ def random_injects(scenario, seed, count=6):
         target = name if added else rng.choice(pool)
         to = rng.choice([s for s in pool if s != target]) if kind == "road_slowed" else ""
         value = float(rng.choice([0, 0.5, 1, 3, 6])) if KINDS[kind].value else 0.0
-        injects.append(Inject(time, kind, target, value, to=to, added=added))
+        team = rng.choice(["", *names["team"]]) if kind == "hospital_added" else ""
+        stop = rng.choice([None, 1, 2, 3]) if team else None
+        injects.append(Inject(time, kind, target, value, to=to, added=added, team=team, stop=stop))
         pool += [name] if added else []
     return injects

@@ -61,3 +61,15 @@ def test_bad_input_writes_nothing(tmp_path, capsys):
     replan("given", "4,batch_lost,Third\n", "bad", status=2)
     assert 'row 2 ("Third"), target' in capsys.readouterr().err
     assert not list(tmp_path.glob("bad*"))
+
+
+@pytest.mark.parametrize(
+    "outputs", [["--out", "given-plan.json"], ["--out", "new.json", "--scenario-out", "new.csv"]]
+)
+def test_outputs_that_would_lose_work_are_refused(outputs):
+    before = load("given-plan")
+    Path("news.csv").write_text(HEAD + EARLY)
+    with pytest.raises(SystemExit) as stop:
+        main(["replan", "given.json", "given-plan.json", "news.csv", *outputs])
+    assert (stop.value.code, load("given-plan")) == (2, before)
+    assert not Path("new.json").exists()

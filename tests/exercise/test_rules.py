@@ -199,3 +199,18 @@ def test_the_replay_catches_a_changed_past_and_a_trip_that_is_too_quick():
     hasty = replace(start.plan, visits=(*visits, replace(last, arrival=last.departure)))
     with pytest.raises(InvalidPlanError, match="too quick"):
         check(replace(start, plan=hasty))
+
+
+@pytest.mark.parametrize(
+    ("stop", "route", "too_late"), [(None, "ABCD", False), (3, "ABDC", False), (1, "ABDC", True)]
+)
+def test_a_new_hospital_takes_its_stop_unless_that_is_past(stop, route, too_late):
+    new = Hospital(name="D", x=5, y=0, demand=0, service_time=1, due=1)
+    step = run(Inject(4, "hospital_added", "D", added=new, team="T", stop=stop))
+    assert "".join(step.situation.plan.routes["T"]) == route
+    assert bool(step.notices) == too_late
+
+
+def test_the_road_from_a_cancelled_site_can_still_be_slowed():
+    step = run(Inject(1, "order_cancelled", "A"), Inject(1.5, "road_slowed", "A", 5, to="B"))
+    assert (starts(step.situation)["B"], step.notices) == (9, [])

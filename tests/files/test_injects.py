@@ -25,6 +25,8 @@ def read(text):
         "Our list\n\nTime;Type;Target;Value;Message\n2,5;Batch delayed;Ship 2;1,5;Fog",
         "time (min),type,target,value,message\n150,batch_delayed,Ship 2,90 min,Fog",
         "time,type,target,value,message\n2026-03-11 17:30,batch_delayed,Ship 2,1:30,Fog",
+        "time (s),type,target,value,message\n9000,batch_delayed,Ship 2,1.5,Fog",
+        "time,type,target,value,Event\n#date,#type\n2.5,batch_delayed,Ship 2,1.5,Fog",
         '[{"time": 2.5, "type": "batch_delayed", "target": "Ship 2", "value": 1.5,'
         ' "message": "Fog"}]',
     ],
@@ -77,3 +79,26 @@ def test_an_exercise_and_its_injects_are_saved_without_loss(key):
 def test_an_exercise_of_a_later_format_is_refused():
     with pytest.raises(InputError, match="format 2"):
         parse_exercise(b'{"format": 2, "scenario": "miyagi"}')
+
+
+@pytest.mark.parametrize(
+    ("text", "hours"),
+    [
+        ("time,message\n1630,a\n0900,b", [1.5, 18]),
+        (
+            "Date,Time,Message\n2026-03-12,16:00,a\n13 March 2026,0900,b\n2026-03-12,3,c",
+            [25, 42, 3],
+        ),
+    ],
+)
+def test_clock_times_as_an_msel_has_them(text, hours):
+    assert [inject.time for inject in read(text)] == hours
+
+
+def test_a_new_hospital_may_have_a_team_and_a_stop():
+    head = "time,type,target,name,lat,lon,demand,service_time,due,team,stop,locked\n"
+    (new,) = read(f"{head}1,hospital_added,,New,38,141,5,1,9,Team South,2,x")
+    assert (new.target, new.team, new.stop, new.added.locked) == ("New", "Team South", 2, True)
+    assert parse_injects(injects_csv([new]), SCENARIO) == [new]
+    with pytest.raises(InputError, match="differs from the target"):
+        read(f"{head}1,hospital_added,Other,New,38,141,5,1,9")

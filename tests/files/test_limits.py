@@ -3,7 +3,7 @@ import zipfile
 
 import pytest
 
-from solver.files import storage
+from solver.files import archives, storage
 from solver.files.lists import reading
 from solver.files.lists.reading import open_list
 from solver.files.scenarios import parse_scenario, read_scenario
@@ -21,7 +21,7 @@ def test_an_archive_that_unpacks_to_too_much_is_never_unpacked(read, monkeypatch
 
 
 def test_an_archive_of_countless_files_is_refused():
-    many = zipped({f"{n}.csv": "" for n in range(storage.MAX_MEMBERS + 1)})
+    many = zipped({f"{n}.csv": "" for n in range(archives.MAX_MEMBERS + 1)})
     assert "2,001 file" in refusal_of(parse_scenario, many, "a.zip")
 
 

@@ -96,3 +96,8 @@ def test_the_workbook_says_why_and_splits_the_lateness():
     summary = dict(book["Summary"].values)
     assert summary["Unlimited supplies would remove (weighted h)"] == 9
     assert summary["They would leave (weighted h)"] == 1.5
+
+
+def test_a_proof_without_its_objective_is_dropped():
+    data = result_to_dict(solve(coast(), "greedy")) | {"status": "optimal", "objective": None}
+    assert result_from_dict(data, coast()).status == "feasible"

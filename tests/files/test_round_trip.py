@@ -9,7 +9,8 @@ import pytest
 
 from solver import Scenario, Settings, read_scenario, write_scenario
 from solver.files.scenarios import blank_workbook, parse_scenario, scenario_bytes
-from solver.files.tables import scenario_to_tables, tables_to_scenario
+from solver.files.table_reader import tables_to_scenario
+from solver.files.tables import scenario_to_tables
 from solver.samples import SAMPLES
 from tests.files.samples import coast, refusal_of
 

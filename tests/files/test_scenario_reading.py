@@ -4,13 +4,10 @@ import io
 import json
 from datetime import datetime, time, timedelta
 
-import numpy as np
-import pandas as pd
 import pytest
 import xlsxwriter
 
 from solver.files.scenarios import parse_scenario, read_scenario
-from solver.files.tables import scenario_to_tables, tables_to_scenario
 from tests.files.samples import coast, faults_of, refusal_of, workbook, zipped
 
 TABLES = {
@@ -224,13 +221,32 @@ def test_a_missing_file_is_named(tmp_path):
     assert "absent.json" in refusal_of(read_scenario, tmp_path / "absent.json")
 
 
-def test_tables_from_a_data_frame_with_blank_rows():
-    tables = scenario_to_tables(coast())
-    tables["hospitals"] = pd.DataFrame(tables["hospitals"]).to_dict("records")
-    tables["hospitals"][0] |= {"demand": np.int64(60), "dc": pd.NA, "locked": np.False_}
-    tables["hospitals"].insert(0, {"name": None, "lat": np.nan})
-    assert tables_to_scenario(tables) == coast()
-    tables["hospitals"][2]["due"] = None
-    assert places(faults_of(tables_to_scenario, tables)) == [
-        ("hospitals", 3, "Hôpital Nord", "due")
-    ]
+def test_the_dashboards_headings_are_read_and_priority_is_explained():
+    warnings = []
+    hospitals = TABLES["hospitals"].replace("weight,team", "Priority,Assigned team")
+    assert read(warnings.append, hospitals=hospitals) == coast()
+    (warning,) = warnings
+    assert '"Priority" was read as a weight' in warning
+
+
+def test_a_column_that_may_stand_for_an_absent_one_is_named():
+    warnings = []
+    read(warnings.append, teams="name,lat,lon,On duty at\nTeam A,38.26,140.87,6")
+    (warning,) = warnings
+    assert 'no effect on plans: "On duty at". Not given: release' in warning
+
+
+@pytest.mark.parametrize(
+    ("dues", "hours", "warned"),
+    [
+        (("0900", "1630"), [18, 1.5], True),
+        (("23:30", "24:00"), [8.5, 9], False),
+        (("12", "1630"), [12, 1630], True),
+        (("12", "16h30"), [12, 16.5], True),
+    ],
+)
+def test_a_due_time_is_never_taken_for_the_wrong_kind_in_silence(dues, hours, warned):
+    warnings = []
+    hospitals = TABLES["hospitals"].replace(",3,12,", f",3,{dues[0]},")
+    scenario = read(warnings.append, hospitals=hospitals.replace(",3,4,", f",3,{dues[1]},"))
+    assert ([h.due for h in scenario.hospitals], bool(warnings)) == (hours, warned)

@@ -9,6 +9,7 @@ import pytest
 
 from solver import InfeasibleError, NotFoundError, Scenario, ShortageError, solve, write_plan
 from solver.generate import generate
+from solver.methods import greedy
 from solver.samples import SAMPLES
 from tests.brute_force import brute_force
 from tests.cases import SOURCINGS, one_place, reference, reference_values, small_scenario
@@ -150,3 +151,13 @@ def test_large_models_report_from_their_own_process():
     assert solve(scenario, "rh", time_limit=120).notes == ()
     by_mip = solve(scenario, "mip", time_limit=120)
     assert by_mip.objective == pytest.approx(solve(scenario, "exact").objective, abs=1e-5)
+
+
+def test_a_bound_above_a_plan_in_hand_proves_nothing(monkeypatch):
+    def faulty(run):
+        run.offer(greedy.allocate(run.network, run.network.fixed_dc.tolist()))
+        run.prove(2 * run.objective)
+
+    monkeypatch.setattr(greedy, "solve", faulty)
+    result = solve(SAMPLES["example-greedy"].load(), "greedy")
+    assert (result.status, result.lower_bound) == ("feasible", None)

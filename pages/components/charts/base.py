@@ -122,7 +122,7 @@ def visit_hover(visit: Visit, start: datetime | None) -> str:
     return hover(
         visit.hospital,
         f"{visit.team} arrives {clock(visit.arrival, start)}",
-        f"Waits {hours(visit.wait)} for supplies" if visit.wait > 1 / 120 else "",
+        f"Waits {hours(visit.wait)} to start" if visit.wait > 1 / 120 else "",
         f"Service {clock(visit.start, start)} to {clock(visit.finish, start)}",
         f"Due {clock(visit.due, start)}, priority {number(visit.weight)}",
         f"{hours(visit.tardiness)} late" if visit.late else "On time",

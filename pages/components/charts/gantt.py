@@ -25,7 +25,12 @@ LETTERS_ACROSS = 185
 
 
 def gantt(
-    scenario: Scenario, visits: Sequence[Visit], theme: Theme, *, by_hospital: bool = False
+    scenario: Scenario,
+    visits: Sequence[Visit],
+    theme: Theme,
+    *,
+    by_hospital: bool = False,
+    waiting: str = "Waiting for supplies",
 ) -> go.Figure:
     """A row for each team, or for each visit. `visits` are a plan's, or some teams' share."""
     teams = list(dict.fromkeys(visit.team for visit in visits))
@@ -36,7 +41,7 @@ def gantt(
     end = max([last, *(visit.due for visit in visits if visit.due <= 1.15 * last)])
     axis = TimeAxis.of(scenario, last)
     layers = _Layers(scenario, visits, rows, axis, theme, by_hospital)
-    traces = [*layers.work(end), *layers.lateness(end), *layers.due_times(), *_key(theme)]
+    traces = [*layers.work(end), *layers.lateness(end), *layers.due_times(), *_key(theme, waiting)]
 
     if by_hospital:
         labels, row_height = [label(visit.hospital) for visit in visits], 22
@@ -198,11 +203,11 @@ def _hatched(theme: Theme) -> dict[str, Any]:
     return {"color": theme.grid, "pattern": stripes | {"fillmode": "overlay", "fgopacity": 0.8}}
 
 
-def _key(theme: Theme) -> list[Any]:
+def _key(theme: Theme, waiting: str) -> list[Any]:
     line = {"color": theme.muted, "width": 3}
     return [
         go.Scatter(x=[None], y=[None], name="Travel", mode="lines", line=line, legendrank=1),
-        key_entry("Waiting for supplies", **_hatched(theme)).update(legendrank=2),
+        key_entry(waiting, **_hatched(theme)).update(legendrank=2),
         key_entry("Service", color=theme.muted).update(legendrank=3),
     ]
 

@@ -105,7 +105,7 @@ def columns_of(scenario: Scenario, table: str) -> dict[str, Column]:
         columns = _NAME | columns | (_GLOBE if scenario.geographic else _PLANE)
     extras: dict[str, bool] = {}
     for row in getattr(scenario, table):
-        for key, value in row.model_extra.items():
+        for key, value in row.extra.items():
             extras[key] = extras.get(key, True) and type(value) in (int, float)
     own = "Your own column. It is kept, and has no effect on plans."
     return columns | {

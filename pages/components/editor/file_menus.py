@@ -4,7 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.components.text import file_name, show_faults
+from pages.components.text import file_name
+from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import InputError
 from solver.files.scenarios import Kind, blank_workbook, parse_scenario, scenario_bytes

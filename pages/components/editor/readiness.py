@@ -8,6 +8,7 @@ from pages.components.results.obstacles import shortage
 from pages.components.text import counted, escape_html, units
 from solver import Scenario
 from solver.readiness import missing_parts
+from solver.wording import listed
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         "a team": scenario.teams,
     }
     if missing := [part for part, present in parts.items() if not present]:
-        return Readiness(False, "Still to add:", f"{_listed(missing)}.")
+        return Readiness(False, "Still to add:", f"{listed(missing)}.")
     if faults := missing_parts(scenario):
         stranded = counted(len(faults), "hospital")
         detail = f"Every route is locked, which leaves out {stranded}. Unlock a team."
@@ -37,7 +38,7 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         more = f" {counted(len(short) - 1, 'more shortage')} on the Plan page." if short[1:] else ""
         return Readiness(False, "Too little supply.", f"{short[0].explanation}{more}")
     if drafts:
-        detail = f"A plan would leave out the draft under {_listed(drafts)}."
+        detail = f"A plan would leave out the draft under {listed(drafts)}."
         return Readiness(False, "Unfinished rows.", detail)
     supply = sum(batch.quantity for batch in scenario.batches)
     detail = (
@@ -54,7 +55,3 @@ def readiness_line(state: Readiness) -> None:
         f'<div class="readiness {kind}" role="status"><span class="sign">{sign}</span>'
         f'<p title="{detail}"><b>{state.headline}</b> {detail}</p></div>'
     )
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.maps import basemap_tiles as tiles
-from pages.components.text import show_faults
+from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import InputError, Scenario
 from solver.edits import change_settings

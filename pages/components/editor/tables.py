@@ -7,7 +7,8 @@ import streamlit as st
 
 from pages.components.editor.columns import TITLES, Column
 from pages.components.editor.sheet import Sheet
-from pages.components.text import FAULTS_IN_VIEW, bullets, clock, counted
+from pages.components.text import bullets, clock, counted
+from pages.components.widgets import FAULTS_IN_VIEW
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
 

@@ -10,7 +10,9 @@ from pages.components.charts.gantt import gantt
 from pages.components.colours import current_theme
 from pages.components.exercise import markup
 from pages.components.maps.plan_map import plan_map
-from pages.components.text import bullets, clock, escape_markdown, number, show_faults
+from pages.components.tags import text_table
+from pages.components.text import bullets, clock, escape_markdown, number
+from pages.components.widgets import show_faults
 from solver import ReliefError
 from solver.exercise.play import Exercise, Moment
 from solver.exercise.situation import Situation
@@ -62,15 +64,25 @@ def news_cards(track: Sequence[Moment]) -> list[str]:
 
 def show_view(view: str, situation: Situation, map_height: int) -> None:
     scenario, plan, ledger = situation.scenario, situation.plan, situation.ledger
+    delayed = {
+        team: f"until {clock(hour, scenario.settings.start)}"
+        for team, hour in ledger.holds.items()
+        if hour > situation.now and team not in ledger.lost_teams
+    }
     facts = (
         ("Not served", plan.unserved),
+        ("Teams delayed", [f"{team} {until}" for team, until in delayed.items()]),
         ("Teams lost", ledger.lost_teams),
         ("DCs closed", ledger.closed_dcs),
     )
     if lines := [f"**{what}:** {escape_markdown(', '.join(who))}." for what, who in facts if who]:
         st.markdown(" ".join(lines))
     if view == "Map":
-        plan_map(scenario, plan, situation.now, map_height)
+        states = {team: f"Delayed {until}" for team, until in delayed.items()}
+        states |= dict.fromkeys(ledger.lost_teams, "Lost") | dict.fromkeys(
+            ledger.closed_dcs, "Closed"
+        )
+        plan_map(scenario, plan, situation.now, map_height, states)
     elif view == "Gantt chart":
         _gantt(situation)
     else:
@@ -79,7 +91,9 @@ def show_view(view: str, situation: Situation, map_height: int) -> None:
 
 def _gantt(situation: Situation) -> None:
     theme, scenario, plan = current_theme(), situation.scenario, situation.plan
-    figure, axis = gantt(scenario, plan.visits, theme), TimeAxis.of(scenario, horizon(plan))
+    # After news, a team may also stand idle because it is delayed or has been sent elsewhere.
+    figure = gantt(scenario, plan.visits, theme, waiting="Waiting")
+    axis = TimeAxis.of(scenario, horizon(plan))
     now, span = axis.at(situation.now), {"yref": "paper", "y0": 0, "y1": 1}
     shade = {"fillcolor": theme.muted, "opacity": 0.14, "line_width": 0, "layer": "below"}
     figure.add_shape(type="rect", x0=axis.at(0), x1=now, **span, **shade)
@@ -94,7 +108,7 @@ def _hospitals(situation: Situation) -> str:
     sites = {hospital.name: hospital for hospital in situation.scenario.hospitals}
     rows = [(v.hospital, v.team, clock(v.start, start)) for v in visits]
     rows = [(name, "", "") for name in situation.plan.unserved] + rows
-    return markup.table(
+    return text_table(
         ("Hospital", "Team", "Starts", "Due", "Priority", "Demand", "Outcome"),
         (
             (

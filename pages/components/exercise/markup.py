@@ -1,7 +1,8 @@
 """HTML that the pages and the report share. Every function escapes the text that it is given."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
+from pages.components.tags import table
 from pages.components.text import clock, counted, escape_html, hours, number
 from solver import Scenario
 from solver.exercise.injects import MESSAGE, Inject
@@ -28,21 +29,6 @@ def difference(rank: Rank, other: Rank) -> str:
     return f"{number(abs(late))} h {'worse' if late > 0 else 'better'}" if late else "level"
 
 
-def table(headings: Sequence[str], rows: Iterable[Sequence[str]], kind: str = "") -> str:
-    """A row's first cell is its heading."""
-    lines = (f"<tr>{_cells('th', row[:1])}{_cells('td', row[1:])}</tr>" for row in rows)
-    return _table(headings, lines, kind)
-
-
-def _cells(tag: str, texts: Sequence[str]) -> str:
-    return "".join(f"<{tag}>{escape_html(text)}</{tag}>" for text in texts)
-
-
-def _table(headings: Sequence[str], lines: Iterable[str], kind: str) -> str:
-    head = f"<thead><tr>{_cells('th', headings)}</tr></thead>"
-    return f'<table class="scoreboard {kind}">{head}<tbody>{"".join(lines)}</tbody></table>'
-
-
 def scoreboard(
     plans: Sequence[tuple[str, Situation | None]],
     solver: Situation | None,
@@ -67,7 +53,7 @@ def scoreboard(
             )
         rows.append(f'<tr class="{"best" * leads}"><th>{escape_html(name)}{note}</th>{cells}</tr>')
     headings = ("Plan", "Unserved", "Weighted lateness", "Late", "Against the solver")
-    return _table(headings, rows, "standings")
+    return table(headings, rows, "standings")
 
 
 def inject_card(

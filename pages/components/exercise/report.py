@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pages.components.exercise import markup
+from pages.components.tags import text_table
 from pages.components.text import clock, counted, escape_html, number
 from solver.exercise.play import Decision, Exercise, Moment
 from solver.exercise.situation import Situation
 from solver.exercise.yardsticks import Question, Yardsticks
+from solver.wording import listed
 
 HINDSIGHT = "Best found with hindsight"
 BLANK_ROWS = 6
@@ -54,7 +56,7 @@ def after_action_report(exercise: Exercise, tables: Sequence[str], sticks: Yards
         ),
         _routes(best),
         "<h2>Corrective actions</h2>",
-        markup.table(
+        text_table(
             ("", "What we observed", "Corrective action", "Responsible", "By when"),
             ((str(row + 1), "", "", "", "") for row in range(BLANK_ROWS)),
             "blank",
@@ -80,7 +82,7 @@ def _verdict(plans: Plans, tables: int) -> str:
     names = [n for n, plan in plans[:tables] if markup.difference(plan.rank, best) == "level"]
     nothing, solver = (markup.difference(best, plan.rank) for _, plan in plans[tables : tables + 2])
     return (
-        f"Best result: {' and '.join(names)} ({markup.score(best)}). Against changing nothing: "
+        f"Best result: {listed(names)} ({markup.score(best)}). Against changing nothing: "
         f"{nothing}. Against the solver with the same knowledge: {solver}."
     )
 
@@ -126,7 +128,7 @@ def _costs(tables: Sequence[str], sticks: Yardsticks) -> str:
         "The solver's",
         "Against the solver",
     )
-    return markup.table(headings, rows, "costs") + _quiet(
+    return text_table(headings, rows, "costs") + _quiet(
         "The solver decided from the table's own position, with the same past and the same news. "
         "Scores are the weighted lateness that the plan would have ended with."
     )
@@ -139,7 +141,7 @@ def _hospitals(plans: Plans) -> str:
         (site.name, number(site.weight), *(markup.outcome(plan, site.name) for _, plan in plans))
         for site in ordered
     )
-    text = markup.table(("Hospital", "Priority", *(name for name, _ in plans)), rows)
+    text = text_table(("Hospital", "Priority", *(name for name, _ in plans)), rows)
     text = text.replace("<td>not served", '<td class="missed">not served')
     return text.replace("<td>on time", '<td class="quiet">on time')
 
@@ -151,4 +153,4 @@ def _routes(best: Situation) -> str:
 
     rows = [(team, " → ".join(map(stop, route))) for team, route in best.plan.routes.items()]
     rows += [("Not served", ", ".join(best.plan.unserved))] if best.plan.unserved else []
-    return markup.table(("Team", "Route"), rows)
+    return text_table(("Team", "Route"), rows)

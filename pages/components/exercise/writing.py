@@ -8,7 +8,8 @@ import streamlit as st
 
 from pages.components.exercise.board import attempt
 from pages.components.store.exercises import Sitting
-from pages.components.text import clock, file_name, show_faults
+from pages.components.text import clock, file_name
+from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import ReliefError, Scenario
 from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject, known_names
@@ -18,7 +19,18 @@ from solver.files.exercises import exercise_to_dict
 from solver.files.injects import inject_row, injects_csv, parse_injects, read_rows
 from solver.files.json_text import json_bytes
 
-_COLUMNS = ("number", "time", "type", "target", "value", "to", "message", "from", "expected")
+_COLUMNS = {
+    "number": "No.",
+    "time": "Time (hour)",
+    "type": "Type",
+    "target": "Concerns",
+    "value": "Value",
+    "to": "To",
+    "message": "Message",
+    "from": "From",
+    "expected": "Expected response",
+}
+_POSITION = {"lat": "Latitude", "lon": "Longitude", "x": "x", "y": "y"}
 _FIELDS = {
     "batch_added": {"arrival": "Arrival (hour)", "quantity": "Quantity"},
     "hospital_added": {
@@ -107,7 +119,7 @@ def _fields(kind: str, scenario: Scenario, pending: list[Inject]) -> dict[str, A
         if kind == "batch_added":
             row["dc"] = choose("DC", "DC")
         else:
-            fields |= {key: key.capitalize() for key in position}
+            fields |= {key: _POSITION[key] for key in position}
     elif kind == "road_slowed":
         row |= {"target": choose("From", "site"), "to": choose("To", "site")}
     elif about.target:
@@ -121,14 +133,19 @@ def _editor(sitting: Sitting, pending: list[Inject]) -> None:
     rows = [{key: as_text(cell) for key, cell in inject_row(each).items()} for each in pending]
     columns = list(dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
     frame = pd.DataFrame(rows, columns=columns, dtype="string").fillna("")
+    added = {key: label for fields in _FIELDS.values() for key, label in fields.items()}
+    labels: dict[str, Any] = _COLUMNS | _POSITION | added | {"dc": "DC"}
     edited = st.data_editor(
         frame,
         key=f"injects-{digest(pending)}",
         num_rows="dynamic",
         hide_index=True,
         column_config={
-            "type": st.column_config.SelectboxColumn(options=list(KINDS)),
-            "message": st.column_config.TextColumn(width="large"),
+            **{key: labels.get(key, _type_label(key)) for key in columns},
+            "type": st.column_config.SelectboxColumn(
+                "Type", options=list(KINDS), format_func=lambda kind: _type_label(str(kind))
+            ),
+            "message": st.column_config.TextColumn("Message", width="large"),
         },
     ).fillna("")
     if (cells := edited.to_dict("records")) == frame.to_dict("records"):

@@ -14,7 +14,7 @@ T = TypeVar("T")
 _LONGEST_WARNING = 700
 
 
-def remembered(slot: str, inputs: Hashable, work: Callable[[], T]) -> T:
+def read_once(slot: str, inputs: Hashable, work: Callable[[], T]) -> T:
     """The last result, or `InputError`, while `inputs` stay the same. Each tab keeps its own."""
     memory = st.session_state.setdefault("import-memory", {})
     if slot not in memory or memory[slot][0] != inputs:

@@ -8,14 +8,15 @@ import streamlit as st
 from pages.components.imports.common import (
     finish,
     forget,
-    remembered,
+    read_once,
     show_outcome,
     show_warnings,
     uploader,
 )
 from pages.components.imports.list_columns import choose_columns, column_choice
 from pages.components.imports.list_rows import choose_rows, raw_preview
-from pages.components.text import counted, escape_markdown, show_faults
+from pages.components.text import counted, escape_markdown
+from pages.components.widgets import show_faults
 from solver import InputError, Scenario
 from solver.entities import MAX_HOURS
 from solver.files.decoding import ENCODINGS
@@ -32,7 +33,7 @@ _VALUES = {
     "demand": ("Demand", "units", 50.0),
     "service_time": ("Service time", "hours", 2.0),
     "due": ("Due time", "hour", 24.0),
-    "weight": ("Weight", "", 1.0),
+    "weight": ("Priority", "", 1.0),
 }
 
 
@@ -56,10 +57,10 @@ def facility_list_panel(scenario: Scenario) -> Scenario | None:
 
     st.markdown("**1. Check the columns**")
     columns = choose_columns(
-        listing, remembered("columns", key, lambda: guess_columns(listing)), key
+        listing, read_once("columns", key, lambda: guess_columns(listing)), key
     )
     try:
-        found = remembered("sites", (key, columns), lambda: read_sites(listing, columns))
+        found = read_once("sites", (key, columns), lambda: read_sites(listing, columns))
     except InputError as error:
         show_faults(error, "No sites can be read with these columns")
         raw_preview(listing)
@@ -90,7 +91,7 @@ def _open(data: bytes, name: str, file_id: str) -> tuple[Listing, list[str], str
         best = best_listing(listings, warnings.append)
         return listings, [listing.name for listing in listings].index(best.name), warnings
 
-    listings, best, warnings = remembered("listings", (file_id, encoding), read)
+    listings, best, warnings = read_once("listings", (file_id, encoding), read)
     sheet = best
     if len(listings) > 1:
         labels = [f"{x.name} ({counted(len(x.rows), x.row_word)})" for x in listings]

@@ -10,12 +10,13 @@ import streamlit as st
 from pages.components.imports.common import (
     finish,
     forget,
-    remembered,
+    read_once,
     show_outcome,
     show_warnings,
     uploader,
 )
-from pages.components.text import counted, file_name, number, show_faults
+from pages.components.text import counted, file_name, number
+from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import InputError, Scenario
 from solver.files.road_times import RoadTimes, fetch_road_times
@@ -70,7 +71,7 @@ def _from_file(scenario: Scenario, sites: int) -> Trips | None:
         ), warnings
 
     try:
-        trips, warnings = remembered("matrix", (upload.file_id, unit, sites), read)
+        trips, warnings = read_once("matrix", (upload.file_id, unit, sites), read)
     except InputError as error:
         show_faults(error, f"{upload.name} cannot be read as travel times")
         return None

@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.learn.choice import OPEN_SCENARIO, choose, routed
-from pages.components.learn.drawing import table, tag
+from pages.components.tags import table, tag
 from pages.components.text import counted, escape_html
 from solver.methods import METHODS
 from solver.teaching.complexity import (

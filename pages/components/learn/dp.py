@@ -5,8 +5,9 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.colours import current_theme, team_colours
 from pages.components.learn.choice import DP_EXAMPLE, choose, small
-from pages.components.learn.drawing import Line, diagram, dot, key, name, placed, tag, timeline
+from pages.components.learn.drawing import Line, diagram, dot, key, name, placed, timeline
 from pages.components.learn.stepper import step_through
+from pages.components.tags import tag
 from pages.components.text import counted
 from solver import Team
 from solver.teaching import dp_trace

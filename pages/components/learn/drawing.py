@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pages.components.charts.base import TimeAxis, horizon, show_chart
 from pages.components.charts.gantt import gantt
 from pages.components.colours import current_theme
+from pages.components.tags import tag
 from pages.components.text import escape_html, shorten, svg_address
 from solver import Plan, Scenario, Visit
 
@@ -21,13 +22,6 @@ class Line:
     colour: str
     width: float = 2
     dashed: bool = False
-
-
-def tag(element: str, inner: str, classes: str = "", style: str = "", title: str = "") -> str:
-    """`inner` is HTML. The attributes are plain text."""
-    attributes = {"class": classes.strip(), "style": style, "title": title}
-    given = "".join(f' {key}="{escape_html(value)}"' for key, value in attributes.items() if value)
-    return f"<{element}{given}>{inner}</{element}>"
 
 
 def name(text: str, length: int = 18) -> str:
@@ -58,12 +52,6 @@ def diagram(lines: Iterable[Line], boxes: Iterable[str], height: float) -> str:
     )
     inner = f'<img alt="" src="{svg_address(svg)}">{"".join(boxes)}'
     return tag("div", inner, "diagram", f"height:{height:.0f}px")
-
-
-def table(heads: Sequence[str], rows: Iterable[str], classes: str) -> str:
-    head = "".join(tag("th", text) for text in heads)
-    inner = f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"
-    return tag("div", tag("table", inner, f"scoreboard {classes}"), "scrolls")
 
 
 def key(*entries: tuple[str, str]) -> str:

@@ -7,7 +7,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.components.colours import current_theme, team_colour
-from pages.components.learn.drawing import Line, diagram, dot, placed, tag, timeline
+from pages.components.learn.drawing import Line, diagram, dot, placed, timeline
+from pages.components.tags import tag
 from pages.components.text import escape_html, number
 from solver import Plan, solve
 from solver.evaluate import evaluate

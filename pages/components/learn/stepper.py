@@ -5,8 +5,9 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.learn.drawing import tag
-from pages.components.text import escape_html, show_faults
+from pages.components.tags import tag
+from pages.components.text import escape_html
+from pages.components.widgets import show_faults
 from solver import ReliefError, Scenario
 from solver.teaching.steps import Step, Trace
 

@@ -15,7 +15,7 @@ from pages.components.colours import rgb
 from pages.components.maps.basemap_outlines import AREAS, Path, outlines
 from pages.components.maps.basemap_tiles import Tiles, current_tiles
 from pages.components.maps.basemap_towns import LABEL_PIXELS, spaced, towns_in
-from pages.components.maps.basemap_view import WORLD, Bounds, View, bounds_of
+from pages.components.maps.basemap_view import WORLD, View, bounds_of
 from solver import Scenario
 
 CREDIT = "Coasts and borders: GSHHG · Towns: GeoNames (CC BY 4.0)"
@@ -76,13 +76,6 @@ def deck_basemap(scenario: Scenario, dark: bool, width: int = 900, height: int =
         return _grid(positions, dark, width, height)
     view = View.fitting(bounds_of(positions), width, height)
     return _earth(view, positions, dark, current_tiles())
-
-
-def bounds_basemap(bounds: Bounds, dark: bool, width: int = 900, height: int = 500) -> Basemap:
-    """The ground for a (west, south, east, north) box. `bounds_of` makes one from positions."""
-    west, south, east, north = bounds
-    box = (west, south, east + (360 if east < west else 0), north)
-    return _earth(View.fitting(box, width, height), (), dark, current_tiles())
 
 
 @lru_cache(16)

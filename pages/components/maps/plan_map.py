@@ -1,6 +1,7 @@
 """The plan on a map, with a time slider and what each team and DC is doing then."""
 
 import math
+from collections.abc import Mapping
 from datetime import timedelta
 
 import streamlit as st
@@ -19,14 +20,23 @@ STEPS_IN_MINUTES = (1, 5, 15, 30, 60, 180, 360, 1440)
 MOST_STEPS = 250
 
 
-def plan_map(scenario: Scenario, plan: Plan, at: float | None = None, height: int = HEIGHT) -> None:
-    """With `at`, the map shows that hour, and has no slider."""
+def plan_map(
+    scenario: Scenario,
+    plan: Plan,
+    at: float | None = None,
+    height: int = HEIGHT,
+    states: Mapping[str, str] | None = None,
+) -> None:
+    """With `at`, the map shows that hour, and has no slider.
+
+    `states` has what the plan cannot tell about a team or DC, such as that it is closed.
+    """
     theme = current_theme()
     left, right = st.columns([3, 1], gap="medium")
     with right:
         hour = _time_slider(scenario, plan) if at is None else at
         team = _chosen_team(plan)
-        st.html(_situation(scenario, plan, hour, theme))
+        st.html(_situation(scenario, plan, hour, theme, states or {}))
     with left.container(gap="xxsmall"):
         with st.spinner("Drawing the map"):
             basemap = deck_basemap(_focus(scenario, plan, team), theme.dark, WIDTH, height)
@@ -71,7 +81,9 @@ def _focus(scenario: Scenario, plan: Plan, team: str | None) -> Scenario:
     return Scenario(scenario.settings, hospitals=tuple(stops))
 
 
-def _situation(scenario: Scenario, plan: Plan, hour: float, theme: Theme) -> str:
+def _situation(
+    scenario: Scenario, plan: Plan, hour: float, theme: Theme, states: Mapping[str, str]
+) -> str:
     rows = [
         (str(index + 1), team_colour(index), team.name, team_at(team, plan, hour).doing)
         for index, team in enumerate(scenario.teams)
@@ -82,8 +94,8 @@ def _situation(scenario: Scenario, plan: Plan, hour: float, theme: Theme) -> str
     ]
     items = "".join(
         f'<li><span class="badge" style="background:{colour};color:{ink_on(colour)}">{mark}</span>'
-        f'<div><b>{escape_html(name)}</b><br><span class="quiet">{escape_html(state)}</span></div>'
-        "</li>"
+        f"<div><b>{escape_html(name)}</b><br>"
+        f'<span class="quiet">{escape_html(states.get(name, state))}</span></div></li>'
         for mark, colour, name, state in rows
     )
     return f'<ul class="situation">{items}</ul>'

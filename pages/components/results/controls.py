@@ -6,7 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.results.wording import solver_label
 from pages.components.text import escape_markdown
+from pages.components.widgets import remembered
 from pages.components.workspace import current_workspace
 from solver import Scenario
 from solver.methods import METHODS
@@ -19,20 +21,6 @@ ROUTE_TIME_LIMIT, MOST_HOSPITALS_FOR_IT = 10, 150
 COMPARED_AT_FIRST = ["exact", "rh", "greedy", "dp"]
 USUAL = [name for name, method in METHODS.items() if not method.advanced]
 ADVANCED = [name for name, method in METHODS.items() if method.advanced]
-
-
-def remembered(
-    widget: Callable[..., Any], label: str, setting: str, value: Any, **more: Any
-) -> Any:
-    """A widget that shows `value`, and saves each change as a setting of the workspace."""
-    key = more.pop("key", setting)
-    st.session_state[key] = value
-
-    def save() -> None:
-        if st.session_state[key] is not None:
-            current_workspace().save_setting(setting, st.session_state[key])
-
-    return widget(label, key=key, on_change=save, **more)
 
 
 def chosen_method() -> str:
@@ -89,23 +77,22 @@ def solver_choice(scenario: Scenario) -> dict[str, Any]:
         "method",
         method,
         options=USUAL if method in USUAL else [*USUAL, method],
-        format_func=_label,
+        format_func=solver_label,
         required=True,
         label_visibility="collapsed",
     )
     with st.popover("Advanced", key="advanced"):
         _limits("time_limit", options["time_limit"])
-        if ADVANCED:
-            remembered(
-                st.radio,
-                "Other solvers",
-                "method",
-                method if method in ADVANCED else None,
-                key="advanced-method",
-                options=ADVANCED,
-                format_func=_label,
-                captions=[escape_markdown(METHODS[name].advice) for name in ADVANCED],
-            )
+        remembered(
+            st.radio,
+            "Other solvers",
+            "method",
+            method if method in ADVANCED else None,
+            key="advanced-method",
+            options=ADVANCED,
+            format_func=solver_label,
+            captions=[escape_markdown(METHODS[name].advice) for name in ADVANCED],
+        )
     return options
 
 
@@ -116,7 +103,7 @@ def comparison_choice(scenario: Scenario) -> list[dict[str, Any]]:
     def pick(widget: Callable[..., Any], label: str, setting: str, among: list[str]) -> None:
         default = COMPARED_AT_FIRST if among is USUAL else []
         chosen = [name for name in among if name in workspace.setting(setting, default)]
-        remembered(widget, label, setting, chosen, options=among, format_func=_label)
+        remembered(widget, label, setting, chosen, options=among, format_func=solver_label)
         methods.extend(chosen)
 
     row = partial(st.pills, selection_mode="multi", label_visibility="collapsed")
@@ -124,14 +111,13 @@ def comparison_choice(scenario: Scenario) -> list[dict[str, Any]]:
     with st.popover("Advanced", key="advanced"):
         options = _limits("compare_time_limit", COMPARE_TIME_LIMIT)
         route_switch(scenario)
-        if ADVANCED:
-            pick(
-                partial(row, label_visibility="visible"),
-                "Other solvers",
-                "compared_advanced",
-                ADVANCED,
-            )
-    others = "".join(f", also {_label(name)}" for name in methods if name in ADVANCED)
+        pick(
+            partial(row, label_visibility="visible"),
+            "Other solvers",
+            "compared_advanced",
+            ADVANCED,
+        )
+    others = "".join(f", also {solver_label(name)}" for name in methods if name in ADVANCED)
     options["optimize_routes"] = routes_are_free(scenario)
     others += ", free routes" if options["optimize_routes"] else ""
     st.caption(f"Up to {options['time_limit']:,} s each{others}", width="content")
@@ -168,22 +154,5 @@ def solver_guide() -> None:
     """When to use each of the usual solvers."""
     for column, name in zip(st.columns(len(USUAL)), USUAL, strict=True):
         with column.container(border=True, height="stretch", gap="xxsmall"):
-            st.markdown(f"**{_label(name)}**")
+            st.markdown(f"**{solver_label(name)}**")
             st.caption(escape_markdown(METHODS[name].advice))
-
-
-def pick_one(noun: str, names: list[str], must: bool) -> list[str]:
-    """One of the names, or all of them unless one `must` be picked."""
-    name = st.selectbox(
-        f"Show one {noun}",
-        names,
-        index=0 if must else None,
-        placeholder=f"All {noun}s",
-        label_visibility="collapsed",
-        width=240,
-    )
-    return names if name is None else [name]
-
-
-def _label(method: str) -> str:
-    return METHODS[method].label

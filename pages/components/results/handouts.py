@@ -2,9 +2,9 @@
 
 import streamlit as st
 
-from pages.components.results.controls import pick_one
 from pages.components.results.solved import Solved
 from pages.components.text import file_name
+from pages.components.widgets import pick_one
 from pages.components.workspace import current_workspace
 from solver.files.handouts import assignment_sheets, dispatch_lists
 

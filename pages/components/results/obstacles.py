@@ -8,7 +8,8 @@ import streamlit as st
 from pages.components.results.controls import LONGEST_TIME_LIMIT
 from pages.components.results.wording import solver_label
 from pages.components.store.jobs import Job
-from pages.components.text import bullets, escape_markdown, seconds, show_faults
+from pages.components.text import bullets, escape_markdown, seconds
+from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import InputError, Scenario, Shortfall
 from solver.network import Network

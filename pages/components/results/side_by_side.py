@@ -13,10 +13,12 @@ from pages.components.results.solved import Solved
 from pages.components.results.tables import difference_table, show_table
 from pages.components.results.wording import solver_label
 from pages.components.store.jobs import Job
+from pages.components.tags import table, text_row
 from pages.components.text import counted, escape_html, hours, number, seconds
 from solver.files.summary import proof
 from solver.run import proof_margin
 from solver.shortage.ranking import rank
+from solver.wording import listed
 
 COLUMNS = ("Weighted lateness", "Distance from the best", "Late", "Worst delay", "Proof", "Time")
 NO_PLAN = {"queued": "Waiting its turn", "running": "Running", "stopped": "Stopped with no plan"}
@@ -46,8 +48,7 @@ def summary(plans: list[Solved]) -> None:
     elif len(ties) == len(plans):
         title = f"All {len(plans)} solvers do equally well"
     else:
-        names = " and ".join(filter(None, [", ".join(ties[:-1]), ties[-1]]))
-        title = f"{names} {'does' if len(ties) == 1 else 'do'} best"
+        title = f"{listed(ties)} {'does' if len(ties) == 1 else 'do'} best"
     left_out = len(best.result.plan.unserved)
     story = f"{counted(left_out, 'hospital')} not served, and " if left_out else ""
     story += f"{number(best.result.objective)} h of weighted lateness. {proof(best.result)}."
@@ -58,18 +59,16 @@ def scoreboard(jobs: list[Job], plans: list[Solved]) -> None:
     """A row for every job, with a plan or not."""
     by_job, rows = {solved.job.id: solved for solved in plans}, []
     for job in jobs:
+        name = solver_label(job.options["method"])
         if solved := by_job.get(job.id):
-            cells = "".join(f"<td>{escape_html(c)}</td>" for c in _cells(solved, best_of(plans)))
+            best = best_of(plans)
+            rows.append(
+                text_row([name, *_cells(solved, best)], "best" * (not distance(solved, best)))
+            )
         else:
-            cells = f'<td class="quiet" colspan="{len(COLUMNS)}">{escape_html(_why_not(job))}</td>'
-        name = escape_html(solver_label(job.options["method"]))
-        best = ' class="best"' if solved and distance(solved, best_of(plans)) == 0 else ""
-        rows.append(f'<tr{best}><th scope="row">{name}</th>{cells}</tr>')
-    head = "".join(f'<th class="quiet" scope="col">{name}</th>' for name in ("Solver", *COLUMNS))
-    st.html(
-        f'<table class="scoreboard"><thead><tr>{head}</tr></thead>'
-        f"<tbody>{''.join(rows)}</tbody></table>"
-    )
+            why = f'<td class="quiet" colspan="{len(COLUMNS)}">{escape_html(_why_not(job))}</td>'
+            rows.append(f"<tr><th>{escape_html(name)}</th>{why}</tr>")
+    st.html(table(("Solver", *COLUMNS), rows))
 
 
 def differences(plans: Mapping[str, Solved]) -> None:
@@ -77,18 +76,18 @@ def differences(plans: Mapping[str, Solved]) -> None:
     results = {name: solved.result for name, solved in plans.items()}
     best = best_of(list(plans.values()))
     serving_less = {name for name, solved in plans.items() if distance(solved, best) == math.inf}
-    table = difference_table(best.scenario, results)
+    differing = difference_table(best.scenario, results)
     left, right = st.columns([7, 12], gap="medium")
     with left:
         st.markdown("#### Weighted lateness")
         figure = comparison(results, current_theme(), serving_less)
         show_chart(figure, "comparison", "Weighted lateness of each plan")
     with right:
-        if table.empty:
+        if differing.empty:
             st.markdown("#### Every hospital fares the same in all these plans")
         else:
-            st.markdown(f"#### Hours late differ at {counted(len(table), 'hospital')}")
-            show_table(table, rows=8, empty="Not served")
+            st.markdown(f"#### Hours late differ at {counted(len(differing), 'hospital')}")
+            show_table(differing, rows=8, empty="Not served")
 
 
 def _cells(solved: Solved, best: Solved) -> list[str]:

@@ -7,14 +7,14 @@ import streamlit as st
 from pages.components.charts.base import show_chart
 from pages.components.charts.spread import spread
 from pages.components.colours import current_theme
-from pages.components.results.controls import remembered
 from pages.components.results.solved import Solved
 from pages.components.results.tables import show_table
 from pages.components.results.wording import sentences
 from pages.components.text import counted, escape_markdown, number
+from pages.components.widgets import remembered
 from pages.components.workspace import current_workspace
 from solver.analysis.stress import REPLAYS, Replays, Uncertainty, stress_test
-from solver.files.summary import some_names
+from solver.wording import some_names
 
 AT_RISK = 0.25
 _FACTOR = "Each one takes its planned time times a lognormal factor with mean 1 and this deviation."

@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components.charts.base import horizon
 from pages.components.jobs.watch import elapsed, start, watch
 from pages.components.results.changes import changes
-from pages.components.results.controls import remembered, usual_options
+from pages.components.results.controls import usual_options
 from pages.components.results.headline import show_headline
 from pages.components.results.obstacles import shortage
 from pages.components.results.side_by_side import best_of, differences, distance
@@ -16,9 +16,12 @@ from pages.components.results.solved import Solved, plan_to_show
 from pages.components.results.wording import running
 from pages.components.store.jobs import Lane
 from pages.components.store.shelf import Saved
-from pages.components.text import bullets, counted, escape_html, escape_markdown, hours, number
+from pages.components.tags import text_table
+from pages.components.text import bullets, counted, escape_markdown, hours, number
+from pages.components.widgets import remembered
 from pages.components.workspace import Workspace, current_workspace
-from solver.files.summary import proof, some_names
+from solver.files.summary import proof
+from solver.wording import some_names
 
 SOLVERS, SCENARIOS = "Solvers", "Two scenarios"
 # Drafts that hold another scenario's id: the one this was copied from, and the one picked here.
@@ -78,16 +81,8 @@ def two_scenarios(workspace: Workspace) -> None:
         return
     first, second = plans
     _verdict(first, second)
-    head = f"<th>A: {escape_html(other.name)}</th><th>B: {escape_html(mine.name)}</th>"
-    body = "".join(
-        f'<tr><th class="quiet" scope="row">{name}</th><td>{escape_html(cell(first))}</td>'
-        f"<td>{escape_html(cell(second))}</td></tr>"
-        for name, cell in ROWS.items()
-    )
-    st.html(
-        f'<table class="scoreboard pair"><thead><tr><th></th>{head}</tr></thead>'
-        f"<tbody>{body}</tbody></table>"
-    )
+    rows = ((name, cell(first), cell(second)) for name, cell in ROWS.items())
+    st.html(text_table(("", f"A: {other.name}", f"B: {mine.name}"), rows, "pair"))
     if found := changes(first.scenario, second.scenario):
         with st.expander(f"{counted(len(found), 'change')} from A to B", expanded=len(found) < 4):
             st.markdown(bullets(found[:CHANGES_IN_VIEW]))

@@ -14,12 +14,12 @@ from pages.components.charts.stock import stock
 from pages.components.colours import Theme, current_theme
 from pages.components.maps.plan_map import plan_map
 from pages.components.results.advice import advice
-from pages.components.results.controls import pick_one
 from pages.components.results.handouts import handouts
 from pages.components.results.solved import Solved
 from pages.components.results.stress import stress
 from pages.components.results.tables import shipment_table, show_table
 from pages.components.results.why import lateness
+from pages.components.widgets import pick_one
 
 # Past these, a chart shows a part at a time.
 MOST_ROWS = 100

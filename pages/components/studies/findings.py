@@ -5,10 +5,11 @@ import streamlit as st
 from pages.components.charts.base import show_chart
 from pages.components.colours import current_theme
 from pages.components.studies.chart import study_chart
+from pages.components.tags import text_table
 from pages.components.text import bullets, escape_html, escape_markdown
 from solver.studies.record import csv_bytes
 from solver.studies.study import Study
-from solver.studies.summary import Row, Summary, Table
+from solver.studies.summary import Row, Summary
 
 
 def show_findings(study: Study, rows: list[Row], command: str) -> None:
@@ -35,7 +36,8 @@ def show_findings(study: Study, rows: list[Row], command: str) -> None:
     key = " Whiskers and ± are 95 % confidence intervals." if intervals else ""
     st.caption(escape_markdown(study.extent(rows) + key))
     for table in summary.tables:
-        _table(table)
+        st.markdown(f"**{escape_markdown(table.title)}**")
+        st.html(text_table(table.header, table.rows))
     st.markdown(f"**How to read this**\n\n{bullets(summary.notes)}")
     st.caption("The same study from a terminal, on all cores:")
     st.code(command, language=None, wrap_lines=True)
@@ -54,17 +56,3 @@ def _charts(summary: Summary, name: str) -> None:
                 show_chart(study_chart(chart, current_theme()), f"study-{place}", chart.title)
             else:
                 st.caption("There is no lateness yet to take a share of.")
-
-
-def _table(table: Table) -> None:
-    head = "".join(f"<th>{escape_html(cell)}</th>" for cell in table.header)
-    body = "".join(
-        f"<tr><th>{escape_html(first)}</th>"
-        f"{''.join(f'<td>{escape_html(cell)}</td>' for cell in cells)}</tr>"
-        for first, *cells in table.rows
-    )
-    st.markdown(f"**{escape_markdown(table.title)}**")
-    st.html(
-        '<div style="overflow-x: auto"><table class="scoreboard">'
-        f'<thead class="quiet"><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
-    )

@@ -6,14 +6,13 @@ from itertools import count
 from typing import Any, Literal
 
 from solver.edits import Changes, edit_table
-from solver.errors import Fault, InputError
+from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.files.cells import CellError
-from solver.files.headings import unit_of
+from solver.files.headings import priority_remark, unit_of
 from solver.files.lists.listing import Listing
 from solver.files.lists.sites import ListedSite
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
-from solver.files.storage import Warn, ignore, refusal
-from solver.files.times import read_duration, read_hour
+from solver.files.times import clock_mender, read_duration, read_hour
 from solver.scenario import Scenario
 from solver.scenario_checks import MAX_ROWS, capped
 
@@ -108,6 +107,8 @@ def _values(
         return [fill.default] * len(sites)
     notes: list[str] = []
     read = _reader(scenario, listing, key, fill.column, notes.append)
+    if key == "weight" and (remark := priority_remark(fill.column)):
+        warn(remark)
     values, defaulted = [], 0
     for site in sites:
         cell, value = listing.cell(site.cells, fill.column), None
@@ -138,7 +139,8 @@ def _reader(
     marks = decimal_marks(listing.column(column)) or decimal_marks(others)
     mark, unit = decimal_mark(marks, listing.delimiter), unit_of(column)
     if key == "due":
-        return lambda cell: read_hour(cell, scenario.settings.start, mark, unit, warn)
+        clock = clock_mender(listing.column(column))
+        return lambda cell: read_hour(clock(cell), scenario.settings.start, mark, unit, warn)
     if key == "service_time":
         return lambda cell: read_duration(cell, mark, unit)
     return lambda cell: read_number(cell, mark)

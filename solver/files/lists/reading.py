@@ -2,13 +2,15 @@
 
 import re
 
+from solver.errors import Warn, ignore, refusal
+from solver.files.archives import Archive, is_archive
 from solver.files.decoding import decode
 from solver.files.grids import split_text
 from solver.files.lists.geojson import from_json
 from solver.files.lists.kml import from_kml
 from solver.files.lists.listing import MAX_LIST_ROWS, Listing
 from solver.files.lists.tabular import from_grid
-from solver.files.storage import Archive, Warn, check_size, ignore, is_archive, refusal
+from solver.files.storage import check_size
 
 TEXT_SUFFIXES = ("csv", "tsv", "txt", "json", "geojson", "kml")
 _MOST_FILES = 50

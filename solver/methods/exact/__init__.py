@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from solver.kernels import tiny_network, wait_for_kernels
+from solver.compiling import tiny_network, wait_for_kernels
 from solver.methods import greedy, search
 from solver.methods.exact.checking import check, route_stock
 from solver.methods.exact.cuts import CutPool
@@ -16,6 +16,7 @@ from solver.methods.search.annealing import improve
 from solver.methods.stops import stops_of
 from solver.run import Budget, Run
 
+# The kernels are named here because compiling.py finds them in this module's namespace.
 __all__ = ["ascend", "expand", "prepare", "prove", "route_stock", "solve", "warm"]
 
 SEARCH_STEPS_PER_STOP = 1_000

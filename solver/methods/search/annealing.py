@@ -10,7 +10,7 @@ import time
 
 import numpy as np
 
-from solver.evaluate import start_times, supply_times, units_by_dc
+from solver.evaluate import starts_of, units_by_dc
 from solver.methods.packing import spare_stock
 from solver.methods.search.decoder import ANY, Solution, State, Supplies, decode
 from solver.methods.search.moves import Workspace, anneal
@@ -96,7 +96,7 @@ class Chain:
         newest = np.zeros(network.hospital_count)
         for batch, hospital in allocation:
             newest[hospital] = max(newest[hospital], network.arrival[batch])
-        starts = start_times(network, supply_times(network, allocation))[stops.hospital]
+        starts = starts_of(network, allocation)[stops.hospital]
         by_route = np.split(newest[stops.hospital], stops.first[1:-1])
         drawn = np.concatenate([np.maximum.accumulate(times) for times in by_route])
         for order in (np.argsort(starts, kind="stable"), np.lexsort((starts, drawn))):

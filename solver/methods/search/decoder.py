@@ -7,8 +7,9 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.kernels import inner_kernel, tight_kernel
 from solver.methods.stops import Stops
+from solver.network import OPEN
 
-ANY = -1
+ANY = OPEN
 NO_ROOM = -1
 
 

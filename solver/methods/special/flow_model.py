@@ -7,7 +7,7 @@ not hold: the flow gives a lower bound and a plan, and they need not meet.
 import numpy as np
 
 from solver.bounds import earliest_starts
-from solver.methods.model import exact_quantities
+from solver.methods.flow import exact_quantities
 from solver.methods.special import assumptions as assume
 from solver.methods.transport import cheapest_flow
 from solver.network import Network

@@ -40,7 +40,7 @@ def test_a_restart_keeps_scenario_history_drafts_and_settings(shelf):
 def test_undo_and_redo_and_an_edit_that_ends_the_redo_line(shelf):
     workspace = opened(shelf)
     assert not workspace.can_undo
-    revisions = [workspace.revision]
+    revisions = [workspace.saved.revision]
     for step, expected in [
         (lambda: workspace.edit(with_due(small(), 6)), 6),
         (lambda: workspace.edit(with_due(small(), 7)), 7),
@@ -53,8 +53,8 @@ def test_undo_and_redo_and_an_edit_that_ends_the_redo_line(shelf):
     ]:
         step()
         assert due(workspace) == expected
-        assert workspace.revision > revisions[-1]
-        revisions.append(workspace.revision)
+        assert workspace.saved.revision > revisions[-1]
+        revisions.append(workspace.saved.revision)
     assert not workspace.can_redo
 
 
