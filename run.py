@@ -45,7 +45,8 @@ def python(*arguments: str, quiet: bool = False) -> int:
 
 def test(options: "list[str]") -> int:
     prepare("requirements-dev.txt")
-    browsers = os.environ.get("RELIEF_CHROMIUM", ""), "chromium", "chromium-browser"
+    browsers = [os.environ.get("RELIEF_CHROMIUM", ""), "chromium-headless-shell", "chromium"]
+    browsers += ["chromium-browser", "google-chrome"]
     if not any(map(shutil.which, browsers)) and python("-m", "playwright", "install", "chromium"):
         print("Chromium could not be installed, so the browser tests will be skipped.")
     return python("-m", "pytest", *(options or ["-q", "-n", "2", "--dist", "worksteal"]))

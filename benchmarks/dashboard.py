@@ -10,7 +10,7 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 
 import psutil
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 from websockets.sync.client import connect
 
 from benchmarks.report import Row, report
@@ -19,12 +19,33 @@ from pages.components.frame import PAGES
 from solver import Scenario
 from solver.generate import generate
 from solver.warm import warm
-from tests.browser.harness import Server, button, chart, go_to, launch, new_context, seed, settle
+from tests.browser.harness import Server, button, chart, launch, new_context, seed, settle
 from tests.pages.cases import is_alive
 from tests.shared import SHARED
 
 USERS = 20
 CLASS_SAMPLES = {"miyagi": "Miyagi", "new-jersey": "New Jersey"}
+
+# What a page draws last.
+DRAWN = {
+    "Network": ".st-key-network-tab canvas",
+    "Plan": ".st-key-gantt .cartesianlayer .trace",
+    "Learn": ".st-key-timeline .cartesianlayer .trace",
+}
+# From the click to the frame after the page is whole. Polling from outside would add its own waits.
+_STOPWATCH = """([title, drawn]) => {
+  const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  const has = (selector) => document.querySelector(selector);
+  const whole = () =>
+    document.title === title && has("[data-test-script-state=notRunning]") && has(drawn);
+  window.stopwatch = new Promise((done) => {
+    addEventListener("click", async ({ timeStamp }) => {
+      while (!whole()) await frame();
+      await frame();
+      done(performance.now() - timeStamp);
+    }, { once: true, capture: true });
+  });
+}"""
 
 
 def cases() -> list[Scenario]:
@@ -48,17 +69,16 @@ def one_user(server: Server) -> list[Row]:
             page.locator(".headline", has_text="Plan quality").wait_for()
             chart(page, "gantt").wait_for(state="attached")
             solves.append(time.monotonic() - began)
-        for _ in range(3):
+        for _ in range(5):
             for label, times in changes.items():
-                began = time.monotonic()
-                go_to(page, label)
-                if label == "Plan":
-                    expect(chart(page, "gantt")).to_be_attached()
-                times.append(time.monotonic() - began)
+                page.evaluate(_STOPWATCH, [f"{label} · Relief Planner", DRAWN.get(label, ".brand")])
+                page.locator(".st-key-top-bar a", has_text=label).click()
+                times.append(page.evaluate("stopwatch") / 1000)
+                settle(page)
     return [
         _at_most(f"Solve to charts, median of {len(solves)} cases", statistics.median(solves), 3),
         *(
-            _at_most(f"Change to {label}, median of 3", statistics.median(times), 1)
+            _at_most(f"Change to {label}, median of 5", statistics.median(times), 1)
             for label, times in changes.items()
         ),
     ]

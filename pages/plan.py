@@ -4,6 +4,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.components.charts.base import preload_charts
 from pages.components.frame import frame, require_scenario
 from pages.components.jobs.watch import elapsed, lane, start, watch
 from pages.components.results import STYLE
@@ -97,3 +98,5 @@ elif not jobs or jobs[0].state == "stopped":
         routes = "choose the routes, and " if scenario.unrouted else ""
         st.markdown(f"Press **Solve** to {routes}see who is served when, and who is late.")
     solver_guide()
+if not solved:
+    preload_charts()

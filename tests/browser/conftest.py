@@ -32,11 +32,11 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def start_server(browser, tmp_path_factory):
-    """Start a fresh server, to `kill()` or `restart()`. `RELIEF_TILES=None` gives default tiles."""
+    """Start a fresh server, to `kill()` or `restart()`. It has one worker."""
     started = []
 
     def start(**env):
-        started.append(Server(tmp_path_factory.mktemp("server"), **env).start())
+        started.append(Server(tmp_path_factory.mktemp("server"), RELIEF_WORKERS="1", **env).start())
         return started[-1]
 
     yield start

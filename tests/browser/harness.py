@@ -27,6 +27,9 @@ FLAGS = [
     "--enable-unsafe-swiftshader",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
+OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:\d+/)")
+# The shell comes first: a whole browser spends more on each new window than the page does.
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 expect.set_options(timeout=PATIENCE * 1000)
 
 
@@ -77,7 +80,7 @@ class Server:
 
 def launch(playwright):
     """Chromium from RELIEF_CHROMIUM, from PATH, or else Playwright's own."""
-    found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+    found = map(shutil.which, BROWSERS)
     path = os.environ.get("RELIEF_CHROMIUM") or next(filter(None, found), None)
     return playwright.chromium.launch(executable_path=path, args=FLAGS)
 
@@ -87,15 +90,11 @@ def new_context(browser, outside, **options):
     context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
     context.set_default_timeout(PATIENCE * 1000)
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
-
     def block(route):
         outside.append(route.request.url)
         route.abort()
 
-    context.route(is_outside, block)
+    context.route(OUTSIDE, block)
     return context
 
 
@@ -113,10 +112,12 @@ def go_to(page, label):
     settle(page)
 
 
-def seed(server, scenario):
+def seed(server, scenario, **settings):
     """Save a scenario in a new workspace, and return the query string that opens it."""
     shelf = Shelf.create(Database(server.data))
     shelf.mark_open(shelf.add(scenario))
+    for setting, value in settings.items():
+        shelf.save_setting(setting, value)
     return f"?w={shelf.token}"
 
 

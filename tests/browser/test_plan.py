@@ -10,9 +10,9 @@ import pytest
 from playwright.sync_api import expect
 
 from pages.components.frame import PAGES
-from pages.components.store.database import Database
-from pages.components.store.shelf import Shelf
+from pages.components.maps.basemap_tiles import OPENSTREETMAP
 from solver import validate
+from solver.edits import change
 from solver.files.plans import result_from_dict
 from solver.methods import METHODS
 from solver.samples import SAMPLES
@@ -40,11 +40,7 @@ def solve_greedily(page):
 
 
 def start_slow_solve(server, page):
-    query = seed(server, slow())
-    shelf = Shelf.find(Database(server.data), query.removeprefix("?w="))
-    for setting, value in SLOW_OPTIONS.items():
-        shelf.save_setting(setting, value)
-    page.goto(f"{server.url}/plan{query}")
+    page.goto(f"{server.url}/plan{seed(server, slow(), **SLOW_OPTIONS)}")
     button(page, "Solve").click()
     expect(button(page, "Stop")).to_be_visible()
 
@@ -69,19 +65,13 @@ def test_sample_solve_charts_and_downloads(server, page, tmp_path):
     )
     sheets = openpyxl.load_workbook(download(page, "Excel", tmp_path))
     assert "Kesennuma" in {cell for sheet in sheets for row in sheet.values for cell in row}
-
-    tab(page, "Map")
-    expect(page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
-    expect(page.locator(".situation")).to_contain_text("Finished at")
-    page.get_by_role("slider").press("Home")
-    expect(page.locator(".situation")).not_to_contain_text("Finished at")
     settle(page)
 
 
 @pytest.mark.parametrize("title", PAGES)
 def test_each_page_as_the_first_visit_to_a_fresh_server(start_server, page, title):
     path = "" if title == "Start" else title.lower()
-    page.goto(f"{start_server(RELIEF_WORKERS='1').url}/{path}")
+    page.goto(f"{start_server().url}/{path}")
     expect(page).to_have_title(f"{title} · Relief Planner")
     expect(page.locator(".st-key-top-bar")).to_contain_text("Private link")
     settle(page)
@@ -120,13 +110,11 @@ def test_names_stay_text(server, page):
     expect(page.locator(".st-key-gantt .ytick text")).to_have_text([first, second])
     tab(page, "Supplies")
     expect(page.locator(".st-key-stock .annotation-text")).to_have_text(depot)
-    tab(page, "Map")
-    expect(page.locator(".situation")).to_contain_text(team)
     settle(page)
 
 
 def test_queue_refresh_restart_and_stop(start_server, new_page):
-    server = start_server(RELIEF_WORKERS="1")
+    server = start_server()
     page, second = new_page(), new_page()
     start_slow_solve(server, page)
     expect(page.locator(".headline")).to_contain_text("Best so far")
@@ -148,14 +136,18 @@ def test_queue_refresh_restart_and_stop(start_server, new_page):
     expect(second.locator(".headline")).to_contain_text("1 of 2 hospitals is late")
 
 
-def test_the_map_works_when_street_tiles_cannot_be_reached(start_server, page, outside):
-    server = start_server(RELIEF_TILES=None, RELIEF_WORKERS="1")
-    page.goto(f"{server.url}/plan{seed(server, SAMPLES['miyagi'].load())}")
+def test_the_map_works_when_street_tiles_cannot_be_reached(server, page, outside):
+    scenario = SAMPLES["miyagi"].load()
+    scenario = change(scenario, "teams", scenario.teams[0].name, {"name": AWKWARD_NAMES[2]})
+    page.goto(f"{server.url}/plan{seed(server, scenario, tiles=OPENSTREETMAP)}")
     solve_greedily(page)
     assert outside == []
     tab(page, "Map")
     expect(page.get_by_text("OpenStreetMap contributors")).to_be_visible()
     expect(page.get_by_test_id("stDeckGlJsonChart").locator("canvas").first).to_be_visible()
+    expect(page.locator(".situation")).to_contain_text(f"{AWKWARD_NAMES[2]}Finished at")
+    page.get_by_role("slider").press("Home")
+    expect(page.locator(".situation")).not_to_contain_text("Finished at")
     wait_for(lambda: page.wait_for_timeout(50) or outside)
     settle(page)
     page.close()

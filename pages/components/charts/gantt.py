@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from html import unescape
 from itertools import zip_longest
 from typing import Any
 
@@ -60,6 +61,11 @@ def gantt(
     if len(labels) * row_height > 300:
         # A tall chart is read from the top, so its times go there.
         figure.update_layout(xaxis_side="top", legend={"yref": "container", "yanchor": "top"})
+        figure.update_layout(margin_t=84)
+    else:
+        figure.update_layout(margin_t=44, margin_b=48)
+    # Plotly draws the whole chart again for each margin that it finds too narrow.
+    figure.update_layout(margin_l=16 + 7.5 * max((len(unescape(x)) for x in labels), default=0))
     return figure
 
 
