@@ -49,7 +49,9 @@ def test(options: "list[str]") -> int:
     browsers += ["chromium-browser", "google-chrome"]
     if not any(map(shutil.which, browsers)) and python("-m", "playwright", "install", "chromium"):
         print("Chromium could not be installed, so the browser tests will be skipped.")
-    return python("-m", "pytest", *(options or ["-q", "-n", "2", "--dist", "worksteal"]))
+    # The tests start dozens of Python processes, and each would compile the source again.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+    return python("-m", "pytest", *(options or ["-q", "-n", "3", "--dist", "worksteal"]))
 
 
 def lint() -> int:

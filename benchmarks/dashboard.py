@@ -16,6 +16,7 @@ from websockets.sync.client import connect
 from benchmarks.report import Row, report
 from benchmarks.visitor import Visitor
 from pages.components.frame import PAGES
+from pages.components.jobs.pool import DEFAULT_WORKERS
 from solver import Scenario
 from solver.generate import generate
 from solver.warm import warm
@@ -143,7 +144,7 @@ def _at_most(what: str, seconds: float, target: float) -> Row:
 def main() -> int:
     warm()
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        server = Server(folder).start()
+        server = Server(folder, RELIEF_WORKERS=str(DEFAULT_WORKERS)).start()
         try:
             rows = [*one_user(server), *classroom(server)]
         finally:

@@ -32,11 +32,11 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def start_server(browser, tmp_path_factory):
-    """Start a fresh server, to `kill()` or `restart()`. It has one worker."""
+    """Start a fresh server, to `kill()` or `restart()`."""
     started = []
 
-    def start(**env):
-        started.append(Server(tmp_path_factory.mktemp("server"), RELIEF_WORKERS="1", **env).start())
+    def start():
+        started.append(Server(tmp_path_factory.mktemp("server")).start())
         return started[-1]
 
     yield start

@@ -25,6 +25,10 @@ FLAGS = [
     "--disable-sync",
     "--no-first-run",
     "--enable-unsafe-swiftshader",
+    "--disable-gpu",
+    "--js-flags=--min-semi-space-size=32",
+    # No other host or address can be reached. Intercepting requests would turn the cache off.
+    "--no-proxy-server",
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 OUTSIDE = re.compile(r"^https?://(?!127\.0\.0\.1:\d+/)")
@@ -34,14 +38,14 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 class Server:
-    """The dashboard on a free port. `env` adds variables; None takes one away."""
+    """The dashboard on a free port. `env` adds variables."""
 
     def __init__(self, folder, **env):
         self.folder = Path(folder)
         self.data = self.folder / "data"
         self.log = self.folder / "server.log"
-        env = {**os.environ, "RELIEF_DATA_DIR": str(self.data), "RELIEF_TILES": "none", **env}
-        self.env = {key: value for key, value in env.items() if value is not None}
+        ours = {"RELIEF_DATA_DIR": str(self.data), "RELIEF_TILES": "none", "RELIEF_WORKERS": "1"}
+        self.env = os.environ | ours | env
         with socket.create_server(("127.0.0.1", 0)) as probe:
             self.port = probe.getsockname()[1]
         self.url = f"http://127.0.0.1:{self.port}"
@@ -86,15 +90,11 @@ def launch(playwright):
 
 
 def new_context(browser, outside, **options):
-    """A browser profile of its own. Outside requests are blocked, and added to `outside`."""
-    context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
+    """A browser profile of its own. Outside requests, which FLAGS block, are added to `outside`."""
+    usual = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+    context = browser.new_context(**usual | options)
     context.set_default_timeout(PATIENCE * 1000)
-
-    def block(route):
-        outside.append(route.request.url)
-        route.abort()
-
-    context.route(OUTSIDE, block)
+    context.on("request", lambda asked: OUTSIDE.match(asked.url) and outside.append(asked.url))
     return context
 
 

@@ -45,9 +45,8 @@ def release(page, left):
 def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     injects = shipped_exercise("miyagi").injects
     host, first, second = new_page(), new_page(), new_page()
-    host.goto(f"{server.url}/exercise")
+    host.goto(f"{server.url}/exercise?view=Tables' links")
     host.locator(".st-key-begin-miyagi button").click()
-    host.get_by_text("Tables' links", exact=True).click()
     links = host.locator("code").filter(has_text="/table?t=")
     expect(links).to_have_count(2)
     links = links.all_inner_texts()
@@ -98,8 +97,9 @@ def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
     host.locator(".st-key-advance button").click()
     expect(host.get_by_text("No injects are left")).to_be_visible()
     host.keyboard.press("Escape")
+    host.get_by_text("News so far", exact=True).click()
     host.get_by_text("Projector", exact=True).click()
-    expect(host.get_by_text(links[0])).to_have_count(0)
+    expect(host.get_by_text("Tables' links")).to_have_count(0)
     host.locator(".st-key-end button:visible").click()
     expect(second.get_by_text("Decisions are closed")).to_be_visible()
     with host.expect_download() as download:

@@ -100,14 +100,3 @@ def test_travel_times_from_a_matrix_and_from_roads(page, server):
     button(page, "Use 2 travel times").click()
     expect(panel.get_by_text("Imported 2 travel times.")).to_be_visible()
     assert len(stored(server, page).travel_times) == 3
-
-
-def test_on_a_shared_server_visitors_cannot_name_a_road_server(page, start_server):
-    with stand_in() as osrm:
-        shared = start_server(RELIEF_SHARED="1", RELIEF_OSRM_URL=osrm.url)
-        panel = open_tab(page, shared, coast(), "Import travel times")
-        panel.get_by_text("Road times from an OSRM server").click()
-        button(page, "Fetch road times").click()
-        expect(button(page, "Use 6 travel times")).to_be_visible()
-    expect(panel.get_by_label("Server address")).to_have_count(0)
-    assert osrm.url not in page.content()

@@ -32,7 +32,7 @@ def test_it_installs_one_package_that_solves_its_own_sample(installed, tmp_path)
 
 
 def test_its_dashboard_solves_and_draws(installed, tmp_path, page):
-    server = Server(tmp_path, PYTHONPATH=str(installed), RELIEF_WORKERS="1").start(as_command=True)
+    server = Server(tmp_path, PYTHONPATH=str(installed)).start(as_command=True)
     try:
         page.goto(server.url)
         open_sample(page, "example-greedy")
