@@ -25,6 +25,7 @@ from pages.components.results.views import views
 from pages.components.results.wording import placing, running, sentences
 from pages.components.text import escape_markdown, network_size
 from solver.methods import METHODS
+from solver.run import STILL_PREPARING
 
 workspace = frame("Plan")
 st.html(STYLE)
@@ -78,6 +79,12 @@ with st.container(key="status"):
                 "This is the best plan it had found." if jobs[0].outputs else "It had no plan yet."
             )
             st.info(f"**You stopped the solve.** {kept}", icon=":material/stop_circle:")
+    if solved and not busy and STILL_PREPARING in solved.result.notes:
+        st.info(
+            "**This is only a first plan.** The fast solvers were still being prepared, which "
+            "takes about a minute after installing. Solve again for a better one.",
+            icon=":material/hourglass_top:",
+        )
     if missing and (solved is None or out_of_date):
         show_shortage(missing)
     if out_of_date:

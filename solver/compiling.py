@@ -22,7 +22,7 @@ from numba.extending import is_jitted
 from solver.child import exit_with_parent, python_call
 from solver.generate import generate
 from solver.network import Network
-from solver.run import Run
+from solver.run import STILL_PREPARING, Run
 
 _loaded: set[str] = set()
 _compilers: dict[str, subprocess.Popen[bytes]] = {}
@@ -56,7 +56,7 @@ def wait_for_kernels(
             time.sleep(0.05)
         if run.over():
             if not run.proved:
-                run.notes.append("The fast solvers were still being prepared. Solve again.")
+                run.notes.append(STILL_PREPARING)
             return False
         run.announce(stage)
     _load(modules)

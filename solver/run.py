@@ -10,6 +10,8 @@ from typing import Self
 from solver.evaluate import objective_of
 from solver.network import Allocation, Network
 
+STILL_PREPARING = "The fast solvers were still being prepared. Solve again."
+
 
 def proof_margin(objective: float) -> float:
     """A bound within this of the objective proves it: the rest is floating-point noise."""

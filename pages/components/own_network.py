@@ -6,7 +6,6 @@ from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario, Settings
 from solver.files.scenarios import parse_scenario
-from solver.files.storage import MAX_FILE_BYTES
 
 EMPTY_MAP = Scenario(Settings(speed=40, detour=1.3), name="New network")
 
@@ -16,7 +15,6 @@ def upload_card(workspace: Workspace) -> None:
     upload = st.file_uploader(
         "Scenario file",
         ["json", "xlsx", "zip"],
-        max_upload_size=MAX_FILE_BYTES // 10**6,
         label_visibility="collapsed",
     )
     if upload is None:

@@ -10,6 +10,9 @@ from solver.plan import TIME_TOLERANCE, Plan, Visit
 from solver.scenario import Scenario
 from solver.wording import clock, hours
 
+# Where unlimited supplies would remove less of a delay than this, its sentence leads with workload.
+MINOR_SHARE = 0.25
+
 
 @dataclass(frozen=True)
 class Explanation:
@@ -64,6 +67,12 @@ def _sentence(
         reason = _workload(scenario, delay, at(visit.start))
     elif cause.kind == "held":
         reason = f"the plan holds {visit.team} back until {at(origin.start)} at {origin.hospital}"
+    elif delay.stops_before and delay.supply_hours < MINOR_SHARE * visit.tardiness:
+        # A short wait is the nearest cause, but blaming it would send the planner the wrong way.
+        because = "mostly because"
+        reason = _workload(scenario, delay, at(visit.start))
+        wait = "a wait" if origin.wait <= TIME_TOLERANCE else f"a wait of {hours(origin.wait)}"
+        rest = f"; that includes {wait} for {cause.batch} at {origin.hospital}"
     else:
         batch = batches[cause.batch or ""]
         waits = f"{visit.team} waits"

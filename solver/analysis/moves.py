@@ -51,7 +51,7 @@ def moves_on_same_routes(scenario: Scenario, plan: Plan) -> list[Move]:
         Move(
             "batch_earlier",
             batch.name,
-            f"Get {batch.name} to {batch.dc} {hours(min(step, batch.arrival))} earlier, at "
+            f"Bring {batch.name} forward by {hours(min(step, batch.arrival))}, to "
             f"{clock(max(0, batch.arrival - step), start)}",
             partial(_edit, "batches", batch.name, {"arrival": max(0, batch.arrival - step)}),
         )
@@ -82,7 +82,7 @@ def moves_on_same_routes(scenario: Scenario, plan: Plan) -> list[Move]:
         Move(
             "team_earlier",
             team.name,
-            f"Release {team.name} {hours(min(step, team.release))} earlier, at "
+            f"Release {team.name} earlier by {hours(min(step, team.release))}, at "
             f"{clock(max(0, team.release - step), start)}",
             partial(_edit, "teams", team.name, {"release": max(0, team.release - step)}),
         )

@@ -145,3 +145,14 @@ def test_the_split_is_what_unlimited_supplies_really_leave(seed, sourcing):
     left = solve(scenario.replace(batches=plenty), "greedy").objective
     assert explanation.other_part == pytest.approx(left, abs=1e-4)
     assert explanation.supply_part == pytest.approx(plan.objective - left, abs=1e-4)
+
+
+def test_a_short_wait_is_not_blamed_for_a_long_workload():
+    scenario = valley()
+    ford, bridge, mill, ridge = scenario.hospitals
+    scenario = scenario.replace(hospitals=[ford, bridge, mill.replace(service_time=30), ridge])
+    assert explain(scenario, solve(scenario, "greedy").plan).sentences["Ridge"] == (
+        "Ridge is 36 h late mostly because North leaves its base at hour 0 and serves 3 other "
+        "hospitals first, so it cannot start until hour 41; that includes a wait of 5 h for Ship "
+        "at Mill."
+    )

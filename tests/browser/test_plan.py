@@ -193,6 +193,7 @@ def test_free_routes_why_what_would_help_copy_compare_and_handouts(server, page,
     expect(move).to_contain_text("Saves 1 h")
     move.get_by_role("button", name="Open as a copy").click()
     expect(headline).to_contain_text("Worst off: Near is 3 h late")
+    expect(chart(page, "gantt")).to_be_attached()
     assert len(stored(server, page).batches) == 3
 
     button(page, "Compare with the original").click()

@@ -8,7 +8,6 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.text import bullets, escape_markdown, shorten
 from solver import InputError
-from solver.files.storage import MAX_FILE_BYTES
 
 T = TypeVar("T")
 _LONGEST_WARNING = 700
@@ -40,7 +39,6 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
         label,
         list(suffixes),
         key=f"{panel}-file-{st.session_state.get(f'{panel}-round', 0)}",
-        max_upload_size=MAX_FILE_BYTES // 10**6,
     )
 
 

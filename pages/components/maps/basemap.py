@@ -15,7 +15,7 @@ from pages.components.colours import rgb
 from pages.components.maps.basemap_outlines import AREAS, Path, outlines
 from pages.components.maps.basemap_tiles import Tiles, current_tiles
 from pages.components.maps.basemap_towns import LABEL_PIXELS, spaced, towns_in
-from pages.components.maps.basemap_view import WORLD, View, bounds_of
+from pages.components.maps.basemap_view import WORLD, Bounds, View, bounds_of
 from solver import Scenario
 
 CREDIT = "Coasts and borders: GSHHG · Towns: GeoNames (CC BY 4.0)"
@@ -81,22 +81,21 @@ def deck_basemap(scenario: Scenario, dark: bool, width: int = 900, height: int =
 @lru_cache(16)
 def _earth(view: View, sites: tuple[Position, ...], dark: bool, tiles: Tiles | None) -> Basemap:
     colours, box = palette(dark), view.bounds(_DETAILED)
-    west, south, east, north = box
-    sea = [[west, south], [east, south], [east, north], [west, north], [west, south]]
     layers = [
+        _sea("ocean", WORLD, colours),
         *_outline_layers("world", coarse_world(), colours),
-        _shape_layer("sea", [sea], "fill", {"fill-color": colours["water"]}),
+        _sea("sea", box, colours),
         *_outline_layers("near", outlines(box, view.pixel * 0.7), colours),
     ]
     if tiles:
-        source = {"type": "raster", "tiles": [tiles.url], "tileSize": 256, "maxzoom": 19}
         dim = {"raster-brightness-min": 0.75, "raster-brightness-max": 0.08} if dark else {}
         paint = {"raster-saturation": -0.6, "raster-hue-rotate": 180 * dark, **dim}
-        layers.append({"id": "tiles", "type": "raster", "source": source, "paint": paint})
+        layers.append({"id": "tiles", "type": "raster", "source": "tiles", "paint": paint})
     towns = spaced(towns_in(view, _DETAILED), view, sites)
     labels = [{"text": town.name, "at": [town.lon, town.lat]} for town in towns]
     credit = f"{tiles.credit} · {CREDIT}" if tiles else CREDIT
-    style = _style(colours["water"], layers)
+    # Land is the background, so that a map that is still loading does not look flooded.
+    style = _style(colours["land"], layers, tiles)
     return Basemap((_labels(labels, view, colours),), style, view, credit)
 
 
@@ -121,6 +120,12 @@ def _grid(positions: tuple[Position, ...], dark: bool, width: int, height: int) 
     return Basemap((), _style(colours["land"], [grid]), view, f"Grid lines every {step:g}", plane)
 
 
+def _sea(name: str, box: Bounds, colours: dict[str, str]) -> dict[str, Any]:
+    west, south, east, north = box
+    ring = [[west, south], [east, south], [east, north], [west, north], [west, south]]
+    return _shape_layer(name, [ring], "fill", {"fill-color": colours["water"]})
+
+
 def _outline_layers(
     prefix: str, shapes: dict[str, list[Path]], colours: dict[str, str]
 ) -> list[dict[str, Any]]:
@@ -143,18 +148,21 @@ def _shape_layer(name: str, paths: list[Path], kind: str, paint: dict[str, Any])
         if kind == "fill"
         else {"type": "MultiLineString", "coordinates": paths}
     )
-    source = {"type": "geojson", "data": geometry}
-    return {"id": name, "type": kind, "source": source, "paint": paint}
+    feature = {"type": "Feature", "properties": {"layer": name}, "geometry": geometry}
+    look = {"id": name, "type": kind, "paint": paint, "filter": ["==", "layer", name]}
+    return look | {"source": "shapes", "feature": feature}
 
 
-def _style(background: str, layers: list[dict[str, Any]]) -> str:
+def _style(background: str, layers: list[dict[str, Any]], tiles: Tiles | None = None) -> str:
     """A whole map style in a `data:` URL. Without one, pydeck fetches its own from outside."""
     ground = {"id": "ground", "type": "background", "paint": {"background-color": background}}
-    style = {
-        "version": 8,
-        "sources": {layer["id"]: layer["source"] for layer in layers},
-        "layers": [ground, *(layer | {"source": layer["id"]} for layer in layers)],
-    }
+    # In one source, sea and land appear together.
+    features = [layer.pop("feature") for layer in layers if "feature" in layer]
+    shapes = {"type": "geojson", "data": {"type": "FeatureCollection", "features": features}}
+    sources: dict[str, Any] = {"shapes": shapes}
+    if tiles:
+        sources["tiles"] = {"type": "raster", "tiles": [tiles.url], "tileSize": 256, "maxzoom": 19}
+    style = {"version": 8, "sources": sources, "layers": [ground, *layers]}
     text = json.dumps(style, separators=(",", ":"))
     return f"data:application/json;base64,{b64encode(text.encode()).decode()}"
 

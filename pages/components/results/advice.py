@@ -139,4 +139,5 @@ def _open_copy(solved: Solved, move: Move) -> None:
     workspace.open_new(copy.replace(name=f"{move['title']} ({name})"))
     workspace.save_draft(ORIGINAL, original)
     keep_plan({"method": move["plan"]["method"]}, move["plan"])
+    st.session_state.new_plan = True
     st.rerun()

@@ -93,7 +93,9 @@ def test_the_deck_style_asks_only_for_the_chosen_tiles(monkeypatch, template):
     style = json.loads(b64decode(ground.map_style.partition(",")[2]))
     asked = [url for source in style["sources"].values() for url in source.get("tiles", ())]
     assert asked == ([] if template == "none" else [template])
-    assert style["sources"]["near-land"]["data"]["coordinates"]
+    features = style["sources"]["shapes"]["data"]["features"]
+    drawn = {each["properties"]["layer"] for each in features if each["geometry"]["coordinates"]}
+    assert {"sea", "near-land"} <= drawn & {layer["id"] for layer in style["layers"]}
     assert ("127.0.0.1" in ground.attribution) == bool(asked)
 
 
