@@ -109,7 +109,11 @@ def _next_inject(sitting: Sitting, game: Game) -> None:
     pending: list[Inject] = sitting.pending()
     with st.container(border=True, gap="xsmall"):
         if not pending:
-            st.markdown("**No injects are left.** Add one under Injects, or end the exercise.")
+            st.markdown(
+                "**No injects are left.** Add one under Injects, or end the exercise."
+                if game.steps
+                else "**There are no injects yet.** Write or upload them under Injects."
+            )
             return
         inject, count = pending[0], len(game.steps)
         st.html(markup.inject_card(inject, sitting.exercise.scenario, expected=True))

@@ -11,7 +11,8 @@ from pages.components.store.exercises import Sitting
 from pages.components.text import clock, file_name
 from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
-from solver import ReliefError, Scenario
+from solver import Fault, InputError, ReliefError, Scenario
+from solver.errors import refusal
 from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject, known_names
 from solver.exercise.play import Game, Step, digest
 from solver.files.cells import as_text
@@ -41,6 +42,8 @@ _FIELDS = {
     },
     "team_added": {"release": "Ready at (hour)"},
 }
+_LABELS: dict[str, Any] = _COLUMNS | _POSITION | {"dc": "DC"}
+_LABELS |= {key: label for fields in _FIELDS.values() for key, label in fields.items()}
 
 
 def inject_desk(sitting: Sitting, game: Game) -> None:
@@ -53,19 +56,25 @@ def inject_desk(sitting: Sitting, game: Game) -> None:
         _out_of_turn(sitting, game, pending)
 
     def upload() -> None:
+        st.session_state.inject_file_error = None
         if file := st.session_state["inject-file"]:
             warn = current_workspace().notices.append
-            injects = parse_injects(file.getvalue(), exercise.scenario, warn=warn)
             kept = [] if st.session_state["inject-replace"] else sitting.pending()
-            sitting.set_pending([*kept, *injects])
+            try:
+                injects = parse_injects(file.getvalue(), exercise.scenario, warn=warn)
+                sitting.set_pending([*kept, *injects])
+            except ReliefError as error:
+                st.session_state.inject_file_error = error
 
     left, right = st.columns(2)
-    left.file_uploader(
+    file = left.file_uploader(
         "Upload injects: CSV, workbook or JSON, in our columns or an HSEEP MSEL's",
         key="inject-file",
-        on_change=attempt,
-        args=(upload,),
+        on_change=upload,
     )
+    if file and (error := st.session_state.get("inject_file_error")):
+        with left:
+            show_faults(error, "No injects were added")
     left.checkbox("An upload replaces the injects still to come", key="inject-replace")
     script = replace(exercise, injects=tuple(sitting.script()))
     for label, data, suffix in (
@@ -88,15 +97,28 @@ def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
         row["expected"] = st.text_input(
             "Expected response (only you see it)", key="inject-expected"
         )
-        if st.button("Add", icon=":material/add:", key="inject-add"):
-            try:
-                if kind == MESSAGE and not row["message"].strip():
-                    raise ReliefError("Write the message first, or choose another type.")
-                sitting.set_pending([*pending, *read_rows([row], scenario)])
-                st.toast("Added to the injects still to come.")
-            except ReliefError as error:
-                st.session_state.refusal = error
-            st.rerun()
+        added = st.button("Add", icon=":material/add:", key="inject-add")
+    if not added:
+        return
+    try:
+        if kind == MESSAGE and not row["message"].strip():
+            raise refusal("Write the message first, or choose another type.")
+        sitting.set_pending([*pending, *read_rows([row], scenario)])
+    except InputError as error:
+        show_faults(InputError(_in_form(fault, kind) for fault in error.faults), "It was not added")
+    else:
+        st.toast("Added to the injects still to come.")
+        st.rerun()
+
+
+def _in_form(fault: Fault, kind: str) -> Fault:
+    """The fault, placed by its field's label."""
+    about = KINDS[kind]
+    target = (
+        "Name" if kind in ADDS else "From" if kind == "road_slowed" else _type_label(about.target)
+    )
+    labels = _LABELS | {"target": target, "value": about.value.capitalize()}
+    return Fault(fault.problem, fault.mend, column=labels.get(fault.column or ""))
 
 
 def _type_label(kind: str) -> str:
@@ -133,15 +155,13 @@ def _editor(sitting: Sitting, pending: list[Inject]) -> None:
     rows = [{key: as_text(cell) for key, cell in inject_row(each).items()} for each in pending]
     columns = list(dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
     frame = pd.DataFrame(rows, columns=columns, dtype="string").fillna("")
-    added = {key: label for fields in _FIELDS.values() for key, label in fields.items()}
-    labels: dict[str, Any] = _COLUMNS | _POSITION | added | {"dc": "DC"}
     edited = st.data_editor(
         frame,
         key=f"injects-{digest(pending)}",
         num_rows="dynamic",
         hide_index=True,
         column_config={
-            **{key: labels.get(key, _type_label(key)) for key in columns},
+            **{key: _LABELS.get(key, _type_label(key)) for key in columns},
             "type": st.column_config.SelectboxColumn(
                 "Type", options=list(KINDS), format_func=lambda kind: _type_label(str(kind))
             ),

@@ -90,8 +90,8 @@ VIEWS: dict[str, Callable[[Solved], None]] = {
 @st.fragment
 def views(solved: Solved) -> None:
     if st.session_state.pop("new_plan", False):
-        st.session_state.view = "Schedule"
-    tabs = st.tabs(list(VIEWS), key="view", on_change="rerun")
+        st.session_state["plan-view"] = "Schedule"
+    tabs = st.tabs(list(VIEWS), key="plan-view", on_change="rerun")
     for tab, view in zip(tabs, VIEWS.values(), strict=True):
         if tab.open:
             with tab:

@@ -1,0 +1,58 @@
+"""Pages with no browser. Jobs run in the test, not in workers."""
+
+from importlib import import_module
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.components import frame
+from pages.components.exercise import solving
+from pages.components.jobs import watch
+from pages.components.jobs.tasks import Monitor
+from pages.components.store.database import database
+from pages.components.store.jobs import Failure
+from pages.components.store.queue import Queue
+from pages.components.store.shelf import Shelf
+from pages.components.store.versions import load_version
+from solver import ReliefError
+from tests.pages.steps import checked
+from tests.shared import ROOT
+
+
+class InstantPool:
+    def __init__(self):
+        self.queue = Queue(database())
+        self.failure = None
+
+    def wake(self):
+        while claim := self.queue.claim():
+            output, failure, self.failure = None, self.failure, None
+            scenario = claim.version and load_version(self.queue.db, claim.version)
+            try:
+                task = import_module(f"pages.components.jobs.tasks.{claim.task}")
+                options = claim.options | {"method": "greedy", "time_limit": 30}
+                output = None if failure else task.run(scenario, options, Monitor())
+            except ReliefError as error:
+                failure = Failure(type(error).__name__, str(error))
+            self.queue.finish(claim.id, output, failure)
+
+
+@pytest.fixture
+def pool(tmp_path, monkeypatch):
+    monkeypatch.setenv("RELIEF_DATA_DIR", str(tmp_path))
+    instant = InstantPool()
+    for module in (frame, solving, watch):
+        monkeypatch.setattr(module, "pool", lambda db: instant)
+    return instant
+
+
+@pytest.fixture
+def visit(pool):
+    def visit(scenario, page="plan"):
+        shelf = Shelf.create(database())
+        shelf.mark_open(shelf.add(scenario))
+        app = AppTest.from_file(ROOT / "app.py", default_timeout=90)
+        app.switch_page(f"pages/{page}.py").query_params["w"] = shelf.token
+        return checked(app.run())
+
+    return visit
