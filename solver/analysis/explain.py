@@ -10,7 +10,7 @@ from solver.plan import TIME_TOLERANCE, Plan, Visit
 from solver.scenario import Scenario
 from solver.wording import clock, hours
 
-# Where unlimited supplies would remove less of a delay than this, its sentence leads with workload.
+# Where a team has waited for less than this share of a delay, the sentence leads with workload.
 MINOR_SHARE = 0.25
 
 
@@ -55,6 +55,9 @@ def _sentence(
     def at(hour: float) -> str:
         return clock(hour, scenario.settings.start)
 
+    def waited_until(hour: float) -> float:
+        return math.fsum(v.wait for v in visits.values() if v.team == visit.team and v.start < hour)
+
     if cause.kind == "due":
         reason = (
             f"no plan could meet its due time, {at(visit.due)}: even with unlimited supplies, "
@@ -67,7 +70,10 @@ def _sentence(
         reason = _workload(scenario, delay, at(visit.start))
     elif cause.kind == "held":
         reason = f"the plan holds {visit.team} back until {at(origin.start)} at {origin.hospital}"
-    elif delay.stops_before and delay.supply_hours < MINOR_SHARE * visit.tardiness:
+    elif (
+        delay.stops_before
+        and waited_until(visit.start) + visit.wait < MINOR_SHARE * visit.tardiness
+    ):
         # A short wait is the nearest cause, but blaming it would send the planner the wrong way.
         because = "mostly because"
         reason = _workload(scenario, delay, at(visit.start))
@@ -83,8 +89,7 @@ def _sentence(
         else:
             because = "because, earlier on its route,"
             reason = f"{waits} at {origin.hospital} {supplies}"
-        before = (v for v in visits.values() if v.team == visit.team and v.start < origin.start)
-        if (waited := math.fsum(v.wait for v in before)) > TIME_TOLERANCE:
+        if (waited := waited_until(origin.start)) > TIME_TOLERANCE:
             rest = f", on top of {hours(waited)} of waiting at stops before that"
         if delay.other_hours > TIME_TOLERANCE:
             rest += f"; even with unlimited supplies it would be {hours(delay.other_hours)} late"

@@ -163,8 +163,6 @@ def _from_grid(grid: Grid, scenario: Scenario, warn: Warn) -> list[Inject]:
 
 def _dated(time: object, day: object) -> object:
     """A time of day, joined to the date in its row."""
-    if day is None or not is_clock(time):
-        return time
     return f"{as_text(day.date() if isinstance(day, datetime) else day)} {as_text(time)}"
 
 
@@ -231,7 +229,12 @@ class _Reader:
 
         found = len(self.faults)
         if "time" in row:
-            row["time"] = _dated(self.clock(row["time"]), row.pop("date", None))
+            row["time"] = self.clock(row["time"])
+        if "date" in row and is_clock(row.get("time")):
+            row["time"] = _dated(row["time"], row.pop("date"))
+        elif "date" in row:
+            remark = "It is not used, as the time is no time of day."
+            self.warn(str(Fault(remark, "", TABLE, number, column="date")))
         for key, cell in row.items():
             try:
                 row[key] = self._cell(kind, key, usable(cell), number)

@@ -20,6 +20,7 @@ _FOUR_DIGITS = re.compile(r"([01]\d|2[0-3]|24(?=00))([0-5]\d)(?: ?h(?:ou)?rs?)?"
 _DATE = re.compile(r"(\d{1,4})([-/.年]) ?(\d{1,2})[-/.月] ?(\d{1,4})日?(?:[ ,T]+(.+))?")
 _NAMED = re.compile(r"(?:[a-z]{3,9},? )??(\d\d?[ -][a-z]{3,9}|[a-z]{3,9} \d\d?)[ ,-]+(\d{4}),?(.*)")
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_END_OF_DAY = "24:00"
 _EXAMPLE = "Write it like 2026-03-11 15:00."
 # The two readings of 03/04 are at least 27 days apart, so at most one is this near the start.
 _NEAR = timedelta(days=13)
@@ -52,9 +53,9 @@ def read_hour(
     """Hours from time zero, from a number of hours or from a clock time."""
     cell = clock_mender([cell])(cell)
     text = normal(cell).strip() if isinstance(cell, str) else ""
-    if start and text == "24:00":
+    if start and text == _END_OF_DAY:
         return (datetime.combine(start.date(), time(), start.tzinfo) - start) / _HOUR + 24
-    clock = cell if isinstance(cell, time) else None if text.isdigit() else _clock(text)
+    clock = _time_of_day(cell)
     if not (clock or isinstance(cell, date) or _DATE.fullmatch(text) or _named_date(text)):
         hours = read_duration(cell, mark, unit)
         if start and abs(hours - (start.date() - _SERIAL_ZERO).days) < 60:
@@ -92,8 +93,12 @@ def clock_mender(column: Iterable[object]) -> Callable[[object], object]:
 
 def is_clock(cell: object) -> bool:
     """Whether it is a time of day, with no date."""
+    return cell == _END_OF_DAY or _time_of_day(cell) is not None
+
+
+def _time_of_day(cell: object) -> time | None:
     text = normal(cell).strip() if isinstance(cell, str) else ""
-    return isinstance(cell, time) or (not text.isdigit() and _clock(text) is not None)
+    return cell if isinstance(cell, time) else None if text.isdigit() else _clock(text)
 
 
 def read_moment(cell: object, near: datetime | None = None, warn: Warn = ignore) -> datetime:
@@ -130,12 +135,14 @@ def _readings(text: str) -> list[datetime]:
         elif len(parts[4]) == 4:
             # Nobody puts the month first with dots.
             days = [(last, middle, first), *([(last, first, middle)] if parts[2] != "." else [])]
-    clock = _clock(rest.removesuffix("UTC").strip() or "0")
+    written = rest.removesuffix("UTC").strip()
+    later = timedelta(days=written == _END_OF_DAY)
+    clock = _clock(written if written and not later else "0")
     zone = UTC if rest.endswith("UTC") else None
     found = set()
     for day in days if clock else ():
-        with suppress(ValueError):
-            found.add(datetime.combine(date(*day), clock or time(), zone))
+        with suppress(ValueError, OverflowError):
+            found.add(datetime.combine(date(*day), clock or time(), zone) + later)
     return sorted(found)
 
 

@@ -156,3 +156,12 @@ def test_a_short_wait_is_not_blamed_for_a_long_workload():
         "hospitals first, so it cannot start until hour 41; that includes a wait of 5 h for Ship "
         "at Mill."
     )
+
+
+def test_a_long_wait_for_a_distant_dc_is_not_blamed_on_workload():
+    scenario = valley()
+    scenario = scenario.replace(
+        dcs=[scenario.dcs[0].replace(x=40)], batches=[scenario.batches[0].replace(arrival=0)]
+    )
+    sentence = explain(scenario, solve(scenario, "greedy").plan).sentences["Ridge"]
+    assert "because, earlier on its route, North waits 32 h at Mill for Ship" in sentence

@@ -102,3 +102,10 @@ def test_a_new_hospital_may_have_a_team_and_a_stop():
     assert parse_injects(injects_csv([new]), SCENARIO) == [new]
     with pytest.raises(InputError, match="differs from the target"):
         read(f"{head}1,hospital_added,Other,New,38,141,5,1,9")
+
+
+def test_a_date_is_used_or_named():
+    warnings, text = [], b"Date,Time,Message\n2026-03-13,24:00,a\n2026-03-13,9,b"
+    injects = parse_injects(text, SCENARIO, warn=warnings.append)
+    assert [inject.time for inject in injects] == [57, 9]
+    assert warnings == ["injects, row 3, date: It is not used, as the time is no time of day."]
