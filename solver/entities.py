@@ -56,9 +56,9 @@ class Entity(BaseModel):
 
     def __init__(self, /, **fields: Any) -> None:
         # The checks word their faults from these classes, so they are imported late.
-        from solver.scenario_checks import check_row
+        from solver.scenario_checks import check_row, filled
 
-        check_row(type(self), fields, lambda row: BaseModel.__init__(self, **row))
+        check_row(type(self), filled(fields), lambda row: BaseModel.__init__(self, **row))
 
     @property
     def extra(self) -> dict[str, Any]:

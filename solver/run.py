@@ -64,8 +64,7 @@ class Run:
 
     def offer(self, allocation: Allocation) -> float:
         """Keep a complete allocation if it is the best so far. Return its objective."""
-        network = self.network
-        objective = objective_of(network, allocation)
+        objective = objective_of(self.network, allocation)
         with self._lock:
             if objective < self.objective:
                 self.allocation, self.objective = allocation, objective

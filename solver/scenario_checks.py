@@ -54,8 +54,8 @@ def parse_fields(data: object) -> dict[str, Any]:
 
     faults = list(_top_level_faults(data))
     fields = {key: str(data[key]) for key in ("name", "description") if data.get(key) is not None}
-    settings = _numbered(Settings, _filled(data.get("settings") or {}), None, faults)
-    tables = {table: [_filled(row) for row in data.get(table) or ()] for table in TABLES}
+    settings = _numbered(Settings, filled(data.get("settings") or {}), None, faults)
+    tables = {table: [filled(row) for row in data.get(table) or ()] for table in TABLES}
     parsed = {
         table: [
             _numbered(TABLES[table], row, number, faults)
@@ -75,9 +75,9 @@ def parse_row(kind: type, row: Row) -> Any:
     return check_row(kind, row, _TRIP.validate_python) if kind is TravelTime else kind(**row)
 
 
-def check_row(kind: type, given: Row, build: Callable[[Row], Any]) -> Any:
-    """`build` a row from its filled cells, or raise `InputError` with every problem in them."""
-    row, table = _filled(given), _TABLE_OF.get(kind, "settings")
+def check_row(kind: type, row: Row, build: Callable[[Row], Any]) -> Any:
+    """`build` a row of filled cells, or raise `InputError` with every problem in them."""
+    table = _TABLE_OF.get(kind, "settings")
     entity, found = None, []
     try:
         entity = build(row)
@@ -115,7 +115,7 @@ def capped(faults: Iterable[Fault]) -> list[Fault]:
     return kept
 
 
-def _filled(row: Row) -> dict[str, Any]:
+def filled(row: Row) -> dict[str, Any]:
     return {str(key): value for key, value in row.items() if value is not None and value != ""}
 
 

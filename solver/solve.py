@@ -72,11 +72,13 @@ def solve(
     # A bound on lateness says nothing while more weight might be served.
     bounded = selection is None or selection.proved
 
+    def is_sound(run: Run) -> bool:
+        # A bound well above a plan in hand can only be a method's fault, and proves nothing.
+        return bounded and run.bound <= run.objective + 1e4 * proof_margin(run.objective)
+
     def snapshot(run: Run) -> Callable[[], Result | None]:
         routed, allocation, seconds = run.network, run.allocation, time.monotonic() - began
-        # A bound well above a plan in hand can only be a method's fault, and proves nothing.
-        sound = bounded and run.bound <= run.objective + 1e4 * proof_margin(run.objective)
-        proved, bound = sound and run.proved, run.bound if sound else None
+        proved, bound = (run.proved, run.bound) if is_sound(run) else (False, None)
         notes = (*dict.fromkeys(run.notes), *([] if bounded else [_MORE_MIGHT_BE_SERVED]))
         settled = isinstance(run, Choice) and problem.has_choice and run.settled(routed.routes)
 
@@ -102,7 +104,7 @@ def solve(
     def report(run: Run) -> None:
         if on_progress:
             objective = None if run.allocation is None else run.objective
-            bound = min(run.bound, run.objective) if bounded else None
+            bound = min(run.bound, run.objective) if is_sound(run) else None
             seconds = time.monotonic() - began
             on_progress(Progress(seconds, objective, bound, run.stage, snapshot(run)))
 

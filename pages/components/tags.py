@@ -14,7 +14,7 @@ def tag(element: str, inner: str, classes: str = "", style: str = "", title: str
 
 def table(heads: Sequence[str], rows: Iterable[str], classes: str = "") -> str:
     """The headings and the rows are HTML."""
-    head = "".join(tag("th", text) for text in heads)
+    head = "".join(f'<th scope="col">{text}</th>' for text in heads)
     inner = f"<thead><tr>{head}</tr></thead><tbody>{''.join(rows)}</tbody>"
     return tag("div", tag("table", inner, f"scoreboard {classes}"), "scrolls")
 
@@ -22,7 +22,8 @@ def table(heads: Sequence[str], rows: Iterable[str], classes: str = "") -> str:
 def text_row(cells: Sequence[str], classes: str = "") -> str:
     """From plain text. The first cell is the row's heading."""
     first, *others = map(escape_html, cells)
-    return tag("tr", tag("th", first) + "".join(tag("td", cell) for cell in others), classes)
+    values = "".join(tag("td", cell) for cell in others)
+    return tag("tr", f'<th scope="row">{first}</th>{values}', classes)
 
 
 def text_table(heads: Sequence[str], rows: Iterable[Sequence[str]], classes: str = "") -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from solver.entities import MAX_HOURS, MAX_UNITS
 from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject
-from solver.files.archives import Archive, is_archive
+from solver.files.archives import is_archive
 from solver.files.cells import CellError, as_text, csv_text, quoted, speller, usable
 from solver.files.decoding import decode
 from solver.files.grids import HEAD_ROWS, Grid, column_letter, split_text
@@ -17,12 +17,12 @@ from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
 from solver.files.scenario_sheets import is_tag_row
 from solver.files.storage import check_size
-from solver.files.table_reader import Origin, filled, read_flag
+from solver.files.table_reader import Origin, read_flag
 from solver.files.tables import TEXTS, own_columns
 from solver.files.times import clock_mender, is_clock, read_duration, read_hour
 from solver.references import suggest
 from solver.scenario import Scenario
-from solver.scenario_checks import capped
+from solver.scenario_checks import capped, filled
 
 MAX_INJECTS = 1_000
 TABLE = "injects"
@@ -116,8 +116,6 @@ def _column(heading: str) -> str | None:
 
 
 def _sheet(data: bytes, warn: Warn) -> Grid:
-    if not Archive(data).is_workbook:
-        raise refusal("This archive is not a workbook.", "Give a CSV, .xlsx or JSON file.")
     from solver.files.xlsx_reader import Workbook
 
     book = Workbook(data)

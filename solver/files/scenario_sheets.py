@@ -12,7 +12,7 @@ from solver.files.cells import Verbatim, as_text, plain_value, quoted
 from solver.files.grids import HEAD_ROWS, Grid, column_letter
 from solver.files.headings import fold, meaning, priority_remark
 from solver.files.table_reader import Origin, tables_to_scenario
-from solver.files.tables import COLUMNS, SETTINGS, own_columns
+from solver.files.tables import ABOUT, COLUMNS, SETTINGS, own_columns
 from solver.references import SITE_TABLES, suggest
 from solver.scenario import Scenario
 from solver.scenario_checks import MAX_ROWS, capped
@@ -34,11 +34,6 @@ _REQUIRED = {
     "batches": ("name", "dc", "arrival", "quantity"),
     "teams": ("name",),
     "travel_times": ("from", "to", "hours"),
-}
-_OPTIONAL = {
-    "settings": ("detour", "sourcing", "start"),
-    "hospitals": ("weight", "dc", "team", "stop", "locked"),
-    "teams": ("release", "locked"),
 }
 _OWN_NAME = {"hospitals": "hospital", "dcs": "dc", "batches": "batch", "teams": "team"}
 _NO_COLUMN = "There is no such column."
@@ -94,7 +89,8 @@ def _remark_on_columns(table: str, origin: Origin, warn: Warn) -> None:
     if table == "hospitals" and (remark := priority_remark(headings.get("weight", ""))):
         warn(f"{table}: {remark}")
     extras = [quoted(key) for key in headings if key not in own_columns(table)]
-    absent = [key for key in _OPTIONAL.get(table, ()) if key not in headings]
+    known = SETTINGS if table == "settings" else COLUMNS[table]
+    absent = [key for key in known if key not in headings and key not in ABOUT]
     if extras and absent:
         warn(
             f"{table}: Kept, but with no effect on plans: {some_names(extras)}. "

@@ -14,11 +14,9 @@ from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
 from solver.files.tables import ABOUT, COLUMNS, TEXTS, own_columns
 from solver.files.times import clock_mender, read_duration, read_hour, read_moment
-from solver.references import SITE_TABLES, row_label, suggest
+from solver.references import MAX_SUGGESTIONS, SITE_TABLES, Tables, row_label, suggest
 from solver.scenario import Scenario
-from solver.scenario_checks import TABLES, capped, size_faults
-
-Tables = Mapping[str, Sequence[Mapping[str, Any]]]
+from solver.scenario_checks import TABLES, capped, filled, size_faults
 
 _NUMBERS = ("x", "y", "demand", "weight", "stop", "quantity", "speed", "detour", "format")
 _DURATIONS = ("service_time", "hours")
@@ -47,8 +45,8 @@ def tables_to_scenario(
 ) -> Scenario:
     """Build the scenario, or raise `InputError` with every problem.
 
-    Cells may be text as people type it, or clock times. Blank rows are
-    passed over. Faults count rows from 1, unless `origins` numbers them.
+    Cells may be text as people type it, or clock times. Blank rows are passed over.
+    Faults count rows from 1, unless `origins` numbers them.
     """
     return _Reader(tables, origins or {}, warn).scenario()
 
@@ -187,7 +185,7 @@ class _Reader:
                 mend = "Name its team, or clear the stop."
                 self._fault("hospitals", index, "team", "It has a stop but no team.", mend)
             elif team and team not in teams:
-                hint = suggest(team, teams) if len(self.faults) < 20 else ""
+                hint = suggest(team, teams) if len(self.faults) < MAX_SUGGESTIONS else ""
                 mend = hint or "Add that team, or name another."
                 self._fault("hospitals", index, "team", f'There is no team named "{team}".', mend)
             elif team and place in stops[team]:
@@ -221,7 +219,3 @@ def read_flag(cell: object) -> bool:
     if (flag := _FLAGS.get(fold(as_text(cell)))) is None:
         raise CellError(f"{quoted(cell)} is not a yes or no.", "Enter true or false.")
     return flag
-
-
-def filled(row: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: cell for key, cell in row.items() if cell is not None and cell != ""}

@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.entities import MAX_HOURS, TravelTime
 from solver.errors import Fault, InputError, Warn, ignore, refusal
-from solver.files.archives import Archive, is_archive
+from solver.files.archives import is_archive
 from solver.files.cells import CellError, as_text, csv_text
 from solver.files.decoding import decode
 from solver.files.grids import HEAD_ROWS, Grid, split_text
@@ -89,10 +89,6 @@ def _grids(data: bytes, filename: str, warn: Warn) -> list[Grid]:
     check_size(len(data))
     if not is_archive(data):
         return [split_text(decode(data, warn), filename, MAX_TRIPS)]
-    if not Archive(data).is_workbook:
-        raise refusal(
-            "This archive is not a workbook.", "Unpack it, and give the CSV or .xlsx file."
-        )
     from solver.files.xlsx_reader import Workbook
 
     book = Workbook(data)

@@ -32,6 +32,8 @@ class Workbook:
 
     def __init__(self, data: bytes) -> None:
         archive = Archive(data)
+        if not archive.is_workbook:
+            raise refusal("This archive is not a workbook.", "Unpack it, and give the file inside.")
         self._formulas, self._placeholders = None, False
         has_formulas = False
         for name in archive.names:

@@ -113,12 +113,14 @@ def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
 
 def _in_form(fault: Fault, kind: str) -> Fault:
     """The fault, placed by its field's label."""
-    about = KINDS[kind]
-    target = (
-        "Name" if kind in ADDS else "From" if kind == "road_slowed" else _type_label(about.target)
-    )
-    labels = _LABELS | {"target": target, "value": about.value.capitalize()}
+    labels = _LABELS | {"target": _target_label(kind), "value": KINDS[kind].value.capitalize()}
     return Fault(fault.problem, fault.mend, column=labels.get(fault.column or ""))
+
+
+def _target_label(kind: str) -> str:
+    if kind in ADDS:
+        return "Name"
+    return "From" if kind == "road_slowed" else _type_label(KINDS[kind].target)
 
 
 def _type_label(kind: str) -> str:
@@ -137,15 +139,15 @@ def _fields(kind: str, scenario: Scenario, pending: list[Inject]) -> dict[str, A
     fields = {"value": about.value.capitalize()} if about.value else {}
     if kind in ADDS:
         position = ("lat", "lon") if scenario.geographic else ("x", "y")
-        fields = {"target": "Name", **_FIELDS[kind]}
+        fields = {"target": _target_label(kind), **_FIELDS[kind]}
         if kind == "batch_added":
             row["dc"] = choose("DC", "DC")
         else:
             fields |= {key: _POSITION[key] for key in position}
     elif kind == "road_slowed":
-        row |= {"target": choose("From", "site"), "to": choose("To", "site")}
+        row |= {"target": choose(_target_label(kind), "site"), "to": choose("To", "site")}
     elif about.target:
-        row["target"] = choose(_type_label(about.target), about.target)
+        row["target"] = choose(_target_label(kind), about.target)
     for key, label in fields.items():
         row[key] = st.text_input(label, key=f"inject-{kind}-{key}", width=150).strip()
     return row

@@ -67,7 +67,7 @@ def scoreboard(jobs: list[Job], plans: list[Solved]) -> None:
             )
         else:
             why = f'<td class="quiet" colspan="{len(COLUMNS)}">{escape_html(_why_not(job))}</td>'
-            rows.append(f"<tr><th>{escape_html(name)}</th>{why}</tr>")
+            rows.append(f'<tr><th scope="row">{escape_html(name)}</th>{why}</tr>')
     st.html(table(("Solver", *COLUMNS), rows))
 
 
