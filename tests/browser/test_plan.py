@@ -110,6 +110,8 @@ def test_names_stay_text(server, page):
     expect(page.locator(".st-key-gantt .ytick text")).to_have_text([first, second])
     tab(page, "Supplies")
     expect(page.locator(".st-key-stock .annotation-text")).to_have_text(depot)
+    tab(page, "Map")
+    expect(page.locator(".situation")).to_contain_text(team)
     settle(page)
 
 

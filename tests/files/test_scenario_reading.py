@@ -8,6 +8,8 @@ import pytest
 import xlsxwriter
 
 from solver.files.scenarios import parse_scenario, read_scenario
+from solver.files.table_reader import tables_to_scenario
+from solver.files.tables import scenario_to_tables
 from tests.files.samples import coast, faults_of, refusal_of, workbook, zipped
 
 TABLES = {
@@ -250,3 +252,13 @@ def test_a_due_time_is_never_taken_for_the_wrong_kind_in_silence(dues, hours, wa
     hospitals = TABLES["hospitals"].replace(",3,12,", f",3,{dues[0]},")
     scenario = read(warnings.append, hospitals=hospitals.replace(",3,4,", f",3,{dues[1]},"))
     assert ([h.due for h in scenario.hospitals], bool(warnings)) == (hours, warned)
+
+
+def test_a_blank_row_is_passed_over_but_counted():
+    tables = scenario_to_tables(coast())
+    tables["hospitals"].insert(0, {"name": None, "lat": None})
+    assert tables_to_scenario(tables) == coast()
+    tables["hospitals"][2]["due"] = None
+    assert places(faults_of(tables_to_scenario, tables)) == [
+        ("hospitals", 3, "Hôpital Nord", "due")
+    ]

@@ -24,3 +24,6 @@ def test_only_the_operator_of_a_shared_server_can(tmp_path, monkeypatch, shared,
         assert len(page.text_input) == address_fields
         page.button[0].click().run()
     assert page.button("times-confirm").label == "Use 6 travel times"
+    assert (osrm.url in "".join(str(getattr(part, "proto", "")) for part in page.main)) == bool(
+        address_fields
+    )

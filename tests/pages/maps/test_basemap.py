@@ -8,7 +8,7 @@ import shapely
 
 from pages.components.maps import basemap
 from pages.components.maps.basemap_outlines import outlines
-from pages.components.maps.basemap_tiles import parse_tiles
+from pages.components.maps.basemap_tiles import parse_tiles, server_template
 from pages.components.maps.basemap_towns import find_towns, spaced, towns_in
 from pages.components.maps.basemap_view import View, bounds_of
 from solver import InputError
@@ -104,3 +104,8 @@ def test_a_plane_keeps_its_shape():
     (x0, y0), (x1, y1) = ground.place((0, 0)), ground.place((4, 2))
     assert x1 - x0 == pytest.approx(2 * (y1 - y0))
     assert ground.attribution == "Grid lines every 2"
+
+
+def test_street_tiles_are_openstreetmaps_unless_set(monkeypatch):
+    monkeypatch.delenv("RELIEF_TILES", raising=False)
+    assert server_template() == "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
