@@ -4,7 +4,13 @@ import streamlit as st
 
 from pages.components.editor.columns import TITLES
 from pages.components.editor.file_menus import download_menu, upload_menu
-from pages.components.editor.map_editor import IMPORT_TAB, map_editor, take_map_edits
+from pages.components.editor.map_editor import (
+    IMPORT_TAB,
+    TABS_KEY,
+    map_editor,
+    open_tab,
+    take_map_edits,
+)
 from pages.components.editor.readiness import readiness, readiness_line
 from pages.components.editor.settings import settings_form
 from pages.components.editor.tables import drafted_tables, editable_table
@@ -33,10 +39,10 @@ with st.container(key="network-bar", horizontal=True, vertical_alignment="center
     ):
         st.switch_page("pages/plan.py")
 
-map_editor(workspace, workspace.saved)
+map_editor(workspace, workspace.saved, open_tab())
 
 # Only the open tab is drawn, which keeps an edit quick.
-tabs = st.tabs([*TITLES.values(), *PANELS], key="network-tab", on_change="rerun")
+tabs = st.tabs([*TITLES.values(), *PANELS], key=TABS_KEY, on_change="rerun")
 for name, tab in zip([*TITLES, *PANELS], tabs, strict=True):
     if not tab.open:
         continue

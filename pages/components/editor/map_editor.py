@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.components.colours import DARK, LIGHT, TEAM_COLOURS, ink_on
+from pages.components.editor.columns import TITLES
 from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
 from pages.components.maps import leaflet
 from pages.components.maps.basemap import CREDIT, palette
@@ -17,7 +18,12 @@ from pages.components.workspace import Workspace
 from solver import Scenario
 
 IMPORT_TAB = "Import a facility list"
+TABS_KEY = "network-tab"
 _HERE = Path(__file__).parent
+
+
+def open_tab() -> str:
+    return st.session_state.get(TABS_KEY, TITLES["hospitals"])
 
 
 def take_map_edits(workspace: Workspace) -> None:
@@ -27,17 +33,20 @@ def take_map_edits(workspace: Workspace) -> None:
 
 
 @st.fragment
-def map_editor(workspace: Workspace, shown: Saved | None) -> None:
+def map_editor(workspace: Workspace, shown: Saved | None, tab: str) -> None:
     """The map's messages run only this, which is what makes an edit quick.
 
     `shown` is the version on the rest of the page. When that is behind, the map asks for a run of
-    the whole page at the first pause in the planner's clicks.
+    the whole page at the first pause in the planner's clicks. `tab` is the one that was drawn.
     """
     workspace.refresh()
     take_map_edits(workspace)
     scenario, message, tiles = workspace.scenario, _message(workspace), current_tiles()
     behind = workspace.saved != shown
     if scenario is None or shown is None or workspace.scenario_id != shown.id:
+        st.rerun()
+    # A change of tab can arrive together with a message of the map, and then only this runs.
+    if open_tab() != tab:
         st.rerun()
     if behind and "page" in message.get("questions", {}):
         st.rerun()
