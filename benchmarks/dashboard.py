@@ -16,10 +16,10 @@ from websockets.sync.client import connect
 from benchmarks.report import Row, report
 from benchmarks.visitor import Visitor
 from pages.components.frame import PAGES
-from pages.components.jobs.pool import DEFAULT_WORKERS
 from solver import Scenario
-from solver.generate import generate
+from solver.model.generate import generate
 from solver.warm import warm
+from solver.workspace.pool import DEFAULT_WORKERS
 from tests.browser.harness import Server, button, chart, launch, new_context, seed, settle
 from tests.pages.cases import is_alive
 from tests.shared import SHARED

@@ -13,7 +13,7 @@ from playwright.sync_api import Browser, sync_playwright
 
 from benchmarks.report import Row, report
 from solver import Scenario
-from solver.generate import generate
+from solver.model.generate import generate
 from tests.browser.editing import NetworkPage, open_network
 from tests.browser.harness import Server, launch, new_context
 

@@ -22,7 +22,7 @@ from solver.files.scenarios import Kind, parse_scenario, scenario_bytes
 from solver.files.xlsx_writer import Sheet, workbook_bytes
 
 LIST_ROWS, HOSPITALS = 100_000, 2_000
-# A tenth of the size is the yardstick. Linear growth is 10 times, and quadratic 100.
+# A tenth of the size is the base. Linear growth is 10 times, and quadratic 100.
 MOST_GROWTH = 15
 LIST_SECONDS = {"csv": 5, "geojson": 5, "kml": 8, "xlsx": 15}
 SCENARIO_SECONDS = REFUSAL_SECONDS = 2

@@ -5,7 +5,7 @@ import time
 
 from solver import solve
 from solver.analysis.remedies import what_would_help
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 from solver.warm import warm
 
 TARGET_SECONDS = 15

@@ -5,12 +5,12 @@ import time
 
 from benchmarks.report import Row, report
 from solver import Hospital, Scenario, generate, solve
-from solver.exercise.amend import amend
-from solver.exercise.decisions import carry_on
-from solver.exercise.injects import Inject
-from solver.exercise.replan import Options, respond
-from solver.exercise.situation import Situation
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
+from solver.model.situation import Situation
+from solver.replanning.amend import amend
+from solver.replanning.decisions import carry_on
+from solver.replanning.injects import Inject
+from solver.replanning.replan import Options, respond
 from solver.warm import warm
 
 TARGET_SECONDS = 3

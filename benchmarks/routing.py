@@ -16,11 +16,11 @@ import numpy as np
 from benchmarks.published import SHARED, Case, one_team, several_teams, with_setups
 from benchmarks.reference import ROUNDING, references
 from solver import Progress, Scenario, solve
-from solver.evaluate import evaluate
-from solver.network import Network
 from solver.routing.constructions import CONSTRUCTIONS
 from solver.routing.problem import RouteProblem
-from solver.run import Budget
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Network
+from solver.runtime.run import Budget
 from solver.warm import warm
 
 

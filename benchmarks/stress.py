@@ -6,7 +6,7 @@ import time
 from benchmarks.report import report
 from solver import solve
 from solver.analysis.stress import REPLAYS, Uncertainty, stress_test
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 
 TARGET_SECONDS = 2
 RUNS = 5

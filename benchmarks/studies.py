@@ -7,7 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks.report import Row, report
-from solver.compiling import load_kernels
+from solver.runtime.compiling import load_kernels
 from solver.studies import STUDIES, make_study
 from solver.warm import GIVEN_ROUTES
 

@@ -3,7 +3,6 @@
 import streamlit as st
 
 from pages.components.frame import frame, require_scenario
-from pages.components.jobs.watch import elapsed, lane, start, watch
 from pages.components.results import STYLE
 from pages.components.results.controls import comparison_choice, solver_guide
 from pages.components.results.obstacles import require_complete, shortage, show_shortage
@@ -11,6 +10,7 @@ from pages.components.results.side_by_side import differences, scoreboard, solve
 from pages.components.results.solved import load_solved
 from pages.components.results.two_scenarios import SCENARIOS, comparison_kind, two_scenarios
 from pages.components.results.wording import running, solver_label
+from pages.components.watch import elapsed, job_group, start, watch
 
 workspace = frame("Compare")
 st.html(STYLE)
@@ -20,7 +20,7 @@ if comparison_kind() == SCENARIOS:
     st.stop()
 
 require_complete(scenario)
-runs = lane("compare")
+runs = job_group("compare")
 jobs = runs.jobs()
 busy = any(job.active for job in jobs)
 missing = shortage(scenario)
@@ -71,7 +71,7 @@ if plans and not busy:
         st.caption("Open on the Plan page:", width="content")
         for solved in plans:
             if st.button(solver_name(solved), key=f"open-{solved.job.id}", disabled=out_of_date):
-                lane("plan").adopt(solved.job)
+                job_group("plan").adopt(solved.job)
                 st.switch_page("pages/plan.py")
     if len(plans) > 1:
         differences({solver_name(solved): solved for solved in plans})

@@ -6,13 +6,13 @@ from pages.components.exercise import board
 from pages.components.exercise.facilitator import facilitate
 from pages.components.exercise.lobby import OPEN, lobby
 from pages.components.frame import frame
-from pages.components.store.exercises import Sitting
+from solver.workspace.exercises import StoredExercise
 
 workspace = frame("Exercise")
 st.html(board.STYLE)
 board.show_refusal()
-sittings = {sitting.id: sitting for sitting, *_ in Sitting.all(workspace.shelf)}
-if sitting := sittings.get(workspace.setting(OPEN)):
-    facilitate(workspace, sitting)
+exercises = {stored.id: stored for stored, *_ in StoredExercise.all(workspace.store)}
+if stored := exercises.get(workspace.setting(OPEN)):
+    facilitate(workspace, stored)
 else:
     lobby(workspace)

@@ -17,7 +17,7 @@ from pages.components.editor.tables import drafted_tables, editable_table
 from pages.components.frame import frame, require_scenario
 from pages.components.imports.facility_list import facility_list_panel
 from pages.components.imports.travel_times import travel_times_panel
-from solver.samples import APP_ROOT
+from solver.model.samples import APP_ROOT
 
 PANELS = {IMPORT_TAB: facility_list_panel, "Import travel times": travel_times_panel}
 

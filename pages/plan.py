@@ -6,7 +6,6 @@ import streamlit as st
 
 from pages.components.charts.base import preload_charts
 from pages.components.frame import frame, require_scenario
-from pages.components.jobs.watch import elapsed, lane, start, watch
 from pages.components.results import STYLE
 from pages.components.results.advice import ADVICE
 from pages.components.results.controls import solver_choice, solver_guide
@@ -24,14 +23,15 @@ from pages.components.results.two_scenarios import link_to_original
 from pages.components.results.views import views
 from pages.components.results.wording import placing, running, sentences
 from pages.components.text import escape_markdown, network_size
+from pages.components.watch import elapsed, job_group, start, watch
 from solver.methods import METHODS
-from solver.run import STILL_PREPARING
+from solver.runtime.run import STILL_PREPARING
 
 workspace = frame("Plan")
 st.html(STYLE)
 scenario = require_scenario(workspace)
 require_complete(scenario)
-plans = lane("plan")
+plans = job_group("plan")
 jobs = plans.jobs()
 busy = any(job.active for job in jobs)
 missing = shortage(scenario)
@@ -41,7 +41,7 @@ out_of_date = solved is not None and not solved.matches(scenario)
 
 def solve(options: dict[str, Any]) -> None:
     workspace.save_setting("method", options["method"])
-    lane(ADVICE).stop()
+    job_group(ADVICE).stop()
     start(plans, "solve", options)
 
 

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from pages.components.frame import frame, require_scenario
-from pages.components.jobs.watch import start, watch
 from pages.components.studies.controls import choice, command, study_settings
 from pages.components.studies.findings import show_findings
 from pages.components.studies.parts import StudyLane, parts
 from pages.components.text import counted, escape_markdown
+from pages.components.watch import start, watch
 from pages.components.widgets import show_faults
 from solver import InputError
 from solver.studies import STUDIES, make_study
@@ -38,8 +38,8 @@ if [name, own] != [last_name, last_own]:
     workspace.save_setting("study", [name, own])
 
 scenario = require_scenario(workspace) if own else None
-lane = StudyLane(workspace.shelf, f"study-{name}", workspace.saved if own else None)
-jobs = lane.jobs()
+job_group = StudyLane(workspace.store, f"study-{name}", workspace.saved if own else None)
+jobs = job_group.jobs()
 busy = any(job.active for job in jobs)
 last = jobs[0].options["study"] if jobs else {}
 
@@ -54,13 +54,13 @@ except InputError as error:
     st.stop()
 icon = ":material/play_arrow:"
 if button.button("Run study", key="run-study", type="primary", icon=icon, disabled=busy):
-    lane.clear()
-    start(lane, "study", *parts(study, settings))
+    job_group.clear()
+    start(job_group, "study", *parts(study, settings))
     st.rerun()
 
-rows = lane.rows(jobs)
+rows = job_group.rows(jobs)
 with st.container(key="status"):
-    watch(lane, jobs, lambda job: f"{job.progress['done']:,} of {job.options['size']:,} cases")
+    watch(job_group, jobs, lambda job: f"{job.progress['done']:,} of {job.options['size']:,} cases")
     if failure := next((job.failure for job in jobs if job.failure), None):
         st.error(f"**Some cases could not be run.** {escape_markdown(failure.message)}")
     elif not busy and jobs and len(rows) < jobs[0].options["size"]:
@@ -74,7 +74,7 @@ with st.container(key="status"):
         st.caption("These results are for other settings. Press **Run study** to use the new ones.")
 
 if rows:
-    show_findings(lane.study(jobs[0]), rows, command(last, own))
+    show_findings(job_group.study(jobs[0]), rows, command(last, own))
 else:
     st.markdown(ABOUT[name], width=760)
     if not busy:

@@ -5,11 +5,11 @@ import streamlit as st
 from pages.components.exercise import board, markup
 from pages.components.exercise.deciding import decision_panel
 from pages.components.frame import brand, set_up
-from pages.components.store.database import database
-from pages.components.store.exercises import Seat
 from pages.components.tags import text_table
 from pages.components.text import clock, counted, escape_markdown, number
 from solver.exercise.play import Decision, Step
+from solver.workspace.database import database
+from solver.workspace.exercises import Seat
 
 PANEL_HEIGHT = 335
 

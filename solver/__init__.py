@@ -3,8 +3,11 @@
 from solver.analysis.explain import Explanation, explain
 from solver.analysis.lateness import Cause, Delay
 from solver.analysis.remedies import Advice, Remedy, what_would_help
-from solver.entities import DC, Batch, Hospital, Settings, Team, TravelTime
-from solver.errors import (
+from solver.files.plans import read_plan, write_plan
+from solver.files.scenarios import read_scenario, write_scenario
+from solver.model.adopt import adopt_routes
+from solver.model.entities import DC, Batch, Hospital, Settings, Team, TravelTime
+from solver.model.errors import (
     Fault,
     InfeasibleError,
     InputError,
@@ -16,14 +19,11 @@ from solver.errors import (
     ShortageError,
     Shortfall,
 )
-from solver.files.plans import read_plan, write_plan
-from solver.files.scenarios import read_scenario, write_scenario
-from solver.generate import generate
-from solver.plan import Plan, Progress, Result, Shipment, Visit
-from solver.routing.adopt import adopt_routes
-from solver.scenario import Scenario
+from solver.model.generate import generate
+from solver.model.plan import Plan, Progress, Result, Shipment, Visit
+from solver.model.scenario import Scenario
 from solver.solve import solve
-from solver.validate import validate
+from solver.validation.plans import validate
 
 __all__ = [
     "DC",

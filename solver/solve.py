@@ -4,20 +4,20 @@ import math
 import time
 from collections.abc import Callable
 
-from solver.errors import Fault, InputError, NotFoundError, ShortageError
-from solver.evaluate import evaluate
 from solver.methods import METHODS, run_method
-from solver.methods.packing import does_not_pack
-from solver.network import Allocation, Network
-from solver.plan import Plan, Progress, Result
-from solver.readiness import missing_parts, shortfalls
+from solver.model.errors import Fault, InputError, NotFoundError, ShortageError
+from solver.model.plan import Plan, Progress, Result
+from solver.model.scenario import Scenario
 from solver.routing.choice import Choice
 from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
 from solver.routing.problem import RouteProblem
-from solver.run import Budget, Run, proof_margin
-from solver.scenario import Scenario
-from solver.shortage.selection import select, serves_as_much
-from solver.validate import validate
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Allocation, Network
+from solver.rules.readiness import missing_parts, shortfalls
+from solver.runtime.run import Budget, Run, proof_margin
+from solver.supply.packing import does_not_pack
+from solver.supply.selection import select, serves_as_much
+from solver.validation.plans import validate
 
 DEFAULT_TIME_LIMIT = 30.0
 

@@ -2,9 +2,9 @@
 
 from importlib import import_module
 
-from solver.compiling import load_kernels
 from solver.methods import METHODS
 from solver.routing import walks
+from solver.runtime.compiling import load_kernels
 
 GIVEN_ROUTES = ("solver.methods.exact", "solver.methods.search")
 

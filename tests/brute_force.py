@@ -3,7 +3,7 @@
 import math
 from itertools import product
 
-from solver.travel import Travel
+from solver.model.travel import Travel
 
 
 def brute_force(scenario):

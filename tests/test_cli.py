@@ -12,7 +12,7 @@ import pytest
 
 from solver import NotFoundError, generate, read_plan, read_scenario, solve, write_scenario
 from solver.cli import main
-from solver.hosting import is_shared
+from solver.runtime.hosting import is_shared
 from tests.files.samples import coast, workbook
 from tests.shared import ROOT, SHARED, needs_shared
 

@@ -8,7 +8,7 @@ import pytest
 
 import solver
 from solver.cli import main
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 from tests.shared import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

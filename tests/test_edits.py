@@ -2,8 +2,9 @@ import random
 
 import pytest
 
-from solver import InputError, edits
-from solver.edits import Changes
+from solver import InputError
+from solver.model import edits
+from solver.model.edits import Changes
 from tests.editing_cases import coast
 
 

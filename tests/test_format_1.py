@@ -5,13 +5,13 @@ from contextlib import closing
 
 import pytest
 
-from pages.components.store.database import Database
-from pages.components.store.exercises import Seat, Sitting
-from pages.components.store.jobs import Lane
-from pages.components.store.shelf import Shelf
 from solver import read_plan, read_scenario
 from solver.files.exercises import parse_exercise
 from solver.files.plans import result_from_dict
+from solver.workspace.database import Database
+from solver.workspace.exercises import Seat, StoredExercise
+from solver.workspace.jobs import JobGroup
+from solver.workspace.store import Store
 from tests.shared import ROOT
 
 FOLDER = ROOT / "tests" / "fixtures" / "format-1"
@@ -51,18 +51,18 @@ def test_a_database(tmp_path):
     with closing(sqlite3.connect(tmp_path / "relief.sqlite3")) as connection:
         connection.executescript((FOLDER / "database.sql").read_text(encoding="utf-8"))
         (token,) = connection.execute("SELECT token FROM workspaces").fetchone()
-    shelf = Shelf.find(Database(tmp_path), token)
-    saved = shelf.last_open()
-    assert shelf.load(saved) == SCENARIO
-    assert (shelf.setting("method"), shelf.draft(saved, "note")) == ("greedy", {"half": "typed"})
+    store = Store.find(Database(tmp_path), token)
+    saved = store.last_open()
+    assert store.load(saved) == SCENARIO
+    assert (store.setting("method"), store.draft(saved, "note")) == ("greedy", {"half": "typed"})
 
-    plans = Lane(shelf, "plan", saved)
+    plans = JobGroup(store, "plan", saved)
     (job,) = plans.jobs()
     assert job.fingerprint == SCENARIO.fingerprint
     assert result_from_dict(plans.output(job), SCENARIO).objective == 4
 
-    ((sitting, name, _),) = Sitting.all(shelf)
-    seats = [Seat.find(sitting.db, table.token) for table in sitting.tables()]
+    ((stored, name, _),) = StoredExercise.all(store)
+    seats = [Seat.find(stored.db, table.token) for table in stored.tables()]
     routes = [seat.track()[-1].situation.plan.routes["T"] for seat in seats]
     assert (name, routes) == ("Drill", [("A", "B", "C"), ("A", "C", "B")])
-    assert [inject.message for inject in sitting.pending()] == ["Later"]
+    assert [inject.message for inject in stored.pending()] == ["Later"]

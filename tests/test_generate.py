@@ -3,8 +3,8 @@ from itertools import pairwise
 import pytest
 
 from solver import InputError, solve
-from solver.generate import generate
-from solver.samples import SAMPLES
+from solver.model.generate import generate
+from solver.model.samples import SAMPLES
 
 
 def test_the_ranges_of_table_5_1():

@@ -7,7 +7,7 @@ import sys
 from tests.shared import ROOT
 
 MODULE = """
-from solver.kernels import kernel
+from solver.runtime.kernels import kernel
 
 @kernel
 def double(number):
@@ -18,8 +18,8 @@ def warm():
 """
 FIRST_RUN = """
 import math, doubling
-from solver.compiling import tiny_network, wait_for_kernels
-from solver.run import Budget, Run
+from solver.runtime.compiling import tiny_network, wait_for_kernels
+from solver.runtime.run import Budget, Run
 
 stages = []
 run = Run(tiny_network(), Budget(math.inf), lambda run: stages.append(run.stage))
@@ -31,6 +31,7 @@ print(any("first run" in stage for stage in stages), len(doubling.double.stats.c
 def test_kernels_compile_in_the_background_once(tmp_path):
     (tmp_path / "doubling.py").write_text(MODULE)
     environment = os.environ | {"PYTHONPATH": os.pathsep.join([str(ROOT), str(tmp_path)])}
+    environment["NUMBA_CACHE_DIR"] = str(tmp_path / "cache")
 
     def announced_and_loaded():
         command = [sys.executable, "-c", FIRST_RUN]

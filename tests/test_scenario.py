@@ -4,7 +4,7 @@ import pickle
 import pytest
 
 from solver import Hospital, InputError, Scenario, Settings, TravelTime
-from solver.scenario_checks import MAX_FAULTS, MAX_ROWS
+from solver.model.scenario_checks import MAX_FAULTS, MAX_ROWS
 from tests.files.samples import coast, faults_of, refusal_of
 
 

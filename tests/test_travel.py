@@ -1,7 +1,7 @@
 import pytest
 
 from solver import DC, Scenario, Settings, TravelTime
-from solver.travel import Travel
+from solver.model.travel import Travel
 
 
 def test_a_degree_of_the_equator_across_the_date_line():

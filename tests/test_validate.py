@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import InvalidPlanError, solve, validate
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 
 SCENARIO = SAMPLES["example-dp"].load()
 PLAN = solve(SCENARIO, "greedy").plan

@@ -5,13 +5,13 @@ from pathlib import Path
 import streamlit as st
 
 from pages.components import identity
-from pages.components.jobs.pool import pool
 from pages.components.sample_cards import sample_cards
-from pages.components.store.database import StoreError
 from pages.components.text import bullets, escape_markdown, svg_address
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
+from solver.workspace.database import StoreError
+from solver.workspace.pool import pool
 
 PAGES = {
     "Start": "app.py",
@@ -43,7 +43,7 @@ def frame(title: str) -> Workspace:
     except StoreError as error:
         show_faults(error, "Relief Planner cannot start")
         st.stop()
-    pool(workspace.shelf.db)  # The workers warm up while the user is still reading.
+    pool(workspace.store.db)  # The workers warm up while the user is still reading.
     workspace.refresh()
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         brand()
@@ -52,7 +52,7 @@ def frame(title: str) -> Workspace:
         st.space("stretch")
         _switcher(workspace)
         _link(workspace)
-        identity.remember(workspace.shelf, workspace.scenario_id)
+        identity.remember(workspace.store, workspace.scenario_id)
     # Always there, so that a notice does not move the page's elements and reset them.
     with st.container(key="notices", horizontal=True, wrap=False, vertical_alignment="center"):
         if notices := workspace.notices:
@@ -74,7 +74,7 @@ def require_scenario(workspace: Workspace) -> Scenario:
 
 
 def _switcher(workspace: Workspace) -> None:
-    names = {saved.id: saved.name for saved in workspace.shelf.scenarios()}
+    names = {saved.id: saved.name for saved in workspace.store.scenarios()}
     if not names:
         return
     # The browser knows an option by its label, so a change of names needs a new widget.
@@ -98,7 +98,7 @@ def _link(workspace: Workspace) -> None:
             "Your work is saved as you go, and this browser finds it again by itself. Keep this "
             "link to reach it from another browser. **Whoever has the link can see and change it.**"
         )
-        st.code(identity.private_link(workspace.shelf), language=None, wrap_lines=True)
-        if identity.is_visiting(workspace.shelf):
+        st.code(identity.private_link(workspace.store), language=None, wrap_lines=True)
+        if identity.is_visiting(workspace.store):
             st.caption("You came here by a link. The bare address still opens your own workspace.")
             st.button("Open this one from now on", on_click=identity.adopt)

@@ -4,8 +4,8 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from pages.components.store.database import database
-from pages.components.store.shelf import Shelf
+from solver.workspace.database import database
+from solver.workspace.store import Store
 
 COOKIE = "relief_workspace"
 _SCRIPT = """
@@ -30,21 +30,21 @@ export default function ({ data, setTriggerValue }) {
 """
 
 
-def find_shelf() -> tuple[Shelf, str | None]:
+def find_store() -> tuple[Store, str | None]:
     """The workspace for a new tab, and a notice if its link did not lead anywhere."""
     link = st.query_params.get("w")
-    if linked := Shelf.find(database(), link):
+    if linked := Store.find(database(), link):
         return linked, None
     notice = "That link leads to no workspace on this server, so this is your own."
-    return _browser_shelf() or Shelf.create(database()), notice if link else None
+    return _browser_store() or Store.create(database()), notice if link else None
 
 
-def is_visiting(shelf: Shelf) -> bool:
+def is_visiting(store: Store) -> bool:
     """Whether a link led here while the browser has saved work of its own elsewhere."""
     if st.session_state.get("adopted"):
         return False
-    own = _browser_shelf()
-    return own is not None and own != shelf and bool(own.scenarios())
+    own = _browser_store()
+    return own is not None and own != store and bool(own.scenarios())
 
 
 def adopt() -> None:
@@ -52,24 +52,24 @@ def adopt() -> None:
     st.session_state.adopted = True
 
 
-def remember(shelf: Shelf, scenario_id: str | None) -> None:
+def remember(store: Store, scenario_id: str | None) -> None:
     """Write the address and the cookie. A change of page clears the address, so do it each run."""
-    wanted = {"w": shelf.token, "s": scenario_id}
+    wanted = {"w": store.token, "s": scenario_id}
     for key, value in wanted.items():
         if value is None:
             st.query_params.pop(key, None)
         elif st.query_params.get(key) != value:
             st.query_params[key] = value
-    data = {"cookie": COOKIE, "token": None if is_visiting(shelf) else shelf.token}
+    data = {"cookie": COOKIE, "token": None if is_visiting(store) else store.token}
     # Registered on each run, as the registry belongs to the runtime and not to this module.
     component = st.components.v2.component("relief_identity", js=_SCRIPT)
     component(key="identity", data=data, on_shown_change=lambda: None)
 
 
-def private_link(shelf: Shelf) -> str:
-    return f"{st.context.url or ''}?{urlencode({'w': shelf.token})}"
+def private_link(store: Store) -> str:
+    return f"{st.context.url or ''}?{urlencode({'w': store.token})}"
 
 
-def _browser_shelf() -> Shelf | None:
+def _browser_store() -> Store | None:
     token = st.context.cookies.get(COOKIE)
-    return Shelf.find(database(), token) if isinstance(token, str) else None
+    return Store.find(database(), token) if isinstance(token, str) else None

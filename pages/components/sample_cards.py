@@ -9,7 +9,7 @@ from pages.components.colours import team_colour
 from pages.components.text import escape_html, network_size, svg_address
 from pages.components.workspace import current_workspace
 from solver import Scenario
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 
 
 def sample_cards(then: str | None = None) -> None:
@@ -28,9 +28,9 @@ def sample_cards(then: str | None = None) -> None:
 def _open(sample: Scenario) -> None:
     """Go back to an untouched copy if there is one, with its plans, rather than make another."""
     workspace = current_workspace()
-    for saved in workspace.shelf.scenarios():
+    for saved in workspace.store.scenarios():
         if saved.name.startswith(sample.name) and (
-            workspace.shelf.load(saved).fingerprint == sample.fingerprint
+            workspace.store.load(saved).fingerprint == sample.fingerprint
         ):
             workspace.open(saved.id)
             return

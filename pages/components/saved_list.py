@@ -4,15 +4,15 @@ import time
 
 import streamlit as st
 
-from pages.components.store.shelf import Saved
 from pages.components.text import counted, escape_html, escape_markdown, site_counts
 from pages.components.workspace import Workspace
+from solver.workspace.store import Saved
 
 IN_VIEW = 5
 
 
 def saved_list(workspace: Workspace) -> None:
-    scenarios = workspace.shelf.scenarios()
+    scenarios = workspace.store.scenarios()
     if not scenarios:
         return
     st.markdown("### Your scenarios")

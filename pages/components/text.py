@@ -5,10 +5,10 @@ import re
 from base64 import b64encode
 
 from solver import Scenario
-from solver.wording import clock as clock
-from solver.wording import counted as counted
-from solver.wording import hours as hours
-from solver.wording import number as number
+from solver.model.wording import clock as clock
+from solver.model.wording import counted as counted
+from solver.model.wording import hours as hours
+from solver.model.wording import number as number
 
 _PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
 # Streamlit finds links, emoji, icons and arrows after it has removed backslashes.
@@ -48,7 +48,7 @@ def shorten(text: str, length: int) -> str:
 
 
 def units(amount: float) -> str:
-    """Rounded for reading. A shortfall must not be: it takes `solver.wording.units`."""
+    """Rounded for reading. A shortfall must not be: it takes `solver.model.wording.units`."""
     return counted(amount, "unit")
 
 

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.identity import find_shelf
-from pages.components.store.shelf import ConflictError, Saved, Shelf
+from pages.components.identity import find_store
 from solver import Scenario
+from solver.workspace.store import ConflictError, Saved, Store
 
 
 class Workspace:
@@ -19,14 +19,14 @@ class Workspace:
     sentences about such events until the user dismisses them.
     """
 
-    def __init__(self, shelf: Shelf, scenario_id: str | None = None) -> None:
-        self.shelf = shelf
+    def __init__(self, store: Store, scenario_id: str | None = None) -> None:
+        self.store = store
         # A page's superseded run can still be going when the next one starts.
         self._lock = threading.RLock()
         self.notices: list[str] = []
         self.saved: Saved | None = None
         self.scenario: Scenario | None = None
-        self._show(shelf.get(scenario_id) or shelf.last_open())
+        self._show(store.get(scenario_id) or store.last_open())
 
     @property
     def scenario_id(self) -> str | None:
@@ -43,17 +43,17 @@ class Workspace:
     def refresh(self) -> None:
         """Catch up with other tabs. The frame does this at the top of every page."""
         with self._lock:
-            self._show(self.shelf.get(self.scenario_id) or self.shelf.last_open())
+            self._show(self.store.get(self.scenario_id) or self.store.last_open())
 
     def open(self, scenario_id: str) -> None:
         with self._lock:
-            if saved := self.shelf.get(scenario_id):
-                self.shelf.mark_open(saved)
+            if saved := self.store.get(scenario_id):
+                self.store.mark_open(saved)
                 self._show(saved)
 
     def open_new(self, scenario: Scenario) -> None:
         """Save it beside the others and open it. A name that is taken gets a number."""
-        self.open(self.shelf.add(self._named_apart(scenario, scenario.name)).id)
+        self.open(self.store.add(self._named_apart(scenario, scenario.name)).id)
 
     def edit(self, scenario: Scenario) -> None:
         """Store the open scenario's next version, which can be undone."""
@@ -62,7 +62,7 @@ class Workspace:
         elif scenario != self.scenario:
             try:
                 with self._lock:
-                    self._show(self.shelf.edit(self.saved, scenario))
+                    self._show(self.store.edit(self.saved, scenario))
             except ConflictError:
                 self._keep_as_copy(scenario)
 
@@ -73,31 +73,31 @@ class Workspace:
         self._step(self.saved.redo_to if self.saved else None)
 
     def rename(self, scenario_id: str, name: str) -> None:
-        saved, name = self.shelf.get(scenario_id), name.strip()
+        saved, name = self.store.get(scenario_id), name.strip()
         if saved and name and name != saved.name:
-            self.shelf.edit(saved, self._named_apart(self.shelf.load(saved), name))
+            self.store.edit(saved, self._named_apart(self.store.load(saved), name))
             self.refresh()
 
     def copy(self, scenario_id: str) -> None:
-        if saved := self.shelf.get(scenario_id):
-            self.shelf.add(self._named_apart(self.shelf.load(saved), f"{saved.name} (copy)"))
+        if saved := self.store.get(scenario_id):
+            self.store.add(self._named_apart(self.store.load(saved), f"{saved.name} (copy)"))
 
     def delete(self, scenario_id: str) -> None:
-        self.shelf.delete(scenario_id)
-        if scenario_id == self.scenario_id and (others := self.shelf.scenarios()):
+        self.store.delete(scenario_id)
+        if scenario_id == self.scenario_id and (others := self.store.scenarios()):
             self.open(others[0].id)
         self.refresh()
 
     def draft(self, key: str) -> Any:
         """Unfinished input that belongs to the open scenario, or None."""
-        return self.shelf.draft(self.saved, key) if self.saved else None
+        return self.store.draft(self.saved, key) if self.saved else None
 
     def save_draft(self, key: str, value: Any) -> None:
         """Keep anything that JSON can hold. None removes the draft."""
         if self.saved is None or self.scenario is None:
             return
         try:
-            self.shelf.save_draft(self.saved, key, value)
+            self.store.save_draft(self.saved, key, value)
         except ConflictError:
             if value is not None:
                 self._keep_as_copy(self.scenario)
@@ -105,15 +105,15 @@ class Workspace:
 
     def setting(self, key: str, default: Any = None) -> Any:
         """A choice that holds for the whole workspace."""
-        value = self.shelf.setting(key)
+        value = self.store.setting(key)
         return default if value is None else value
 
     def save_setting(self, key: str, value: Any) -> None:
-        self.shelf.save_setting(key, value)
+        self.store.save_setting(key, value)
 
     def _show(self, saved: Saved | None) -> None:
         if saved is None or self.saved is None or saved.version != self.saved.version:
-            self.scenario = self.shelf.load(saved) if saved else None
+            self.scenario = self.store.load(saved) if saved else None
         self.saved = saved
 
     def _step(self, version: int | None) -> None:
@@ -121,7 +121,7 @@ class Workspace:
             return
         try:
             with self._lock:
-                self._show(self.shelf.step(self.saved, version))
+                self._show(self.store.step(self.saved, version))
         except ConflictError:
             self.refresh()
             self.notices.append("Another tab changed this scenario. Here is its latest version.")
@@ -134,7 +134,7 @@ class Workspace:
         )
 
     def _named_apart(self, scenario: Scenario, name: str) -> Scenario:
-        taken = {saved.name for saved in self.shelf.scenarios()}
+        taken = {saved.name for saved in self.store.scenarios()}
         names = (name if number == 1 else f"{name} ({number})" for number in count(1))
         free = next(name for name in names if name not in taken)
         return scenario if free == scenario.name else scenario.replace(name=free)
@@ -143,8 +143,8 @@ class Workspace:
 def current_workspace() -> Workspace:
     """This tab's workspace. Works in pages, fragments and widget callbacks."""
     if "workspace" not in st.session_state:
-        shelf, notice = find_shelf()
-        workspace = Workspace(shelf, st.query_params.get("s"))
+        store, notice = find_store()
+        workspace = Workspace(store, st.query_params.get("s"))
         workspace.notices += [notice] if notice else []
         st.session_state.workspace = workspace
     return st.session_state.workspace

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from solver.analysis.lateness import Delay, delays
-from solver.entities import Batch
-from solver.plan import TIME_TOLERANCE, Plan, Visit
-from solver.scenario import Scenario
-from solver.wording import clock, hours
+from solver.model.entities import Batch
+from solver.model.plan import TIME_TOLERANCE, Plan, Visit
+from solver.model.scenario import Scenario
+from solver.model.wording import clock, hours
 
 # Where a team has waited for less than this share of a delay, the sentence leads with workload.
 MINOR_SHARE = 0.25

@@ -8,12 +8,12 @@ from typing import Literal
 
 import numpy as np
 
-from solver.evaluate import start_times
-from solver.network import Network
-from solver.plan import TIME_TOLERANCE, Plan, Visit
+from solver.model.plan import TIME_TOLERANCE, Plan, Visit
+from solver.model.scenario import Scenario
 from solver.routing.bounds import soonest_starts
 from solver.routing.problem import RouteProblem
-from solver.scenario import Scenario
+from solver.rules.evaluate import start_times
+from solver.rules.network import Network
 
 Kind = Literal["batch", "earlier_wait", "workload", "due", "held"]
 

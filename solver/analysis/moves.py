@@ -10,12 +10,12 @@ from statistics import fmean
 from typing import Any, Literal
 
 from solver.analysis.lateness import delays
-from solver.entities import Batch, Team
-from solver.plan import Plan
-from solver.scenario import Scenario
-from solver.shortage.cover import units_to_cover
-from solver.travel import Travel
-from solver.wording import clock, hours, listed, units
+from solver.model.entities import Batch, Team
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.model.travel import Travel
+from solver.model.wording import clock, hours, listed, units
+from solver.supply.cover import units_to_cover
 
 Kind = Literal[
     "batch_earlier", "batch_larger", "preposition", "team_earlier", "cover", "reroute", "extra_team"

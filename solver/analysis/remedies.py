@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from solver.analysis.moves import Kind, Move, extra_team, moves_on_same_routes
-from solver.errors import InputError
-from solver.plan import Plan, Result
-from solver.routing.adopt import adopt_routes
-from solver.run import Budget, proof_margin
-from solver.scenario import Scenario
-from solver.scenario_checks import MAX_ROWS
-from solver.shortage.ranking import rank
+from solver.model.adopt import adopt_routes
+from solver.model.errors import InputError
+from solver.model.plan import Plan, Result
+from solver.model.ranking import rank
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import MAX_ROWS
+from solver.runtime.run import Budget, proof_margin
 from solver.solve import solve
 
 DEFAULT_TIME_LIMIT = 12.0

@@ -6,11 +6,11 @@ from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.errors import Fault, InputError
-from solver.plan import TIME_TOLERANCE, Plan
-from solver.scenario import Scenario
-from solver.travel import Travel
+from solver.model.arrays import Floats
+from solver.model.errors import Fault, InputError
+from solver.model.plan import TIME_TOLERANCE, Plan
+from solver.model.scenario import Scenario
+from solver.model.travel import Travel
 
 REPLAYS = 1000
 

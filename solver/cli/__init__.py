@@ -9,7 +9,7 @@ import typer
 
 from solver.cli import app, convert, generate, replan, sites, solve, study
 from solver.cli.console import tell, use_utf8
-from solver.errors import InputError, InvalidPlanError, NoPlanError, ReliefError
+from solver.model.errors import InputError, InvalidPlanError, NoPlanError, ReliefError
 
 BAD_INPUT, NO_PLAN, INTERNAL, INTERRUPTED = 2, 3, 1, 130
 FAULTS_SHOWN = 200

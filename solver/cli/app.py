@@ -10,9 +10,9 @@ from typing import Annotated
 import typer
 
 from solver.cli.console import say
-from solver.errors import refusal
-from solver.hosting import OSRM_VARIABLE, SHARED_VARIABLE, is_loopback
-from solver.samples import APP_ROOT
+from solver.model.errors import refusal
+from solver.model.samples import APP_ROOT
+from solver.runtime.hosting import OSRM_VARIABLE, SHARED_VARIABLE, is_loopback
 
 USUAL_PORTS = range(8501, 8601)
 

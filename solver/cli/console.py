@@ -7,8 +7,8 @@ from typing import Annotated
 
 import typer
 
-from solver.scenario import Scenario
-from solver.wording import counted
+from solver.model.scenario import Scenario
+from solver.model.wording import counted
 
 Encoding = Annotated[
     str | None,

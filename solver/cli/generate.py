@@ -4,7 +4,7 @@ import typer
 
 from solver.cli.console import contents, say
 from solver.files.scenarios import write_scenario
-from solver.generate import generate as random_scenario
+from solver.model.generate import generate as random_scenario
 
 
 def generate(

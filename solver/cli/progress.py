@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from solver.plan import Progress
+from solver.model.plan import Progress
 
 _REDRAW_SECONDS = 0.25
 

@@ -8,17 +8,17 @@ import typer
 
 from solver.cli.console import SCENARIO_HELP, Encoding, say, warn
 from solver.cli.report import report
-from solver.errors import Fault, InputError, InvalidPlanError, refusal
 from solver.files.injects import parse_injects
 from solver.files.json_text import json_bytes, read_json
 from solver.files.scenarios import check_scenario_target, read_scenario, write_scenario
 from solver.files.situations import situation_from_dict, situation_to_dict
 from solver.files.storage import check_writable, read_bytes, write_files
-from solver.plan import Result
-from solver.wording import clock
+from solver.model.errors import Fault, InputError, InvalidPlanError, refusal
+from solver.model.plan import Result
+from solver.model.wording import clock
 
 if TYPE_CHECKING:
-    from solver.exercise.replan import Replanned
+    from solver.replanning.replan import Replanned
 
 FROZEN = "The past is frozen, so any proof holds for what was still open."
 
@@ -41,7 +41,7 @@ def replan(
     encoding: Encoding = None,
 ) -> None:
     """Apply injects in time order, and replan after each with the past frozen."""
-    from solver.exercise import replan as replanning
+    from solver.replanning import replan as replanning
 
     limit = replanning.TIME_LIMIT if time_limit is None else time_limit
     if not 0 < limit <= 1e6:

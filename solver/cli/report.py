@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from solver.cli.console import contents
 from solver.files.summary import cover, proof
-from solver.plan import Result
-from solver.scenario import Scenario
-from solver.wording import clock
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
+from solver.model.wording import clock
 
 WORST_SHOWN = 10
 

@@ -6,14 +6,14 @@ from typing import Annotated
 import typer
 
 from solver.cli.console import Encoding, printable, tell, warn
-from solver.errors import refusal
 from solver.files.cells import csv_text
 from solver.files.lists.guess import Place, best_listing, guess_columns
 from solver.files.lists.listing import Listing
 from solver.files.lists.reading import open_list
 from solver.files.lists.sites import read_sites
 from solver.files.storage import read_bytes
-from solver.references import suggest
+from solver.model.errors import refusal
+from solver.model.references import suggest
 
 SKIPPED_SHOWN = 200
 Column = Annotated[str | None, typer.Option(metavar="COLUMN", help="Its heading, if not guessed.")]

@@ -6,13 +6,13 @@ import typer
 from solver.cli.console import SCENARIO_HELP, Encoding, say, tell, warn
 from solver.cli.progress import progress_line, stop_on_interrupt
 from solver.cli.report import report
-from solver.errors import InfeasibleError, ShortageError, refusal
 from solver.files.plans import plan_bytes
 from solver.files.scenarios import read_scenario
 from solver.files.storage import check_writable, write_files
 from solver.methods import METHODS
-from solver.plan import Result
-from solver.scenario import Scenario
+from solver.model.errors import InfeasibleError, ShortageError, refusal
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
 from solver.solve import DEFAULT_TIME_LIMIT
 from solver.solve import solve as find_plan
 

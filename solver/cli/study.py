@@ -8,8 +8,8 @@ from typing import Annotated
 import typer
 
 from solver.cli.console import Encoding, say, tell, warn
-from solver.errors import refusal
 from solver.files.scenarios import read_scenario
+from solver.model.errors import refusal
 from solver.studies import STUDIES, make_study
 from solver.studies.study import MAX_RUNS
 from solver.studies.summary import markdown

@@ -1,1 +1,1 @@
-"""Replanning with the past frozen, and tabletop exercises built on it."""
+"""Tabletop exercises, built on replanning."""

@@ -9,12 +9,12 @@ from itertools import pairwise
 
 from cachetools import LRUCache, cached
 
-from solver.exercise.amend import amend
-from solver.exercise.decisions import carry_on, decide
-from solver.exercise.injects import Inject
-from solver.exercise.replay import check_step
-from solver.exercise.situation import Situation
-from solver.scenario import Scenario
+from solver.model.scenario import Scenario
+from solver.model.situation import Situation
+from solver.replanning.amend import amend
+from solver.replanning.decisions import carry_on, decide
+from solver.replanning.injects import Inject
+from solver.validation.replans import check_step
 
 
 @dataclass(frozen=True)

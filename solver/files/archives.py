@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
 
-from solver.errors import refusal
+from solver.model.errors import refusal
 
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_MEMBERS = 2_000

@@ -4,8 +4,8 @@ import codecs
 import re
 from contextlib import suppress
 
-from solver.errors import Warn, refusal
 from solver.files.headings import fold, meaning
+from solver.model.errors import Warn, refusal
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

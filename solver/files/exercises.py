@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from solver.errors import Fault, InputError, Warn, ignore, refusal
-from solver.exercise.injects import name_faults
 from solver.exercise.play import Exercise
 from solver.files.decoding import decode
 from solver.files.injects import inject_row, read_rows
 from solver.files.json_text import parse_json
 from solver.files.storage import check_size
-from solver.references import suggest
-from solver.samples import APP_ROOT, SAMPLES
-from solver.scenario import Scenario
-from solver.scenario_checks import capped
+from solver.model.errors import Fault, InputError, Warn, ignore, refusal
+from solver.model.references import suggest
+from solver.model.samples import APP_ROOT, SAMPLES
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import capped
+from solver.replanning.injects import name_faults
 
 FORMAT = 1
 SHIPPED = ("miyagi", "new-jersey")

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from solver.errors import Fault, InputError, refusal
 from solver.files.cells import from_csv
 from solver.files.headings import heading_count
 from solver.files.storage import MAX_FILE_BYTES
+from solver.model.errors import Fault, InputError, refusal
 
 MAX_COLUMNS = 2_000
 MAX_CELLS = 20_000_000

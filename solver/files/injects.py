@@ -4,9 +4,6 @@ from collections.abc import Iterable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
-from solver.entities import MAX_HOURS, MAX_UNITS
-from solver.errors import Fault, InputError, Warn, ignore, refusal
-from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject
 from solver.files.archives import is_archive
 from solver.files.cells import CellError, as_text, csv_text, quoted, speller, usable
 from solver.files.decoding import decode
@@ -20,9 +17,12 @@ from solver.files.storage import check_size
 from solver.files.table_reader import Origin, read_flag
 from solver.files.tables import TEXTS, own_columns
 from solver.files.times import clock_mender, is_clock, read_duration, read_hour
-from solver.references import suggest
-from solver.scenario import Scenario
-from solver.scenario_checks import capped, filled
+from solver.model.entities import MAX_HOURS, MAX_UNITS
+from solver.model.errors import Fault, InputError, Warn, ignore, refusal
+from solver.model.references import suggest
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import capped, filled
+from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject
 
 MAX_INJECTS = 1_000
 TABLE = "injects"

@@ -5,10 +5,10 @@ import re
 from collections import Counter
 from typing import Any
 
-from solver.errors import Fault, InputError, ignore, refusal
 from solver.files.decoding import decode
 from solver.files.storage import StrPath, read_bytes
-from solver.scenario_checks import capped
+from solver.model.errors import Fault, InputError, ignore, refusal
+from solver.model.scenario_checks import capped
 
 _SURROGATE = re.compile(r"\\u[dD][89a-fA-F]")
 

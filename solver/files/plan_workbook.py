@@ -7,9 +7,9 @@ from typing import Any
 from solver.analysis.explain import Explanation, explain
 from solver.files.summary import clock_time, cover, proof
 from solver.files.xlsx_writer import Sheet, workbook_bytes
-from solver.plan import Result
-from solver.scenario import Scenario
-from solver.wording import some_names
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
+from solver.model.wording import some_names
 
 _TWO_PLACES = "#,##0.00"
 

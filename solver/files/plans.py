@@ -8,17 +8,17 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field, ValidationError
 
-from solver.entities import Number
-from solver.errors import Fault, InputError, InvalidPlanError, refusal
 from solver.files.cells import speller
 from solver.files.json_text import json_bytes, read_json
 from solver.files.storage import StrPath, write_files
-from solver.plan import Plan, Result, Shipment, Visit
-from solver.run import proof_margin
-from solver.scenario import Scenario
-from solver.scenario_checks import FORMAT, capped, wording
-from solver.travel import Travel
-from solver.validate import validate, validate_replanned
+from solver.model.entities import Number
+from solver.model.errors import Fault, InputError, InvalidPlanError, refusal
+from solver.model.plan import Plan, Result, Shipment, Visit
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import FORMAT, capped, wording
+from solver.model.travel import Travel
+from solver.runtime.run import proof_margin
+from solver.validation.plans import validate, validate_replanned
 
 # The part that a replanned plan's file has besides.
 REPLANNING = "replanning"

@@ -11,11 +11,11 @@ from urllib.error import HTTPError
 from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
 
-from solver.entities import MAX_HOURS, Site
-from solver.errors import refusal
 from solver.files.travel_matrix import MAX_TRIPS, Trips
-from solver.hosting import is_loopback
-from solver.scenario import Scenario
+from solver.model.entities import MAX_HOURS, Site
+from solver.model.errors import refusal
+from solver.model.scenario import Scenario
+from solver.runtime.hosting import is_loopback
 
 # OSRM's default limit is 100 sources by 100 destinations.
 BLOCK = 100

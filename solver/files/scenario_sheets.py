@@ -7,16 +7,16 @@ from itertools import zip_longest
 from pathlib import PurePosixPath
 from typing import Any
 
-from solver.errors import Fault, InputError, Warn, refusal
 from solver.files.cells import Verbatim, as_text, plain_value, quoted
 from solver.files.grids import HEAD_ROWS, Grid, column_letter
 from solver.files.headings import fold, meaning, priority_remark
 from solver.files.table_reader import Origin, tables_to_scenario
 from solver.files.tables import ABOUT, COLUMNS, SETTINGS, own_columns
-from solver.references import SITE_TABLES, suggest
-from solver.scenario import Scenario
-from solver.scenario_checks import MAX_ROWS, capped
-from solver.wording import some_names
+from solver.model.errors import Fault, InputError, Warn, refusal
+from solver.model.references import SITE_TABLES, suggest
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import MAX_ROWS, capped
+from solver.model.wording import some_names
 
 NOTES_SHEET = "notes"
 _NAMES = {

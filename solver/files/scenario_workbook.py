@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from solver.entities import Settings
 from solver.files.scenario_sheets import NOTES_SHEET
 from solver.files.tables import TEXTS, flat_tables
 from solver.files.xlsx_writer import Sheet, workbook_bytes
-from solver.scenario import Scenario
+from solver.model.entities import Settings
+from solver.model.scenario import Scenario
 
 _WHEN = "Hours from time zero or, if settings has a start, a time such as 2026-03-11 18:30."
 _SITE = {

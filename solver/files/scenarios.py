@@ -8,7 +8,6 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.files.archives import Archive, is_archive, is_litter
 from solver.files.cells import to_csv
 from solver.files.decoding import decode
@@ -24,8 +23,9 @@ from solver.files.storage import (
     write_files,
 )
 from solver.files.tables import flat_tables, own_columns
-from solver.scenario import Scenario
-from solver.scenario_checks import capped
+from solver.model.errors import Fault, InputError, Warn, ignore, refusal
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import capped
 
 Kind = Literal["json", "xlsx", "zip"]
 _KINDS: dict[str, Kind] = {".json": "json", ".xlsx": "xlsx", ".zip": "zip"}

@@ -4,12 +4,12 @@ from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
-from solver.errors import InputError, refusal
-from solver.exercise.replay import check
-from solver.exercise.situation import Ledger, Situation
 from solver.files.plans import REPLANNING, result_from_dict, result_to_dict
-from solver.plan import Result
-from solver.scenario import Scenario
+from solver.model.errors import InputError, refusal
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
+from solver.model.situation import Ledger, Situation
+from solver.validation.replans import check
 
 _LEDGER = TypeAdapter(Ledger)
 

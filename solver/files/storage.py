@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from solver.errors import refusal
+from solver.model.errors import refusal
 
 MAX_FILE_BYTES = 150_000_000
 

@@ -3,10 +3,10 @@
 import math
 from datetime import datetime, timedelta
 
-from solver.plan import Result
-from solver.scenario import Scenario
-from solver.shortage.cover import units_to_cover
-from solver.wording import number, units
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
+from solver.model.wording import number, units
+from solver.supply.cover import units_to_cover
 
 WIDEST_GAP = 1.0
 COVER_SECONDS = 1.0

@@ -7,16 +7,16 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from solver.errors import Fault, InputError, Warn, ignore
 from solver.files.cells import CellError, as_text, is_total, quoted, speller, usable
 from solver.files.headings import fold, meaning
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
 from solver.files.tables import ABOUT, COLUMNS, TEXTS, own_columns
 from solver.files.times import clock_mender, read_duration, read_hour, read_moment
-from solver.references import MAX_SUGGESTIONS, SITE_TABLES, Tables, row_label, suggest
-from solver.scenario import Scenario
-from solver.scenario_checks import TABLES, capped, filled, size_faults
+from solver.model.errors import Fault, InputError, Warn, ignore
+from solver.model.references import MAX_SUGGESTIONS, SITE_TABLES, Tables, row_label, suggest
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import TABLES, capped, filled, size_faults
 
 _NUMBERS = ("x", "y", "demand", "weight", "stop", "quantity", "speed", "detour", "format")
 _DURATIONS = ("service_time", "hours")

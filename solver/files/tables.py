@@ -6,9 +6,9 @@ Routes are the hospitals' `team` and `stop` columns. Settings are `setting` and 
 from collections.abc import Iterator
 from typing import Any
 
-from solver.references import SITE_TABLES
-from solver.scenario import Scenario
-from solver.scenario_checks import TABLES
+from solver.model.references import SITE_TABLES
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import TABLES
 
 # A site's position comes after its name.
 COLUMNS = {

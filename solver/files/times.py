@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from datetime import UTC, date, datetime, time, timedelta
 
-from solver.errors import Warn, ignore
 from solver.files.cells import CellError, as_text, quoted, usable
 from solver.files.headings import hours_in
 from solver.files.numbers import normal, read_number
+from solver.model.errors import Warn, ignore
 
 _HOUR = timedelta(hours=1)
 # Spreadsheets store a date as the days since this one.

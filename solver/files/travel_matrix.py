@@ -6,8 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from solver.entities import MAX_HOURS, TravelTime
-from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.files.archives import is_archive
 from solver.files.cells import CellError, as_text, csv_text
 from solver.files.decoding import decode
@@ -17,11 +15,13 @@ from solver.files.numbers import decimal_mark, decimal_marks
 from solver.files.scenario_sheets import read_table
 from solver.files.storage import check_size
 from solver.files.times import read_duration
-from solver.references import MAX_SUGGESTIONS, suggest
-from solver.scenario import Scenario
-from solver.scenario_checks import MAX_FAULTS, MAX_ROWS, capped
-from solver.travel import Travel
-from solver.wording import some_names
+from solver.model.entities import MAX_HOURS, TravelTime
+from solver.model.errors import Fault, InputError, Warn, ignore, refusal
+from solver.model.references import MAX_SUGGESTIONS, suggest
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import MAX_FAULTS, MAX_ROWS, capped
+from solver.model.travel import Travel
+from solver.model.wording import some_names
 
 Trips = dict[tuple[str, str], float]
 _Entry = tuple[int, str, str, Any]

@@ -11,10 +11,10 @@ from typing import Any
 import openpyxl
 from openpyxl.utils.escape import unescape
 
-from solver.errors import InputError, refusal
 from solver.files.archives import Archive
 from solver.files.cells import Unreadable, Verbatim, error_cell, trimmed
 from solver.files.grids import Grid
+from solver.model.errors import InputError, refusal
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')

@@ -9,8 +9,8 @@ from typing import Any
 
 import xlsxwriter
 
-from solver.errors import refusal
 from solver.files.cells import as_text, is_fragile, quoted
+from solver.model.errors import refusal
 
 LONGEST_TEXT = 32_767
 _WIDEST = 60

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from importlib import import_module
 
-from solver.bounds import route_bound
 from solver.methods import greedy
-from solver.run import Run
+from solver.rules.bounds import route_bound
+from solver.runtime.run import Run
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,11 @@ class Method:
     advice: str
     advanced: bool = False
 
+    @property
+    def special(self) -> bool:
+        """Whether it is one of the dissertation's special cases, whose module has a `check`."""
+        return self.advanced and self.module.startswith("dissertation.")
+
 
 METHODS = {
     "auto": Method(
@@ -24,7 +29,7 @@ METHODS = {
     ),
     "exact": Method("exact", "Exact", "When you need the plan that is proven best."),
     "rh": Method(
-        "rh",
+        "dissertation.rh",
         "Rolling horizon",
         "The dissertation's heuristic: plans two batches ahead at a time. For comparison.",
     ),
@@ -32,7 +37,7 @@ METHODS = {
         "greedy", "Greedy", "An instant first answer: whoever can start first gets the stock."
     ),
     "dp": Method(
-        "dp",
+        "dissertation.dp",
         "Dynamic programme",
         "For a few teams, when each hospital has its own DC or there is only one DC.",
     ),
@@ -49,31 +54,31 @@ METHODS = {
         advanced=True,
     ),
     "urgency": Method(
-        "special.urgency",
+        "dissertation.urgency",
         "Most urgent first (Algorithm 4.1)",
         "For one DC, equal orders and weights, and one hospital a team.",
         advanced=True,
     ),
     "smallest-first": Method(
-        "special.smallest_first",
+        "dissertation.smallest_first",
         "Smallest order first (Algorithm 4.2)",
         "For one DC with two batches, when all is due at once and each route is in one place.",
         advanced=True,
     ),
     "transportation": Method(
-        "special.transportation",
+        "dissertation.transportation",
         "Transportation (P5)",
         "For equal orders and one hospital a team.",
         advanced=True,
     ),
     "matching": Method(
-        "special.matching",
+        "dissertation.matching",
         "Matching (P6)",
         "When each team is to be supplied by a DC of its own.",
         advanced=True,
     ),
     "flow": Method(
-        "special.flow_model",
+        "dissertation.flow_model",
         "Flow model (P7, P8)",
         "For one batch a DC and at most two hospitals a team. A plan and a bound.",
         advanced=True,

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from solver.methods import exact
 from solver.methods.search.annealing import improve
-from solver.run import Run
+from solver.runtime.run import Run
 
 # Most proofs take less, and their plan then does not depend on a race between threads.
 HEAD_START_SECONDS = 0.3

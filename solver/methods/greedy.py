@@ -4,10 +4,10 @@ import heapq
 import time
 from collections.abc import Callable, Iterator
 
-from solver.methods.packing import pack_exactly, pack_quickly
-from solver.methods.stock import Draw, Stock
-from solver.network import Allocation, Network
-from solver.run import Run, never
+from solver.rules.network import Allocation, Network
+from solver.rules.stock import Draw, Stock
+from solver.runtime.run import Run, never
+from solver.supply.packing import pack_exactly, pack_quickly
 
 # Even when time is up, this much is well spent on a proper first plan.
 GRACE_SECONDS = 0.2

@@ -1,11 +1,11 @@
 """The chapter 3 model, handed to HiGHS as it stands."""
 
-from solver.methods.flow import exact_quantities
-from solver.methods.highs import Values, optimise_run
-from solver.methods.isolated import run_isolated
 from solver.methods.model import MAX_PAIRS, Model
-from solver.methods.packing import does_not_pack
-from solver.run import Run
+from solver.runtime.highs import Values, optimise_run
+from solver.runtime.isolated import run_isolated
+from solver.runtime.run import Run
+from solver.supply.flow import exact_quantities
+from solver.supply.packing import does_not_pack
 
 
 def solve(run: Run) -> None:

@@ -5,9 +5,9 @@ from collections import defaultdict
 import numpy as np
 import pulp
 
-from solver.arrays import Floats
-from solver.methods.highs import Values
-from solver.network import OPEN, Allocation, Network
+from solver.model.arrays import Floats
+from solver.rules.network import OPEN, Allocation, Network
+from solver.runtime.highs import Values
 
 # PuLP takes about 2 kB for each batch-hospital pair, and HiGHS more.
 MAX_PAIRS = 200_000

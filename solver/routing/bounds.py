@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.network import OPEN, Network
+from solver.model.arrays import Floats
 from solver.routing.problem import ANY, RouteProblem
+from solver.rules.network import OPEN, Network
 
 
 def soonest_supply(network: Network) -> Floats:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
-from solver.network import Routes
+from solver.model.arrays import Flags, Floats, Ints
 from solver.routing.problem import ANY, RouteProblem
+from solver.rules.network import Routes
 
 # How many stops ahead a due time starts to feel urgent.
 LOOK_AHEAD = 2.0

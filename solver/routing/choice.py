@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass, field
 
-from solver.evaluate import objective_of
 from solver.methods import run_method
-from solver.network import Allocation, Network, Routes
-from solver.run import Budget, Run, proof_margin
+from solver.rules.evaluate import objective_of
+from solver.rules.network import Allocation, Network, Routes
+from solver.runtime.run import Budget, Run, proof_margin
 
 
 @dataclass

@@ -5,17 +5,17 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
-from solver.errors import InfeasibleError, NotApplicableError
-from solver.evaluate import objective_of
-from solver.network import Allocation, Network, Routes
+from solver.model.errors import InfeasibleError, NotApplicableError
 from solver.routing.bounds import free_bound, soonest_starts, soonest_supply
 from solver.routing.builders import by_insertion
 from solver.routing.choice import Choice
 from solver.routing.constructions import CONSTRUCTIONS, LARGE, first_come
 from solver.routing.exhaustive import is_small, try_all
 from solver.routing.problem import RouteProblem
-from solver.run import Budget
-from solver.shortage.selection import Selection, equal_selections
+from solver.rules.evaluate import objective_of
+from solver.rules.network import Allocation, Network, Routes
+from solver.runtime.run import Budget
+from solver.supply.selection import Selection, equal_selections
 
 # These search for routes. The other methods run on the best constructed ones.
 SEARCHING = ("auto", "exact", "mip", "search")
@@ -112,9 +112,9 @@ def _search(
     if choice.over():
         return
     # Numba is slow to import, and the other methods do without it.
-    from solver.compiling import wait_for_kernels
     from solver.routing.search import search, tidy
     from solver.routing.walks import KERNELS
+    from solver.runtime.compiling import wait_for_kernels
 
     budget, supplied = choice.budget, soonest_supply(problem.network)
     soonest = soonest_starts(problem, supplied)

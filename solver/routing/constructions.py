@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Flags
-from solver.evaluate import start_times
 from solver.methods import greedy
-from solver.methods.packing import open_orders, spare_stock
-from solver.methods.stock import Stock
-from solver.network import Allocation, Network, Routes
+from solver.model.arrays import Flags
 from solver.routing import builders
 from solver.routing.problem import RouteProblem
-from solver.run import Budget
+from solver.rules.evaluate import start_times
+from solver.rules.network import Allocation, Network, Routes
+from solver.rules.stock import Stock
+from solver.runtime.run import Budget
+from solver.supply.packing import open_orders, spare_stock
 
 # Above this many hospitals, only the steps that take a fraction of a second are used.
 LARGE = 500
@@ -45,8 +45,8 @@ def first_come(network: Network, budget: Budget | None = None) -> Allocation | N
 def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
     """Give each hospital a DC by the transportation problem, then draw stock greedily."""
     # Imported here, as SciPy is slow to load.
-    from solver.methods.flow import oldest_first
-    from solver.methods.transport import assign_dcs
+    from solver.supply.flow import oldest_first
+    from solver.supply.transport import assign_dcs
 
     if (drawn := assign_dcs(network, budget)) is None:
         return None

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.kernels import tight_kernel
+from solver.runtime.kernels import tight_kernel
 
 Dice = NDArray[np.uint64]
 

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from solver.arrays import Flags, Floats
-from solver.bounds import route_bound
-from solver.errors import InfeasibleError
-from solver.network import Routes
+from solver.model.arrays import Flags, Floats
+from solver.model.errors import InfeasibleError
 from solver.routing.choice import Choice
 from solver.routing.problem import RouteProblem
-from solver.run import Budget
+from solver.rules.bounds import route_bound
+from solver.rules.network import Routes
+from solver.runtime.run import Budget
 
 # The most visits, summed over all candidates, that are worth listing.
 MAX_VISITS = 600_000

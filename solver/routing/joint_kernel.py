@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
-from solver.kernels import kernel, tight_kernel
+from solver.model.arrays import Flags, Floats, Ints
 from solver.routing.dice import Dice, below, new_dice, uniform
+from solver.runtime.kernels import kernel, tight_kernel
 
 # Columns of `Terms.sites`.
 DEMAND, SERVICE, DUE, WEIGHT = range(4)
@@ -36,7 +36,7 @@ class Terms(NamedTuple):
     quantity: Floats
     supply: Floats
     single: bool
-    crumb: float
+    noise: float
 
 
 class Trail(NamedTuple):
@@ -65,7 +65,7 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
     """
     hours, sites, release, _, _, _, delivery, fixed_dc, first, arrival, quantity = terms[:11]
     amounts, marks, sums, draws, cursor, counted = trail
-    count, teams, dcs, crumb = len(line), len(release), len(first), terms.crumb
+    count, teams, dcs, noise = len(line), len(release), len(first), terms.noise
     now, left, spare, record = count + 1, teams, teams + dcs, limit == math.inf
 
     if low == 0:
@@ -114,13 +114,13 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
         start = amounts[now, team] + hours[marks[now, team], stop]
         need, only = sites[stop, DEMAND], fixed_dc[stop]
         is_open = only < 0
-        if need > crumb and is_open and terms.single:
+        if need > noise and is_open and terms.single:
             soonest, newest = math.inf, -1.0
             for dc in range(dcs):
-                if amounts[now, spare + dc] < need - crumb:
+                if amounts[now, spare + dc] < need - noise:
                     continue
                 batch, units = marks[now, left + dc], amounts[now, left + dc]
-                while units < need - crumb and quantity[batch] > 0:
+                while units < need - noise and quantity[batch] > 0:
                     batch += 1
                     units += quantity[batch]
                 there = -1.0 if dc == source else max(start, arrival[batch] + delivery[stop, dc])
@@ -128,7 +128,7 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
                     only, soonest, newest = dc, there, arrival[batch]
             if only < 0:
                 return math.inf
-        elif need > crumb and is_open:
+        elif need > noise and is_open:
             # Count the stock that is in time, and wait for the next batch until it is enough.
             for dc in range(dcs):
                 cursor[dc], counted[dc] = marks[now, left + dc], 0.0
@@ -136,7 +136,7 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
             while True:
                 soonest = math.inf
                 for dc in range(dcs):
-                    while missing > crumb and amounts[now, spare + dc] - counted[dc] > crumb:
+                    while missing > noise and amounts[now, spare + dc] - counted[dc] > noise:
                         batch = cursor[dc]
                         there = arrival[batch] + delivery[stop, dc]
                         if there > start:
@@ -147,20 +147,20 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
                         units = min(units, amounts[now, spare + dc] - counted[dc])
                         missing, counted[dc] = missing - units, counted[dc] + units
                         cursor[dc] += 1
-                if missing <= crumb:
+                if missing <= noise:
                     break
                 if soonest == math.inf:
                     return math.inf
                 start = soonest
 
-        while need > crumb:
+        while need > noise:
             chosen = only
             if only < 0:
                 # Of the stock that is in time, the newest is of least use to the others.
                 newest = -1.0
                 for dc in range(dcs):
                     since = arrival[marks[now, left + dc]]
-                    if since + delivery[stop, dc] <= start and amounts[now, spare + dc] > crumb:
+                    if since + delivery[stop, dc] <= start and amounts[now, spare + dc] > noise:
                         since = math.inf if dc == source else since
                         if since > newest:
                             chosen, newest = dc, since
@@ -173,7 +173,7 @@ def decode(terms: Terms, line: Ints, trail: Trail, low: int, high: int, limit: f
                 amounts[now, spare + chosen] -= units
             start, need = max(start, arrival[batch] + delivery[stop, chosen]), need - units
             amounts[now, left + chosen] -= units
-            if amounts[now, left + chosen] <= crumb:
+            if amounts[now, left + chosen] <= noise:
                 marks[now, left + chosen] = batch + 1
                 amounts[now, left + chosen] = quantity[batch + 1]
             if record:

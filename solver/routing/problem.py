@@ -6,8 +6,8 @@ from typing import Self
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
-from solver.network import Network, Routes
+from solver.model.arrays import Flags, Floats, Ints
+from solver.rules.network import Network, Routes
 
 ANY = -1
 NEIGHBOURS = 8

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
-from solver.kernels import kernel, tight_kernel
+from solver.model.arrays import Flags, Floats, Ints
 from solver.routing.dice import Dice, below, new_dice, uniform
+from solver.runtime.kernels import kernel, tight_kernel
 
 # Columns of `Terms.sites`.
 SUPPLIED, SERVICE, DUE, WEIGHT = range(4)

@@ -9,15 +9,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.evaluate import starts_of
-from solver.methods.stock import Stock
-from solver.network import Allocation, Network
+from solver.model.arrays import Floats
 from solver.routing.choice import Choice
 from solver.routing.dice import new_dice
 from solver.routing.problem import RouteProblem
 from solver.routing.walks import JointWalk, KickWalk, RouteWalk, Walk
-from solver.run import Budget
+from solver.rules.evaluate import starts_of
+from solver.rules.network import Allocation, Network
+from solver.rules.stock import Stock
+from solver.runtime.run import Budget
 
 REPORT_SECONDS = 0.5
 # With more hospitals, a descent after each kick takes too long.

@@ -6,14 +6,14 @@ from typing import Protocol
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.evaluate import starts_of, supply_times
-from solver.network import Allocation, Network
+from solver.model.arrays import Floats, Ints
 from solver.routing import joint_kernel, route_kernel
 from solver.routing.constructions import first_come
 from solver.routing.dice import Dice, below, uniform
 from solver.routing.joint_kernel import HOSPITAL, SERVED, SOURCE, TEAM
 from solver.routing.problem import RouteProblem
+from solver.rules.evaluate import starts_of, supply_times
+from solver.rules.network import Allocation, Network
 
 KERNELS = (route_kernel.__name__, joint_kernel.__name__)
 
@@ -115,7 +115,7 @@ class JointWalk:
             quantity=np.append(network.quantity, 0.0)[self._batches],
             supply=network.dc_supply,
             single=network.single,
-            crumb=network.tolerance,
+            noise=network.tolerance,
         )
         self._trail = joint_kernel.new_trail(self._terms)
         copied = _line_up(problem, network, allocation)

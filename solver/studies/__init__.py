@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from solver.errors import refusal
+from solver.model.errors import refusal
 from solver.studies.methods import Methods
 from solver.studies.mobile_dc import MobileDC
 from solver.studies.own_stock import OwnStock

@@ -3,6 +3,7 @@
 from statistics import fmean, median
 
 from solver.methods import METHODS
+from solver.model.wording import listed, number
 from solver.studies.summary import (
     NOTHING,
     Chart,
@@ -16,7 +17,6 @@ from solver.studies.summary import (
     where,
     worded,
 )
-from solver.wording import listed, number
 
 HEURISTICS = ("rh", "greedy", "dp", "search")
 # Each factor's view, and its axis.

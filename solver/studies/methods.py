@@ -5,12 +5,12 @@ import time
 from dataclasses import dataclass
 from functools import cache
 
-from solver.bounds import route_bound
-from solver.generate import generate
 from solver.methods import run_method
-from solver.network import Network
-from solver.run import Budget, Run, never
-from solver.scenario import Scenario
+from solver.model.generate import generate
+from solver.model.scenario import Scenario
+from solver.rules.bounds import route_bound
+from solver.rules.network import Network
+from solver.runtime.run import Budget, Run, never
 from solver.studies.method_findings import HEURISTICS, findings
 from solver.studies.study import Stop, Study, grid
 from solver.studies.summary import Row, Summary
@@ -72,7 +72,7 @@ class Methods(Study):
 @cache
 def _rehearse() -> None:
     """Loading kernels and libraries must not count in any method's time."""
-    from solver.compiling import load_kernels
+    from solver.runtime.compiling import load_kernels
     from solver.warm import GIVEN_ROUTES
 
     load_kernels(*GIVEN_ROUTES)
@@ -81,7 +81,7 @@ def _rehearse() -> None:
 
 
 def _timed(method: str, scenario: Scenario, seed: int, should_stop: Stop) -> tuple[Run, float]:
-    from solver.methods.rh import roll
+    from solver.methods.dissertation.rh import roll
 
     network, began = Network.of(scenario), time.perf_counter()
 

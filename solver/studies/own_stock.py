@@ -3,14 +3,14 @@
 from dataclasses import dataclass
 from typing import Any
 
-from solver.errors import InputError, refusal
 from solver.files.cells import tidy
-from solver.readiness import missing_parts
-from solver.scenario import Scenario
+from solver.model.errors import InputError, refusal
+from solver.model.scenario import Scenario
+from solver.model.wording import number
+from solver.rules.readiness import missing_parts
 from solver.studies.prepositioning import STOCK_AXIS, Prepositioning, unproven
 from solver.studies.study import Stop, grid
 from solver.studies.summary import NOTHING, Chart, Estimate, Row, Summary, Table, levels, where
-from solver.wording import number
 
 # DCs are numbered from 1.
 EVERY_DC = 0

@@ -4,7 +4,7 @@ from abc import abstractmethod
 from dataclasses import dataclass
 from typing import Any
 
-from solver.errors import refusal
+from solver.model.errors import refusal
 from solver.studies.simulation import Policy, mean_lateness
 from solver.studies.study import Stop, Study, grid
 from solver.studies.summary import Estimate, Row, mean, percentage, where

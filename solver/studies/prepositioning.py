@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from solver.analysis.moves import preposition
-from solver.errors import NotFoundError
-from solver.generate import generate
-from solver.scenario import Scenario
+from solver.model.errors import NotFoundError
+from solver.model.generate import generate
+from solver.model.scenario import Scenario
 from solver.solve import solve
 from solver.studies.study import Stop, Study, grid
 from solver.studies.summary import (
@@ -67,7 +67,7 @@ class Prepositioning(Study):
         self, scenario: Scenario, holders: Sequence[str], percent: int, limit: float, stop: Stop
     ) -> Row:
         """Solve with `percent` of all demand shared among the holders."""
-        from solver.compiling import load_kernels
+        from solver.runtime.compiling import load_kernels
         from solver.warm import GIVEN_ROUTES
 
         load_kernels(*GIVEN_ROUTES)

@@ -12,9 +12,9 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from solver.errors import InputError, refusal
 from solver.files.cells import csv_text, from_csv, quoted
 from solver.files.storage import explained, read_bytes, write_files
+from solver.model.errors import InputError, refusal
 from solver.studies.study import Study
 from solver.studies.summary import Row
 

@@ -12,8 +12,8 @@ from typing import Any
 import psutil
 from joblib import Parallel, delayed, parallel_config
 
-from solver.errors import refusal
-from solver.run import never
+from solver.model.errors import refusal
+from solver.runtime.run import never
 from solver.studies.study import Stop, Study
 from solver.studies.summary import Row
 

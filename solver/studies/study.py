@@ -9,9 +9,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from solver.errors import refusal
+from solver.model.errors import refusal
+from solver.model.wording import counted
 from solver.studies.summary import Row, Summary
-from solver.wording import counted
 
 # Goes up when a study's rules change, so that old rows are never continued with new ones.
 EDITION = 1

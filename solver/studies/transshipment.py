@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import partial
 from math import dist
 
+from solver.model.wording import counted
 from solver.studies.policies import RULES, PolicyStudy, by_setting, saving, saving_range
 from solver.studies.simulation import Policy
 from solver.studies.summary import Chart, Row, Summary, Table, worded
 from solver.studies.world import Point, World
-from solver.wording import counted
 
 DEPOT_COUNTS = (1, 2, 4)
 DEPOT_UNITS = 50

@@ -1,10 +1,10 @@
 """Judge an allocation that a student made."""
 
-from solver.evaluate import supply_times
-from solver.network import Allocation, Network
-from solver.plan import TIME_TOLERANCE, Plan
+from solver.model.plan import TIME_TOLERANCE, Plan
+from solver.model.wording import hours, listed, units
+from solver.rules.evaluate import supply_times
+from solver.rules.network import Allocation, Network
 from solver.teaching.steps import figure
-from solver.wording import hours, listed, units
 
 
 def mistakes(network: Network, allocation: Allocation) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from solver.scenario import Scenario
+from solver.model.scenario import Scenario
 
 
 def four_hospitals() -> Scenario:

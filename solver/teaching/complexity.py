@@ -4,8 +4,8 @@ from dataclasses import dataclass
 from importlib import import_module
 
 from solver.methods import METHODS
-from solver.network import Network
-from solver.scenario import Scenario
+from solver.model.scenario import Scenario
+from solver.rules.network import Network
 
 # The theorems speak of a fixed or a variable number. One scenario is neither, so this is a guide.
 FEW = 4
@@ -89,5 +89,5 @@ def special_cases(scenario: Scenario) -> dict[str, list[str]]:
     return {
         name: list(filter(None, import_module(f"solver.methods.{method.module}").check(network)))
         for name, method in METHODS.items()
-        if method.module.startswith("special.")
+        if method.special
     }

@@ -4,11 +4,11 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Literal
 
-from solver.methods import dp
-from solver.network import OPEN
-from solver.scenario import Scenario
+from solver.methods.dissertation import dp
+from solver.model.scenario import Scenario
+from solver.model.wording import listed
+from solver.rules.network import OPEN
 from solver.teaching.steps import Trace, figure, new_run, outcome, plan_of
-from solver.wording import listed
 
 Fate = Literal["kept", "beaten", "too costly", "no room"]
 

@@ -2,11 +2,11 @@
 
 from itertools import islice, zip_longest
 
-from solver.errors import InfeasibleError
 from solver.methods.greedy import allocate, first_plan
-from solver.network import Network
-from solver.readiness import shortfalls
-from solver.scenario import Scenario
+from solver.model.errors import InfeasibleError
+from solver.model.scenario import Scenario
+from solver.rules.network import Network
+from solver.rules.readiness import shortfalls
 from solver.teaching.steps import new_run
 
 MOST_HOSPITALS = 10

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from solver.evaluate import evaluate, supply_times, units_by_dc
 from solver.methods import greedy
-from solver.methods.stock import Draw, Stock
-from solver.network import Network
-from solver.plan import TIME_TOLERANCE, Visit
-from solver.scenario import Scenario
+from solver.model.plan import TIME_TOLERANCE, Visit
+from solver.model.scenario import Scenario
+from solver.model.wording import listed
+from solver.rules.evaluate import evaluate, supply_times, units_by_dc
+from solver.rules.network import Network
+from solver.rules.stock import Draw, Stock
 from solver.teaching.steps import Trace, figure, new_run, outcome, plan_of
-from solver.wording import listed
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from solver.methods.model import Model
-from solver.network import Network
-from solver.scenario import Scenario
+from solver.model.scenario import Scenario
+from solver.rules.network import Network
 
 # Some readers take no line over 255 bytes.
 NAME_LENGTH = 50

@@ -6,12 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from solver.evaluate import evaluate
-from solver.methods import rh
-from solver.network import Allocation, Network
-from solver.plan import Plan
-from solver.run import Run, proof_margin
-from solver.scenario import Scenario
+from solver.methods.dissertation import rh
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Allocation, Network
+from solver.runtime.run import Run, proof_margin
 from solver.teaching.steps import Trace, figure, hospital_names, new_run, outcome, plan_of
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
-from solver.bounds import route_bound
-from solver.errors import NotFoundError
-from solver.evaluate import evaluate
-from solver.network import Network
-from solver.plan import Plan
-from solver.run import Budget, Run
-from solver.scenario import Scenario
-from solver.wording import listed, number
+from solver.model.errors import NotFoundError
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.model.wording import listed, number
+from solver.rules.bounds import route_bound
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Network
+from solver.runtime.run import Budget, Run
 
 TIME_LIMIT = 10.0
 

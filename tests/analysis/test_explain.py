@@ -5,8 +5,8 @@ import pytest
 
 from solver import Batch, Scenario, solve
 from solver.analysis.explain import explain
-from solver.evaluate import start_times
-from solver.network import Network
+from solver.rules.evaluate import start_times
+from solver.rules.network import Network
 from tests.cases import SOURCINGS, small_scenario
 
 

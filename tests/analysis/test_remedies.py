@@ -3,7 +3,7 @@ import pytest
 from solver import TravelTime, solve, validate
 from solver.analysis.moves import extra_team
 from solver.analysis.remedies import what_would_help
-from solver.travel import Travel
+from solver.model.travel import Travel
 from tests.analysis.test_explain import valley
 from tests.brute_force import brute_force
 from tests.routing.oracle import best_objective

@@ -13,8 +13,8 @@ from urllib.parse import parse_qsl, urlsplit
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
 
-from pages.components.store.database import Database
-from pages.components.store.shelf import Shelf
+from solver.workspace.database import Database
+from solver.workspace.store import Store
 
 ROOT = Path(__file__).resolve().parents[2]
 PATIENCE = 60
@@ -114,18 +114,18 @@ def go_to(page, label):
 
 def seed(server, scenario, **settings):
     """Save a scenario in a new workspace, and return the query string that opens it."""
-    shelf = Shelf.create(Database(server.data))
-    shelf.mark_open(shelf.add(scenario))
+    store = Store.create(Database(server.data))
+    store.mark_open(store.add(scenario))
     for setting, value in settings.items():
-        shelf.save_setting(setting, value)
-    return f"?w={shelf.token}"
+        store.save_setting(setting, value)
+    return f"?w={store.token}"
 
 
 def stored(server, page):
     """The scenario that the page has open, as it now stands in the database."""
     query = dict(parse_qsl(urlsplit(page.url).query))
-    shelf = Shelf.find(Database(server.data), query["w"])
-    return shelf.load(shelf.get(query.get("s")) or shelf.last_open())
+    store = Store.find(Database(server.data), query["w"])
+    return store.load(store.get(query.get("s")) or store.last_open())
 
 
 def button(page, name):

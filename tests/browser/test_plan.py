@@ -12,10 +12,10 @@ from playwright.sync_api import expect
 from pages.components.frame import PAGES
 from pages.components.maps.basemap_tiles import OPENSTREETMAP
 from solver import validate
-from solver.edits import change
 from solver.files.plans import result_from_dict
 from solver.methods import METHODS
-from solver.samples import SAMPLES
+from solver.model.edits import change
+from solver.model.samples import SAMPLES
 from tests.browser.harness import button, chart, go_to, open_sample, seed, settle, stored
 from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, is_alive, slow, small, wait_for
 

@@ -3,8 +3,8 @@
 import random
 
 from solver import Batch, Hospital, Scenario, Team, solve
-from solver.exercise.injects import KINDS, Inject
-from solver.exercise.situation import Situation
+from solver.model.situation import Situation
+from solver.replanning.injects import KINDS, Inject
 
 
 def line(**changes):

@@ -8,12 +8,12 @@ from collections import Counter
 import pytest
 
 from solver import Scenario
-from solver.exercise.amend import amend
-from solver.exercise.decisions import carry_on, decide
-from solver.exercise.future import Future
-from solver.exercise.replan import Options, prepare, respond
-from solver.exercise.replay import check_step
 from solver.files.situations import from_snapshot, snapshot
+from solver.replanning.amend import amend
+from solver.replanning.decisions import carry_on, decide
+from solver.replanning.future import Future
+from solver.replanning.replan import Options, prepare, respond
+from solver.validation.replans import check_step
 from tests.cases import small_scenario
 from tests.exercise.cases import opening, random_injects
 

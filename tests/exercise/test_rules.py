@@ -5,12 +5,12 @@ from dataclasses import replace
 import pytest
 
 from solver import Batch, Hospital, InputError, InvalidPlanError, Scenario, Team
-from solver.exercise.amend import amend
-from solver.exercise.decisions import carry_on, decide
-from solver.exercise.injects import Inject
-from solver.exercise.replan import Options, prepare, replan
-from solver.exercise.replay import check, check_step
-from solver.exercise.situation import Leg
+from solver.model.situation import Leg
+from solver.replanning.amend import amend
+from solver.replanning.decisions import carry_on, decide
+from solver.replanning.injects import Inject
+from solver.replanning.replan import Options, prepare, replan
+from solver.validation.replans import check, check_step
 from tests.exercise.cases import line, opening
 
 SPARE = Batch(name="Spare", dc="Far", arrival=0, quantity=30)

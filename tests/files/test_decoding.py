@@ -1,7 +1,7 @@
 import pytest
 
-from solver.errors import ignore
 from solver.files.decoding import decode
+from solver.model.errors import ignore
 from tests.files.samples import refusal_of
 
 NAMES = [

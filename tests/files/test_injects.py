@@ -5,10 +5,10 @@ import openpyxl
 import pytest
 
 from solver import InputError
-from solver.exercise.injects import Inject
 from solver.files.exercises import SHIPPED, exercise_to_dict, parse_exercise, shipped_exercise
 from solver.files.injects import injects_csv, parse_injects
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
+from solver.replanning.injects import Inject
 
 SCENARIO = SAMPLES["miyagi"].load()
 DELAY = Inject(2.5, "batch_delayed", "Ship 2", 1.5, "Fog")

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 from solver import InvalidPlanError, read_plan, solve, write_plan
-from solver.edits import change
 from solver.files.plan_workbook import plan_workbook
 from solver.files.plans import result_from_dict, result_to_dict
+from solver.model.edits import change
 from tests.cases import small_scenario
 from tests.files.samples import coast, faults_of, refusal_of
 from tests.pages.cases import small, with_due

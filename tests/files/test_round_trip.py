@@ -11,7 +11,7 @@ from solver import Scenario, Settings, read_scenario, write_scenario
 from solver.files.scenarios import blank_workbook, parse_scenario, scenario_bytes
 from solver.files.table_reader import tables_to_scenario
 from solver.files.tables import scenario_to_tables
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 from tests.files.samples import coast, refusal_of
 
 AWKWARD = [

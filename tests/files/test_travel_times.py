@@ -2,7 +2,7 @@ import pytest
 
 from solver.files.road_times import fetch_road_times, table_url
 from solver.files.travel_matrix import matrix_template, read_matrix, with_trips
-from solver.travel import Travel
+from solver.model.travel import Travel
 from tests.files.osrm import seconds, stand_in
 from tests.files.samples import coast, faults_of, refusal_of, workbook
 

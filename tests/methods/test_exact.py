@@ -4,12 +4,12 @@ from contextlib import suppress
 import pytest
 
 from solver import InfeasibleError, solve
-from solver.generate import generate
 from solver.methods import greedy
 from solver.methods.exact.cuts import CutPool
 from solver.methods.exact.cutting import close_gap
-from solver.network import Network
-from solver.run import Budget, Run
+from solver.model.generate import generate
+from solver.rules.network import Network
+from solver.runtime.run import Budget, Run
 from tests.cases import SOURCINGS, small_scenario
 
 

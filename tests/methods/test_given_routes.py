@@ -8,9 +8,9 @@ import sys
 import pytest
 
 from solver import InfeasibleError, NotFoundError, Scenario, ShortageError, solve, write_plan
-from solver.generate import generate
 from solver.methods import greedy
-from solver.samples import SAMPLES
+from solver.model.generate import generate
+from solver.model.samples import SAMPLES
 from tests.brute_force import brute_force
 from tests.cases import SOURCINGS, one_place, reference, reference_values, small_scenario
 from tests.shared import SHARED, needs_shared

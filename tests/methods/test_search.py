@@ -1,11 +1,11 @@
 import pytest
 
 from solver import solve
-from solver.evaluate import cost, start_times, supply_times
-from solver.generate import generate
 from solver.methods import greedy
 from solver.methods.search.annealing import Chain
-from solver.network import Network
+from solver.model.generate import generate
+from solver.rules.evaluate import cost, start_times, supply_times
+from solver.rules.network import Network
 from tests.cases import SOURCINGS, small_scenario
 
 

@@ -6,7 +6,7 @@ import random
 import pytest
 
 from solver import InfeasibleError, NotApplicableError, solve
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 from tests.brute_force import brute_force
 from tests.cases import one_place, small_scenario
 

@@ -5,7 +5,7 @@ import time
 import psutil
 
 from solver import Scenario
-from solver.generate import generate
+from solver.model.generate import generate
 
 AWKWARD_NAMES = ["=1+1", "<b>x</b>", "![x](http://example.invalid/y.png)", "@@=x :smile: $a$ %{y}"]
 

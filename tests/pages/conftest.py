@@ -5,16 +5,15 @@ from importlib import import_module
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from pages.components import frame
+from pages.components import frame, watch
 from pages.components.exercise import solving
-from pages.components.jobs import watch
-from pages.components.jobs.tasks import Monitor
-from pages.components.store.database import database
-from pages.components.store.jobs import Failure
-from pages.components.store.queue import Queue
-from pages.components.store.shelf import Shelf
-from pages.components.store.versions import load_version
 from solver import ReliefError
+from solver.workspace.database import database
+from solver.workspace.jobs import Failure
+from solver.workspace.queue import Queue
+from solver.workspace.store import Store
+from solver.workspace.tasks import Monitor
+from solver.workspace.versions import load_version
 from tests.pages.steps import checked
 from tests.shared import ROOT
 
@@ -29,7 +28,7 @@ class InstantPool:
             output, failure, self.failure = None, self.failure, None
             scenario = claim.version and load_version(self.queue.db, claim.version)
             try:
-                task = import_module(f"pages.components.jobs.tasks.{claim.task}")
+                task = import_module(f"solver.workspace.tasks.{claim.task}")
                 options = claim.options | {"method": "greedy", "time_limit": 30}
                 output = None if failure else task.run(scenario, options, Monitor())
             except ReliefError as error:
@@ -49,10 +48,10 @@ def pool(tmp_path, monkeypatch):
 @pytest.fixture
 def visit(pool):
     def visit(scenario, page="plan"):
-        shelf = Shelf.create(database())
-        shelf.mark_open(shelf.add(scenario))
+        store = Store.create(database())
+        store.mark_open(store.add(scenario))
         app = AppTest.from_file(ROOT / "app.py", default_timeout=90)
-        app.switch_page(f"pages/{page}.py").query_params["w"] = shelf.token
+        app.switch_page(f"pages/{page}.py").query_params["w"] = store.token
         return checked(app.run())
 
     return visit

@@ -7,9 +7,9 @@ from streamlit.testing.v1 import AppTest
 
 from pages.components import frame
 from pages.components.learn.choice import OPEN_SCENARIO
-from pages.components.store.database import database
-from pages.components.store.shelf import Shelf
 from solver import generate
+from solver.workspace.database import database
+from solver.workspace.store import Store
 from tests.pages.cases import AWKWARD_NAMES, small
 from tests.shared import ROOT
 
@@ -22,10 +22,10 @@ def learn(tmp_path, monkeypatch):
     monkeypatch.setattr(frame, "pool", Mock())
 
     def visit(scenario):
-        shelf = Shelf.create(database())
-        shelf.mark_open(shelf.add(scenario))
+        store = Store.create(database())
+        store.mark_open(store.add(scenario))
         app = AppTest.from_file(ROOT / "app.py", default_timeout=90)
-        app.switch_page("pages/learn.py").query_params["w"] = shelf.token
+        app.switch_page("pages/learn.py").query_params["w"] = store.token
         return app.run()
 
     return visit

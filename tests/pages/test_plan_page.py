@@ -3,7 +3,7 @@
 import pytest
 
 from pages.components.results.views import VIEWS
-from pages.components.store.jobs import Failure, Lane
+from solver.workspace.jobs import Failure, JobGroup
 from tests.pages.cases import small, with_due
 from tests.pages.steps import checked, press, said
 
@@ -14,7 +14,7 @@ def tab(app, name):
 
 
 def lane_of(workspace):
-    return Lane(workspace.shelf, "plan", workspace.saved)
+    return JobGroup(workspace.store, "plan", workspace.saved)
 
 
 def unrouted():
@@ -136,7 +136,7 @@ def test_every_tab_copes_with_a_plan_that_ships_nothing(visit, demand, label, an
 
 def compare_scenarios(visit, mine, other):
     app = visit(mine, "compare")
-    app.session_state.workspace.shelf.add(other)
+    app.session_state.workspace.store.add(other)
     app.session_state.workspace.save_setting("comparing", "Two scenarios")
     return said(press(checked(app.run()), "Solve both"))
 

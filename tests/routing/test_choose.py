@@ -4,9 +4,9 @@ import pytest
 
 from benchmarks.published import one_team
 from solver import InfeasibleError, InvalidPlanError, NotApplicableError, solve, validate
-from solver.generate import generate
 from solver.methods import METHODS
-from solver.routing.adopt import adopt_routes
+from solver.model.adopt import adopt_routes
+from solver.model.generate import generate
 from tests.cases import SOURCINGS, small_scenario
 from tests.routing.oracle import best_objective, loosened, with_routes
 from tests.shared import needs_shared

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 from solver import validate
-from solver.evaluate import evaluate
-from solver.network import Network
+from solver.model.ranking import rank
 from solver.routing.constructions import CONSTRUCTIONS
 from solver.routing.dice import new_dice
 from solver.routing.problem import RouteProblem
 from solver.routing.walks import JointWalk, KickWalk, RouteWalk
-from solver.run import Budget
-from solver.shortage.ranking import rank
-from solver.shortage.selection import select
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Network
+from solver.runtime.run import Budget
+from solver.supply.selection import select
 from tests.cases import SOURCINGS, small_scenario
 from tests.routing.oracle import loosened, starved
 

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import InputError, Scenario, generate, solve
-from solver.run import never
+from solver.runtime.run import never
 from solver.studies import STUDIES, make_study, methods
 from solver.studies.runner import run_cases
 from solver.studies.summary import Estimate, markdown, mean, percentage

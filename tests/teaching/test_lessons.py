@@ -4,9 +4,9 @@ import highspy
 import pytest
 
 from solver import NotApplicableError, generate, solve
-from solver.evaluate import evaluate
-from solver.network import Network
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Network
 from solver.teaching import by_hand, cases, complexity
 from solver.teaching.excerpt import MOST_BATCHES, MOST_HOSPITALS, excerpt
 from solver.teaching.lp_file import lp_file

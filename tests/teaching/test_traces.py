@@ -5,7 +5,7 @@ import math
 import pytest
 
 from solver import solve
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 from solver.teaching import cases, dp_trace, greedy_trace, rh_trace
 from solver.teaching.excerpt import excerpt
 from tests.cases import SOURCINGS, one_place, small_scenario

@@ -12,8 +12,8 @@ import streamlit as st
 from pages.components.colours import Theme, team_colours
 from pages.components.text import clock, escape_plotly, hours, number, shorten
 from solver import Plan, Scenario, Visit
-from solver.entities import MAX_HOURS
 from solver.files.summary import clock_time
+from solver.model.entities import MAX_HOURS
 
 HOVER = "%{hovertext}<extra></extra>"
 LABEL_LENGTH = 28

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 from pages.components.charts.base import HOVER, hover, new_figure
 from pages.components.colours import Theme, translucent
 from pages.components.text import counted, number
-from solver.arrays import Floats
+from solver.model.arrays import Floats
 
 BINS = 30
 

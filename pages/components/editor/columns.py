@@ -5,10 +5,10 @@ from datetime import datetime
 from typing import Any, Literal
 
 from solver import Fault, Scenario
-from solver.edits import row_key
 from solver.files.numbers import read_number
 from solver.files.positions import read_degrees
 from solver.files.times import read_duration, read_hour
+from solver.model.edits import row_key
 
 Cells = dict[str, Any]
 TITLES = {

@@ -13,9 +13,9 @@ from pages.components.maps import leaflet
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
-from pages.components.store.shelf import Saved
 from pages.components.workspace import Workspace
 from solver import Scenario
+from solver.workspace.store import Saved
 
 IMPORT_TAB = "Import a facility list"
 TABS_KEY = "network-tab"

@@ -11,7 +11,8 @@ from pages.components.maps.basemap_outlines import outlines
 from pages.components.maps.basemap_towns import find_towns, towns_in
 from pages.components.maps.basemap_view import WORLD, View
 from pages.components.workspace import Workspace
-from solver import InputError, Scenario, edits
+from solver import InputError, Scenario
+from solver.model import edits
 
 # The last edit taken from each map. It is stored, so that a restart repeats none.
 RECEIPTS = "map-receipts"

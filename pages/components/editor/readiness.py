@@ -7,8 +7,8 @@ import streamlit as st
 from pages.components.results.obstacles import shortage
 from pages.components.text import counted, escape_html, units
 from solver import Scenario
-from solver.readiness import missing_parts
-from solver.wording import listed
+from solver.model.wording import listed
+from solver.rules.readiness import missing_parts
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from pages.components.maps import basemap_tiles as tiles
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import InputError, Scenario
-from solver.edits import change_settings
+from solver.model.edits import change_settings
 
 _SOURCING = {"split": "Several DCs", "single": "One DC only"}
 

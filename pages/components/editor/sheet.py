@@ -6,9 +6,10 @@ from typing import Any
 from uuid import uuid4
 
 from pages.components.editor.columns import Cells, columns_of, in_headings, rows_of
-from solver import Fault, InputError, Scenario, edits
-from solver.edits import Changes, row_key
+from solver import Fault, InputError, Scenario
 from solver.files.cells import CellError
+from solver.model import edits
+from solver.model.edits import Changes, row_key
 
 
 @dataclass(eq=False)

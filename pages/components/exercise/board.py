@@ -15,7 +15,7 @@ from pages.components.text import bullets, clock, escape_markdown, number
 from pages.components.widgets import show_faults
 from solver import ReliefError
 from solver.exercise.play import Exercise, Moment
-from solver.exercise.situation import Situation
+from solver.model.situation import Situation
 
 STYLE = Path(__file__).with_name("exercise.css")
 VIEWS = ("Map", "Gantt chart", "Hospitals")

@@ -4,12 +4,12 @@ import streamlit as st
 
 from pages.components.exercise import markup
 from pages.components.exercise.board import attempt
-from pages.components.store.exercises import Seat
 from pages.components.text import escape_markdown, number
 from solver import InputError
-from solver.exercise.decisions import first_come
-from solver.exercise.future import Future
 from solver.exercise.play import Decision, Moment, follow
+from solver.replanning.decisions import first_come
+from solver.replanning.future import Future
+from solver.workspace.exercises import Seat
 
 # Names are never blank, so this is no team's and no hospital's.
 _NONE = " "

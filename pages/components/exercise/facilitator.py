@@ -8,66 +8,66 @@ from pages.components.exercise import board, markup
 from pages.components.exercise.board import attempt
 from pages.components.exercise.lobby import MOST_TABLES, OPEN
 from pages.components.exercise.report import after_action_report
-from pages.components.exercise.solving import keep_solving, solver_lane, yardsticks
+from pages.components.exercise.solving import keep_solving, solver_answers, solver_jobs
 from pages.components.exercise.writing import inject_desk
-from pages.components.store.exercises import Sitting
 from pages.components.text import clock, counted, escape_markdown, file_name
 from pages.components.workspace import Workspace
-from solver.exercise.injects import Inject
 from solver.exercise.play import Game, Step
-from solver.exercise.situation import Situation
-from solver.exercise.yardsticks import Question, Yardsticks
-from solver.hosting import is_loopback
+from solver.exercise.solver_answers import Question, SolverAnswers
+from solver.model.situation import Situation
+from solver.replanning.injects import Inject
+from solver.runtime.hosting import is_loopback
+from solver.workspace.exercises import StoredExercise
 
 PRIVATE_VIEWS = ("Injects", "Tables' links")
 
 
-def facilitate(workspace: Workspace, sitting: Sitting) -> None:
-    lane = solver_lane(workspace.shelf, sitting)
+def facilitate(workspace: Workspace, stored: StoredExercise) -> None:
+    job_group = solver_jobs(workspace.store, stored)
 
     def version() -> tuple[object, ...]:
-        exists = any(each == sitting for each, *_ in Sitting.all(workspace.shelf))
-        return (keep_solving(lane, sitting), sitting.version()) if exists else (None, None)
+        exists = any(each == stored for each, *_ in StoredExercise.all(workspace.store))
+        return (keep_solving(job_group, stored), stored.version()) if exists else (None, None)
 
     drawn = version()
     board.follow_changes(version, drawn)
     with st.container(key="saved"):
-        if failure := next((job.failure for job in lane.jobs()), None):
+        if failure := next((job.failure for job in job_group.jobs()), None):
             st.error(f"**The solver failed.** {escape_markdown(failure.message)}")
-            st.button("Try again", on_click=lane.clear)
-    if (sticks := yardsticks(sitting)) is None:
-        st.subheader(escape_markdown(sitting.exercise.name))
+            st.button("Try again", on_click=job_group.clear)
+    if (answers := solver_answers(stored)) is None:
+        st.subheader(escape_markdown(stored.exercise.name))
         st.info("Making the opening plan, which every table starts from.", icon=":material/timer:")
         st.button("All exercises", on_click=workspace.save_setting, args=(OPEN, ""))
         return
 
-    game = sticks.game
-    projector = _top_row(workspace, sitting, game)
+    game = answers.game
+    projector = _top_row(workspace, stored, game)
     with st.container(key="projector" if projector else "desk"):
         left, right = st.columns([2, 3], gap="large")
         with left:
             if game.ended:
-                _report(sitting, sticks)
+                _report(stored, answers)
             elif projector:
-                _latest(sitting, game)
+                _latest(stored, game)
             else:
-                _next_inject(sitting, game)
+                _next_inject(stored, game)
         with right:
-            plans = _scoreboard(sitting, sticks)
-        _views(sitting, game, plans, projector)
+            plans = _scoreboard(stored, answers)
+        _views(stored, game, plans, projector)
 
 
-def _top_row(workspace: Workspace, sitting: Sitting, game: Game) -> bool:
+def _top_row(workspace: Workspace, stored: StoredExercise, game: Game) -> bool:
     count, now = len(game.steps), game.clock
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.html(markup.clock_heading(game.track()[-1].situation, sitting.exercise.name, game.ended))
+        st.html(markup.clock_heading(game.track()[-1].situation, stored.exercise.name, game.ended))
         # In the address, so that a refresh cannot put the coming injects on the wall.
         projector = st.toggle(
             "Projector", key="wall", bind="query-params", help="Hides all that is still secret."
         )
         with st.popover("Advance", icon=":material/schedule:", disabled=game.ended):
             time = now + st.number_input("Hours", 0.25, 1000.0, 1.0, 0.25)
-            due = tuple(inject for inject in sitting.pending() if inject.time <= time)
+            due = tuple(inject for inject in stored.pending() if inject.time <= time)
             if not projector:
                 st.caption(f"This releases {counted(len(due), 'inject')} on the way.")
             st.button(
@@ -75,9 +75,9 @@ def _top_row(workspace: Workspace, sitting: Sitting, game: Game) -> bool:
                 key="advance",
                 type="primary",
                 on_click=attempt,
-                args=(sitting.take_step, Step(time, due), count),
+                args=(stored.take_step, Step(time, due), count),
             )
-        _step_back(sitting, game)
+        _step_back(stored, game)
         st.button(
             "End",
             icon=":material/flag:",
@@ -85,7 +85,7 @@ def _top_row(workspace: Workspace, sitting: Sitting, game: Game) -> bool:
             disabled=game.ended,
             help="Closes the tables' decisions, and makes the report. You can step back.",
             on_click=attempt,
-            args=(sitting.take_step, Step(now, ends=True), count),
+            args=(stored.take_step, Step(now, ends=True), count),
         )
         st.button(
             "All exercises", type="tertiary", on_click=workspace.save_setting, args=(OPEN, "")
@@ -93,10 +93,10 @@ def _top_row(workspace: Workspace, sitting: Sitting, game: Game) -> bool:
     return projector
 
 
-def _step_back(sitting: Sitting, game: Game) -> None:
+def _step_back(stored: StoredExercise, game: Game) -> None:
     """It asks first if decisions would be lost."""
     since = next((n for n, event in enumerate(reversed(game.events)) if isinstance(event, Step)), 0)
-    icon, arguments = ":material/undo:", (sitting.step_back, len(game.steps))
+    icon, arguments = ":material/undo:", (stored.step_back, len(game.steps))
     if since:
         with st.popover("Step back", icon=icon):
             st.markdown(f"This also undoes {counted(since, 'decision')} made since the last step.")
@@ -105,8 +105,8 @@ def _step_back(sitting: Sitting, game: Game) -> None:
         st.button("Step back", icon=icon, disabled=not game.steps, on_click=attempt, args=arguments)
 
 
-def _next_inject(sitting: Sitting, game: Game) -> None:
-    pending: list[Inject] = sitting.pending()
+def _next_inject(stored: StoredExercise, game: Game) -> None:
+    pending: list[Inject] = stored.pending()
     with st.container(border=True, gap="xsmall"):
         if not pending:
             st.markdown(
@@ -116,7 +116,7 @@ def _next_inject(sitting: Sitting, game: Game) -> None:
             )
             return
         inject, count = pending[0], len(game.steps)
-        st.html(markup.inject_card(inject, sitting.exercise.scenario, expected=True))
+        st.html(markup.inject_card(inject, stored.exercise.scenario, expected=True))
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button(
                 "Advance and release" if inject.time > game.clock else "Release",
@@ -124,32 +124,32 @@ def _next_inject(sitting: Sitting, game: Game) -> None:
                 type="primary",
                 icon=":material/play_arrow:",
                 on_click=attempt,
-                args=(sitting.take_step, Step(max(game.clock, inject.time), (inject,)), count),
+                args=(stored.take_step, Step(max(game.clock, inject.time), (inject,)), count),
             )
             skip = Step(game.clock, skipped=(inject,))
-            st.button("Skip", key="skip", on_click=attempt, args=(sitting.take_step, skip, count))
+            st.button("Skip", key="skip", on_click=attempt, args=(stored.take_step, skip, count))
             st.caption(f"Next of {len(pending)} to come")
 
 
-def _latest(sitting: Sitting, game: Game) -> None:
+def _latest(stored: StoredExercise, game: Game) -> None:
     if cards := board.news_cards(game.track()):
         st.html(cards[0])
     else:
-        board.briefing(sitting.exercise)
+        board.briefing(stored.exercise)
 
 
-def _report(sitting: Sitting, sticks: Yardsticks) -> None:
+def _report(stored: StoredExercise, answers: SolverAnswers) -> None:
     with st.container(border=True):
         st.markdown("#### After-action report")
-        if waiting := len(sticks.open_questions()):
+        if waiting := len(answers.open_questions()):
             st.markdown(f"The solver still has {counted(waiting, 'comparison')} to work out.")
             return
         st.markdown("The timeline, the outcomes and the cost of each decision, ready to print.")
-        names = [table.name for table in sitting.tables()]
+        names = [table.name for table in stored.tables()]
         st.download_button(
             "Download the report",
-            after_action_report(sitting.exercise, names, sticks),
-            file_name(sitting.exercise.name, "-report.html"),
+            after_action_report(stored.exercise, names, answers),
+            file_name(stored.exercise.name, "-report.html"),
             "text/html",
             key="report",
             type="primary",
@@ -158,8 +158,10 @@ def _report(sitting: Sitting, sticks: Yardsticks) -> None:
         )
 
 
-def _scoreboard(sitting: Sitting, sticks: Yardsticks) -> list[tuple[str, Situation | None]]:
-    game, track, tables = sticks.game, sticks.solver(), sitting.tables()
+def _scoreboard(
+    stored: StoredExercise, answers: SolverAnswers
+) -> list[tuple[str, Situation | None]]:
+    game, track, tables = answers.game, answers.solver(), stored.tables()
     solver = None if isinstance(track, Question) else track[-1].situation
     plans: list[tuple[str, Situation | None]]
     plans = [(table.name, game.track(table.number)[-1].situation) for table in tables]
@@ -170,7 +172,7 @@ def _scoreboard(sitting: Sitting, sticks: Yardsticks) -> list[tuple[str, Situati
 
 
 def _views(
-    sitting: Sitting, game: Game, plans: list[tuple[str, Situation | None]], projector: bool
+    stored: StoredExercise, game: Game, plans: list[tuple[str, Situation | None]], projector: bool
 ) -> None:
     views = [*board.VIEWS, "News so far", *(() if projector else PRIVATE_VIEWS)]
     with st.container(
@@ -195,23 +197,23 @@ def _views(
             width=260,
         )
     if view == "Injects":
-        inject_desk(sitting, game)
+        inject_desk(stored, game)
     elif view == "Tables' links":
-        _links(sitting)
+        _links(stored)
     elif view == "News so far":
         st.html("".join(board.news_cards(game.track())) or "<p>Nothing has been released.</p>")
-        board.briefing(sitting.exercise)
+        board.briefing(stored.exercise)
     elif situation := plans[shown][1]:
         board.show_view(view, situation, 620 if projector else 480)
     else:
         st.caption("The solver is working it out.")
 
 
-def _links(sitting: Sitting) -> None:
+def _links(stored: StoredExercise) -> None:
     def rename(number: int, key: str) -> None:
-        sitting.rename_table(number, st.session_state[key])
+        stored.rename_table(number, st.session_state[key])
 
-    here, tables = st.context.url or "", sitting.tables()
+    here, tables = st.context.url or "", stored.tables()
     st.markdown(
         "Give each table its own link. It shows released injects only, and that table's plan."
     )
@@ -222,7 +224,7 @@ def _links(sitting: Sitting) -> None:
         )
     for table in tables:
         name, link = st.columns([1, 4], vertical_alignment="center")
-        key = f"name-{sitting.id}-{table.number}"
+        key = f"name-{stored.id}-{table.number}"
         name.text_input(
             f"Name of table {table.number + 1}",
             table.name,
@@ -234,4 +236,4 @@ def _links(sitting: Sitting) -> None:
         )
         link.code(urljoin(here, f"table?t={table.token}"), language=None)
     full = len(tables) >= MOST_TABLES
-    st.button("Add a table", icon=":material/add:", disabled=full, on_click=sitting.add_table)
+    st.button("Add a table", icon=":material/add:", disabled=full, on_click=stored.add_table)

@@ -5,14 +5,14 @@ from datetime import datetime
 import streamlit as st
 
 from pages.components.exercise.board import attempt
-from pages.components.exercise.solving import solver_lane
-from pages.components.store.exercises import Sitting
+from pages.components.exercise.solving import solver_jobs
 from pages.components.text import bullets, counted, escape_html, escape_markdown, network_size
 from pages.components.workspace import Workspace
 from solver import InputError
 from solver.exercise.play import Exercise
 from solver.files.exercises import SHIPPED, parse_exercise, shipped_exercise
-from solver.readiness import missing_parts
+from solver.rules.readiness import missing_parts
+from solver.workspace.exercises import StoredExercise
 
 MOST_TABLES = 20
 OPEN = "exercise"
@@ -22,8 +22,8 @@ def lobby(workspace: Workspace) -> None:
     def begin(exercise: Exercise) -> None:
         if faults := missing_parts(exercise.scenario):
             raise InputError(faults)
-        sitting = Sitting.create(workspace.shelf, exercise, st.session_state.get("tables", 2))
-        workspace.save_setting(OPEN, sitting.id)
+        stored = StoredExercise.create(workspace.store, exercise, st.session_state.get("tables", 2))
+        workspace.save_setting(OPEN, stored.id)
 
     def upload() -> None:
         if file := st.session_state["exercise-file"]:
@@ -73,19 +73,19 @@ def lobby(workspace: Workspace) -> None:
 
 
 def _saved(workspace: Workspace) -> None:
-    def delete(sitting: Sitting) -> None:
-        solver_lane(workspace.shelf, sitting).clear()
-        sitting.delete()
+    def delete(stored: StoredExercise) -> None:
+        solver_jobs(workspace.store, stored).clear()
+        stored.delete()
 
-    for sitting, name, created in Sitting.all(workspace.shelf):
+    for stored, name, created in StoredExercise.all(workspace.store):
         with st.container(border=True, horizontal=True, vertical_alignment="center"):
             when = f"Started {datetime.fromtimestamp(created):%d %b %Y, %H:%M}"
             st.html(
                 f'<div class="saved"><b>{escape_html(name)}</b>'
                 f'<span class="quiet">{when}</span></div>'
             )
-            key = sitting.id
+            key = stored.id
             st.button("Resume", f"resume-{key}", on_click=workspace.save_setting, args=(OPEN, key))
             with st.popover("Delete", type="tertiary", key=f"ask-{key}"):
                 st.markdown("Its decisions go with it, and the tables' links stop working.")
-                st.button("Delete for good", f"delete-{key}", on_click=delete, args=(sitting,))
+                st.button("Delete for good", f"delete-{key}", on_click=delete, args=(stored,))

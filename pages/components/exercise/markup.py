@@ -5,9 +5,9 @@ from collections.abc import Mapping, Sequence
 from pages.components.tags import table
 from pages.components.text import clock, counted, escape_html, hours, number
 from solver import Scenario
-from solver.exercise.injects import MESSAGE, Inject
-from solver.exercise.situation import Situation
-from solver.shortage.ranking import Rank
+from solver.model.ranking import Rank
+from solver.model.situation import Situation
+from solver.replanning.injects import MESSAGE, Inject
 
 NOTHING, SOLVER = "Change nothing", "Solver, same knowledge"
 

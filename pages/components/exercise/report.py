@@ -7,9 +7,9 @@ from pages.components.exercise import markup
 from pages.components.tags import text_table
 from pages.components.text import clock, counted, escape_html, number
 from solver.exercise.play import Decision, Exercise, Moment
-from solver.exercise.situation import Situation
-from solver.exercise.yardsticks import Question, Yardsticks
-from solver.wording import listed
+from solver.exercise.solver_answers import Question, SolverAnswers
+from solver.model.situation import Situation
+from solver.model.wording import listed
 
 HINDSIGHT = "Best found with hindsight"
 BLANK_ROWS = 6
@@ -17,14 +17,14 @@ _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 Plans = list[tuple[str, Situation]]
 
 
-def after_action_report(exercise: Exercise, tables: Sequence[str], sticks: Yardsticks) -> str:
-    """Call it when the yardsticks have no open questions."""
-    game, track = sticks.game, sticks.solver()
+def after_action_report(exercise: Exercise, tables: Sequence[str], answers: SolverAnswers) -> str:
+    """Call it when the solver has no open questions."""
+    game, track = answers.game, answers.solver()
     assert not isinstance(track, Question)
     solver = track[-1].situation
     plans = [(name, game.track(table)[-1].situation) for table, name in enumerate(tables)]
     plans += [(markup.NOTHING, game.track()[-1].situation), (markup.SOLVER, solver)]
-    source, best = min([("", sticks.hindsight()), *plans], key=lambda pair: pair[1].rank)
+    source, best = min([("", answers.hindsight()), *plans], key=lambda pair: pair[1].rank)
     plans.append((HINDSIGHT, best))
     notes = {n: counted(len(list(game.decisions(n))), "decision") for n in range(len(tables))}
     objectives = "".join(f"<li>{escape_html(each)}</li>" for each in exercise.objectives)
@@ -41,9 +41,9 @@ def after_action_report(exercise: Exercise, tables: Sequence[str], sticks: Yards
         ),
         *(_quiet(line) for line in _write_offs(plans)),
         "<h2>Timeline of injects and decisions</h2>",
-        *_timeline(tables, sticks),
+        *_timeline(tables, answers),
         "<h2>The cost of each decision</h2>",
-        _costs(tables, sticks),
+        _costs(tables, answers),
         "<h2>Outcomes by hospital</h2>",
         _hospitals(plans),
         "<h2>The best plan found with hindsight</h2>",
@@ -93,8 +93,8 @@ def _write_offs(plans: Plans) -> Iterator[str]:
         yield f"Units written off: {'; '.join(f'{n} {number(total)}' for n, total in totals)}."
 
 
-def _timeline(tables: Sequence[str], sticks: Yardsticks) -> Iterator[str]:
-    game, scenario = sticks.game, sticks.game.opening.scenario
+def _timeline(tables: Sequence[str], answers: SolverAnswers) -> Iterator[str]:
+    game, scenario = answers.game, answers.game.opening.scenario
     steps, now = iter(game.track()[1:]), 0.0
     for event in game.events:
         if isinstance(event, Decision):
@@ -108,15 +108,15 @@ def _timeline(tables: Sequence[str], sticks: Yardsticks) -> Iterator[str]:
             yield _quiet(f"Skipped: {inject.headline(scenario)}. {inject.message}")
 
 
-def _costs(tables: Sequence[str], sticks: Yardsticks) -> str:
+def _costs(tables: Sequence[str], answers: SolverAnswers) -> str:
     def row(name: str, before: Moment, after: Moment) -> tuple[str, ...]:
         assert isinstance(after.event, Decision)
-        ranks = before.situation.rank, after.situation.rank, sticks.in_place_of(before).rank
+        ranks = before.situation.rank, after.situation.rank, answers.in_place_of(before).rank
         when = clock(after.situation.now, after.situation.scenario.settings.start)
         cost = markup.difference(ranks[1], ranks[2])
         return name, when, after.event.summary, *map(markup.score, ranks), cost
 
-    rows = [row(name, *pair) for n, name in enumerate(tables) for pair in sticks.game.decisions(n)]
+    rows = [row(name, *pair) for n, name in enumerate(tables) for pair in answers.game.decisions(n)]
     if not rows:
         return _quiet("No table made a decision.")
     headings = (

@@ -2,42 +2,42 @@
 
 from typing import Any
 
-from pages.components.jobs.pool import pool
-from pages.components.store.exercises import OPENING, Sitting
-from pages.components.store.jobs import Failure, Lane
-from pages.components.store.shelf import Shelf
-from solver.exercise.yardsticks import Yardsticks
+from solver.exercise.solver_answers import SolverAnswers
 from solver.files.injects import inject_row
 from solver.files.situations import snapshot
+from solver.workspace.exercises import OPENING, StoredExercise
+from solver.workspace.jobs import Failure, JobGroup
+from solver.workspace.pool import pool
+from solver.workspace.store import Store
 
 
-def solver_lane(shelf: Shelf, sitting: Sitting) -> Lane:
-    return Lane(shelf, f"exercise-{sitting.id}")
+def solver_jobs(store: Store, stored: StoredExercise) -> JobGroup:
+    return JobGroup(store, f"exercise-{stored.id}")
 
 
-def yardsticks(sitting: Sitting) -> Yardsticks | None:
-    game = sitting.game()
-    return Yardsticks(game, len(sitting.tables()), sitting.answers()) if game else None
+def solver_answers(stored: StoredExercise) -> SolverAnswers | None:
+    game = stored.game()
+    return SolverAnswers(game, len(stored.tables()), stored.answers()) if game else None
 
 
-def keep_solving(lane: Lane, sitting: Sitting) -> Failure | None:
+def keep_solving(job_group: JobGroup, stored: StoredExercise) -> Failure | None:
     """Store what has been worked out, and ask for the next thing. A failure waits for a retry."""
-    for job in lane.jobs():
+    for job in job_group.jobs():
         if job.active or job.failure:
             return job.failure
-        if job.outputs and (output := lane.output(job)):
-            sitting.save_answer(job.options["key"], output)
-        lane.clear()
-    if options := _next_job(sitting):
-        lane.submit("exercise", options)
-        pool(lane.shelf.db).wake()
+        if job.outputs and (output := job_group.output(job)):
+            stored.save_answer(job.options["key"], output)
+        job_group.clear()
+    if options := _next_job(stored):
+        job_group.submit("exercise", options)
+        pool(job_group.store.db).wake()
     return None
 
 
-def _next_job(sitting: Sitting) -> dict[str, Any] | None:
-    if (sticks := yardsticks(sitting)) is None:
-        return {"key": OPENING, "scenario": sitting.exercise.scenario.to_dict()}
-    for question in sticks.open_questions():
+def _next_job(stored: StoredExercise) -> dict[str, Any] | None:
+    if (answers := solver_answers(stored)) is None:
+        return {"key": OPENING, "scenario": stored.exercise.scenario.to_dict()}
+    for question in answers.open_questions():
         foreseen = [inject_row(inject) for inject in question.foreseen]
         return {
             "key": question.key,

@@ -7,18 +7,18 @@ import pandas as pd
 import streamlit as st
 
 from pages.components.exercise.board import attempt
-from pages.components.store.exercises import Sitting
 from pages.components.text import clock, file_name
 from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import Fault, InputError, ReliefError, Scenario
-from solver.errors import refusal
-from solver.exercise.injects import ADDS, KINDS, MESSAGE, Inject, known_names
 from solver.exercise.play import Game, Step, digest
 from solver.files.cells import as_text
 from solver.files.exercises import exercise_to_dict
 from solver.files.injects import inject_row, injects_csv, parse_injects, read_rows
 from solver.files.json_text import json_bytes
+from solver.model.errors import refusal
+from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject, known_names
+from solver.workspace.exercises import StoredExercise
 
 _COLUMNS = {
     "number": "No.",
@@ -46,23 +46,23 @@ _LABELS: dict[str, Any] = _COLUMNS | _POSITION | {"dc": "DC"}
 _LABELS |= {key: label for fields in _FIELDS.values() for key, label in fields.items()}
 
 
-def inject_desk(sitting: Sitting, game: Game) -> None:
-    pending, exercise = sitting.pending(), sitting.exercise
+def inject_desk(stored: StoredExercise, game: Game) -> None:
+    pending, exercise = stored.pending(), stored.exercise
     st.markdown("#### Add an inject")
-    _form(sitting, game, pending)
+    _form(stored, game, pending)
     st.markdown("#### Still to come")
-    _editor(sitting, pending)
+    _editor(stored, pending)
     if pending and not game.ended:
-        _out_of_turn(sitting, game, pending)
+        _out_of_turn(stored, game, pending)
 
     def upload() -> None:
         st.session_state.inject_file_error = None
         if file := st.session_state["inject-file"]:
             warn = current_workspace().notices.append
-            kept = [] if st.session_state["inject-replace"] else sitting.pending()
+            kept = [] if st.session_state["inject-replace"] else stored.pending()
             try:
                 injects = parse_injects(file.getvalue(), exercise.scenario, warn=warn)
-                sitting.set_pending([*kept, *injects])
+                stored.set_pending([*kept, *injects])
             except ReliefError as error:
                 st.session_state.inject_file_error = error
 
@@ -76,7 +76,7 @@ def inject_desk(sitting: Sitting, game: Game) -> None:
         with left:
             show_faults(error, "No injects were added")
     left.checkbox("An upload replaces the injects still to come", key="inject-replace")
-    script = replace(exercise, injects=tuple(sitting.script()))
+    script = replace(exercise, injects=tuple(stored.script()))
     for label, data, suffix in (
         ("Save the injects (CSV)", injects_csv(script.injects), "-injects.csv"),
         ("Save the exercise (JSON)", json_bytes(exercise_to_dict(script)), "-exercise.json"),
@@ -85,7 +85,7 @@ def inject_desk(sitting: Sitting, game: Game) -> None:
         right.download_button(label, data, name, icon=":material/download:", on_click="ignore")
 
 
-def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
+def _form(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
     scenario = game.track()[-1].situation.scenario
     with st.container(horizontal=True):
         kind = st.selectbox("Type", KINDS, format_func=_type_label, key="inject-type", width=200)
@@ -103,7 +103,7 @@ def _form(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
     try:
         if kind == MESSAGE and not row["message"].strip():
             raise refusal("Write the message first, or choose another type.")
-        sitting.set_pending([*pending, *read_rows([row], scenario)])
+        stored.set_pending([*pending, *read_rows([row], scenario)])
     except InputError as error:
         show_faults(InputError(_in_form(fault, kind) for fault in error.faults), "It was not added")
     else:
@@ -153,7 +153,7 @@ def _fields(kind: str, scenario: Scenario, pending: list[Inject]) -> dict[str, A
     return row
 
 
-def _editor(sitting: Sitting, pending: list[Inject]) -> None:
+def _editor(stored: StoredExercise, pending: list[Inject]) -> None:
     rows = [{key: as_text(cell) for key, cell in inject_row(each).items()} for each in pending]
     columns = list(dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
     frame = pd.DataFrame(rows, columns=columns, dtype="string").fillna("")
@@ -173,16 +173,16 @@ def _editor(sitting: Sitting, pending: list[Inject]) -> None:
     if (cells := edited.to_dict("records")) == frame.to_dict("records"):
         return
     try:
-        injects = read_rows(cells, sitting.exercise.scenario)
+        injects = read_rows(cells, stored.exercise.scenario)
         if injects != pending:
-            sitting.set_pending(injects)
+            stored.set_pending(injects)
             st.rerun()
     except ReliefError as error:
         show_faults(error, "These changes are not saved yet")
 
 
-def _out_of_turn(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
-    scenario = sitting.exercise.scenario
+def _out_of_turn(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
+    scenario = stored.exercise.scenario
 
     def label(index: int) -> str:
         inject = pending[index]
@@ -195,4 +195,4 @@ def _out_of_turn(sitting: Sitting, game: Game, pending: list[Inject]) -> None:
             ("Release it now", Step(game.clock, released=chosen)),
             ("Skip it", Step(game.clock, skipped=chosen)),
         ):
-            st.button(name, on_click=attempt, args=(sitting.take_step, step, len(game.steps)))
+            st.button(name, on_click=attempt, args=(stored.take_step, step, len(game.steps)))

@@ -18,14 +18,14 @@ from pages.components.imports.list_rows import choose_rows, raw_preview
 from pages.components.text import counted, escape_markdown
 from pages.components.widgets import show_faults
 from solver import InputError, Scenario
-from solver.entities import MAX_HOURS
 from solver.files.decoding import ENCODINGS
 from solver.files.lists.guess import Columns, best_listing, guess_column, guess_columns
 from solver.files.lists.listing import Listing
 from solver.files.lists.merge import Fill, add_sites
 from solver.files.lists.reading import TEXT_SUFFIXES, open_list
 from solver.files.lists.sites import ListedSite, SiteList, read_sites
-from solver.scenario_checks import MAX_ROWS
+from solver.model.entities import MAX_HOURS
+from solver.model.scenario_checks import MAX_ROWS
 
 PANEL = "list"
 _SKIPPED_SHOWN = 5_000

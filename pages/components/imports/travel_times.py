@@ -21,8 +21,8 @@ from pages.components.workspace import current_workspace
 from solver import InputError, Scenario
 from solver.files.road_times import RoadTimes, fetch_road_times
 from solver.files.travel_matrix import Trips, matrix_template, read_matrix, with_trips
-from solver.hosting import OSRM_VARIABLE, is_shared
-from solver.travel import Travel
+from solver.model.travel import Travel
+from solver.runtime.hosting import OSRM_VARIABLE, is_shared
 
 PANEL = "times"
 _SETTING = "osrm_url"

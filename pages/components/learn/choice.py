@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.components.text import counted, network_size
 from pages.components.workspace import current_workspace
 from solver import Scenario
-from solver.samples import SAMPLES
+from solver.model.samples import SAMPLES
 from solver.teaching import cases
 from solver.teaching.excerpt import excerpt, is_ready
 

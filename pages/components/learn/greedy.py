@@ -8,7 +8,7 @@ from pages.components.learn.choice import GREEDY_EXAMPLE, choose, small
 from pages.components.learn.drawing import dot, key, name, timeline
 from pages.components.learn.stepper import step_through
 from pages.components.tags import table, tag
-from solver.network import Network
+from solver.rules.network import Network
 from solver.teaching import greedy_trace
 from solver.teaching.greedy_trace import Step, Turn
 from solver.teaching.steps import figure

@@ -11,8 +11,8 @@ from pages.components.learn.drawing import Line, diagram, dot, placed, timeline
 from pages.components.tags import tag
 from pages.components.text import escape_html, number
 from solver import Plan, solve
-from solver.evaluate import evaluate
-from solver.network import Allocation, Network
+from solver.rules.evaluate import evaluate
+from solver.rules.network import Allocation, Network
 from solver.teaching.by_hand import mistakes, reasons
 from solver.teaching.cases import four_hospitals
 

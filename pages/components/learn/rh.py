@@ -8,7 +8,7 @@ from pages.components.learn.choice import EIGHT, choose, small
 from pages.components.learn.drawing import dot, key, name, timeline
 from pages.components.learn.stepper import step_through
 from pages.components.tags import table, tag
-from solver.network import Network
+from solver.rules.network import Network
 from solver.teaching import rh_trace
 from solver.teaching.rh_trace import Step
 from solver.teaching.steps import figure

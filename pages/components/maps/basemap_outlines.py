@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from pages.components.maps.basemap_view import Bounds, world_shifts
-from solver.arrays import Floats, Ints
+from solver.model.arrays import Floats, Ints
 
 # In drawing order: each layer's file, and the GSHHG levels that it takes from it.
 AREAS = {"land": ("gshhs", (1, 5)), "lakes": ("gshhs", (2,)), "islands": ("gshhs", (3,))}

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pages.components.maps.basemap_view import View, world_shifts
-from solver.arrays import Floats
+from solver.model.arrays import Floats
 
 LABEL_PIXELS = 12
 _CELL_PIXELS = (120, 70)

@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from solver.arrays import Floats
+from solver.model.arrays import Floats
 
 MAX_LATITUDE = 85.05
 MAX_FIT_ZOOM = 13

@@ -4,17 +4,17 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.jobs.tasks.advice import moved_scenario
-from pages.components.jobs.watch import lane, start, watch
 from pages.components.results.solved import Solved, keep_plan
 from pages.components.results.two_scenarios import ORIGINAL
 from pages.components.results.wording import sentences
-from pages.components.store.jobs import Job
 from pages.components.text import counted, escape_html, escape_markdown, number
+from pages.components.watch import job_group, start, watch
 from pages.components.workspace import current_workspace
 from solver.analysis.remedies import DEFAULT_TIME_LIMIT
 from solver.files.plans import result_to_dict
-from solver.run import proof_margin
+from solver.runtime.run import proof_margin
+from solver.workspace.jobs import Job
+from solver.workspace.tasks.advice import moved_scenario
 
 ADVICE = "advice"
 Move = dict[str, Any]
@@ -24,7 +24,7 @@ def advice(solved: Solved) -> None:
     if reason := _nothing_to_ask(solved):
         st.markdown(reason)
         return
-    runs = lane(ADVICE)
+    runs = job_group(ADVICE)
     jobs = [job for job in runs.jobs() if _is_for(job, solved)]
     output = runs.output(jobs[0]) if jobs else None
     watch(runs, jobs, _progress, refreshable=True)
@@ -55,7 +55,7 @@ def advice(solved: Solved) -> None:
 
 
 def _nothing_to_ask(solved: Solved) -> str:
-    if any(job.active for job in lane("plan").jobs()):
+    if any(job.active for job in job_group("plan").jobs()):
         return "Moves are measured against a finished plan. Wait for the solve, or stop it."
     if not solved.matches(current_workspace().scenario):
         return "Moves are measured against a current plan. Solve again first."

@@ -11,7 +11,7 @@ from pages.components.results.wording import verdict
 from pages.components.text import clock, counted, escape_html, hours, number
 from solver import Scenario
 from solver.files.summary import cover, margin, proof
-from solver.wording import some_names
+from solver.model.wording import some_names
 
 # A name, a value, and a note below it.
 Figure = tuple[str, str, str]

@@ -7,15 +7,15 @@ import streamlit as st
 
 from pages.components.results.controls import LONGEST_TIME_LIMIT
 from pages.components.results.wording import solver_label
-from pages.components.store.jobs import Job
 from pages.components.text import bullets, escape_markdown, seconds
 from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import InputError, Scenario, Shortfall
-from solver.network import Network
-from solver.readiness import missing_parts, shortfalls
+from solver.model.wording import units
+from solver.rules.network import Network
+from solver.rules.readiness import missing_parts, shortfalls
 from solver.solve import DEFAULT_TIME_LIMIT
-from solver.wording import units
+from solver.workspace.jobs import Job
 
 Solve = Callable[[dict[str, Any]], None]
 

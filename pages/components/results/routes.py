@@ -10,7 +10,7 @@ from pages.components.text import counted
 from pages.components.workspace import current_workspace
 from solver import Hospital, Scenario, Team
 from solver.files.plans import result_to_dict
-from solver.routing.adopt import adopt_routes
+from solver.model.adopt import adopt_routes
 
 
 def route_controls(scenario: Scenario) -> None:

@@ -12,13 +12,13 @@ from pages.components.results.headline import show_headline
 from pages.components.results.solved import Solved
 from pages.components.results.tables import difference_table, show_table
 from pages.components.results.wording import solver_label
-from pages.components.store.jobs import Job
 from pages.components.tags import table, text_row
 from pages.components.text import counted, escape_html, hours, number, seconds
 from solver.files.summary import proof
-from solver.run import proof_margin
-from solver.shortage.ranking import rank
-from solver.wording import listed
+from solver.model.ranking import rank
+from solver.model.wording import listed
+from solver.runtime.run import proof_margin
+from solver.workspace.jobs import Job
 
 COLUMNS = ("Weighted lateness", "Distance from the best", "Late", "Worst delay", "Proof", "Time")
 NO_PLAN = {"queued": "Waiting its turn", "running": "Running", "stopped": "Stopped with no plan"}

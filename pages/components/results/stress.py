@@ -14,7 +14,7 @@ from pages.components.text import counted, escape_markdown, number
 from pages.components.widgets import remembered
 from pages.components.workspace import current_workspace
 from solver.analysis.stress import REPLAYS, Replays, Uncertainty, stress_test
-from solver.wording import some_names
+from solver.model.wording import some_names
 
 AT_RISK = 0.25
 _FACTOR = "Each one takes its planned time times a lognormal factor with mean 1 and this deviation."

@@ -6,22 +6,22 @@ from collections.abc import Callable
 import streamlit as st
 
 from pages.components.charts.base import horizon
-from pages.components.jobs.watch import elapsed, start, watch
-from pages.components.results.changes import changes
 from pages.components.results.controls import usual_options
 from pages.components.results.headline import show_headline
 from pages.components.results.obstacles import shortage
 from pages.components.results.side_by_side import best_of, differences, distance
 from pages.components.results.solved import Solved, plan_to_show
 from pages.components.results.wording import running
-from pages.components.store.jobs import Lane
-from pages.components.store.shelf import Saved
 from pages.components.tags import text_table
 from pages.components.text import bullets, counted, escape_markdown, hours, number
+from pages.components.watch import elapsed, start, watch
 from pages.components.widgets import remembered
 from pages.components.workspace import Workspace, current_workspace
+from solver.analysis.scenario_changes import changes
 from solver.files.summary import proof
-from solver.wording import some_names
+from solver.model.wording import some_names
+from solver.workspace.jobs import JobGroup
+from solver.workspace.store import Saved
 
 SOLVERS, SCENARIOS = "Solvers", "Two scenarios"
 # Drafts that hold another scenario's id: the one this was copied from, and the one picked here.
@@ -59,7 +59,7 @@ def comparison_kind() -> str:
 def link_to_original() -> None:
     """On the plan of a copy that a move made."""
     workspace = current_workspace()
-    original = workspace.shelf.get(workspace.draft(ORIGINAL))
+    original = workspace.store.get(workspace.draft(ORIGINAL))
     if original is None:
         return
     st.markdown("This scenario is a copy.", width="content")
@@ -76,8 +76,8 @@ def two_scenarios(workspace: Workspace) -> None:
         st.markdown("Open a move under **What would help** as a copy, or add a scenario on Start.")
         st.page_link("pages/plan.py", label="Go to Plan", icon=":material/arrow_forward:")
         return
-    lanes = [Lane(workspace.shelf, "plan", saved) for saved in (other, mine)]
-    if not (plans := _plans(lanes)):
+    groups = [JobGroup(workspace.store, "plan", saved) for saved in (other, mine)]
+    if not (plans := _plans(groups)):
         return
     first, second = plans
     _verdict(first, second)
@@ -93,7 +93,7 @@ def two_scenarios(workspace: Workspace) -> None:
 
 
 def _rival(workspace: Workspace) -> Saved | None:
-    others = {s.id: s for s in workspace.shelf.scenarios() if s.id != workspace.scenario_id}
+    others = {s.id: s for s in workspace.store.scenarios() if s.id != workspace.scenario_id}
     if not others:
         return None
     ids = sorted(others, key=lambda each: others[each].name.casefold())
@@ -115,18 +115,18 @@ def _rival(workspace: Workspace) -> Saved | None:
     return others[chosen]
 
 
-def _plans(lanes: list[Lane]) -> list[Solved]:
+def _plans(groups: list[JobGroup]) -> list[Solved]:
     """Each scenario's current plan. If one has none, the way to get it is shown instead."""
     plans, unplanned = [], []
-    for lane in lanes:
-        assert lane.saved
-        scenario, jobs = lane.shelf.load(lane.saved), lane.jobs()
+    for job_group in groups:
+        assert job_group.saved
+        scenario, jobs = job_group.store.load(job_group.saved), job_group.jobs()
         name = escape_markdown(scenario.name)
         if any(job.active for job in jobs):
             st.markdown(f"Solving **{name}**")
-            watch(lane, jobs, lambda job: running(job, elapsed(job)))
+            watch(job_group, jobs, lambda job: running(job, elapsed(job)))
             return []
-        if (solved := plan_to_show(lane, jobs, scenario)) and solved.matches(scenario):
+        if (solved := plan_to_show(job_group, jobs, scenario)) and solved.matches(scenario):
             plans.append(solved)
             continue
         st.markdown(f"**{name}** has no current plan.")
@@ -134,13 +134,13 @@ def _plans(lanes: list[Lane]) -> list[Solved]:
         if jobs and jobs[0].fingerprint == scenario.fingerprint and (failure := jobs[0].failure):
             st.error(escape_markdown(failure.message), icon=":material/error:")
             short |= failure.kind == "InfeasibleError"
-        unplanned.append((lane, usual_options(scenario) | {"allow_shortfall": short}))
+        unplanned.append((job_group, usual_options(scenario) | {"allow_shortfall": short}))
     if not unplanned:
         return plans
     label = "Solve both" if len(unplanned) > 1 else "Solve it"
     if st.button(label, type="primary", icon=":material/play_arrow:"):
-        for lane, options in unplanned:
-            start(lane, "solve", options)
+        for job_group, options in unplanned:
+            start(job_group, "solve", options)
         st.rerun()
     return []
 

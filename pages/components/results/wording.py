@@ -1,10 +1,10 @@
 """A plan and its quality in a planner's words. Everything here is plain text."""
 
-from pages.components.store.jobs import Job
 from pages.components.text import counted, number, seconds
 from solver import Plan, Scenario
 from solver.files.summary import margin
 from solver.methods import METHODS
+from solver.workspace.jobs import Job
 
 
 def solver_label(method: str) -> str:

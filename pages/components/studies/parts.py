@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import Any
 
-from pages.components.store.jobs import Job, Lane
 from solver.studies import make_study
 from solver.studies.study import Study
 from solver.studies.summary import Row
+from solver.workspace.jobs import Job, JobGroup
 
 PART_SECONDS = 3
 MAX_PARTS = 300
@@ -31,7 +31,7 @@ def parts(study: Study, settings: dict[str, Any]) -> list[dict[str, Any]]:
     ]
 
 
-class StudyLane(Lane):
+class StudyLane(JobGroup):
     """The parts of one study. Each reports the progress of the whole."""
 
     def jobs(self) -> list[Job]:

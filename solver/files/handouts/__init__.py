@@ -7,11 +7,11 @@ from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from solver.entities import Site
 from solver.files.summary import clock_time
-from solver.plan import Plan
-from solver.scenario import Scenario
-from solver.wording import clock, hours, number
+from solver.model.entities import Site
+from solver.model.plan import Plan
+from solver.model.scenario import Scenario
+from solver.model.wording import clock, hours, number
 
 _TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent),

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import Any
 
-from solver.errors import Fault, Warn, refusal
 from solver.files.cells import Unreadable, trimmed
 from solver.files.json_text import parse_json
 from solver.files.lists.listing import GEOMETRY, Listing, from_records
 from solver.files.positions import Pair, middle, read_degrees
+from solver.model.errors import Fault, Warn, refusal
 
 NO_GEOMETRY = Unreadable("It has no position.", "")
 NOT_A_PLACE = Unreadable("Its geometry is not a point or an area.", "")

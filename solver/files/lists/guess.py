@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from itertools import islice, pairwise, product
 from typing import Any
 
-from solver.errors import Warn, ignore
 from solver.files.cells import CellError, as_text
 from solver.files.headings import meaning
 from solver.files.lists.listing import GEOMETRY, Listing
 from solver.files.lists.vocabulary import axis_of, name_score, names_position, stated_order
 from solver.files.positions import Pair, read_degrees, read_pair
+from solver.model.errors import Warn, ignore
 
 _MOST_PLACES = 3
 _MOST_RIVALS = 4

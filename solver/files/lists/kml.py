@@ -9,11 +9,11 @@ from xml.etree.ElementTree import Element
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import ParseError, iterparse
 
-from solver.errors import Warn, refusal
 from solver.files.cells import Unreadable, trimmed
 from solver.files.lists.geojson import NO_GEOMETRY, NOT_A_PLACE, outline_place
 from solver.files.lists.listing import GEOMETRY, Listing, from_records
 from solver.files.positions import Pair
+from solver.model.errors import Warn, refusal
 
 
 def from_kml(text: str, name: str, warn: Warn) -> Listing:

@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, Literal
 
-from solver.edits import Changes, edit_table
-from solver.errors import Fault, InputError, Warn, ignore, refusal
 from solver.files.cells import CellError
 from solver.files.headings import priority_remark, unit_of
 from solver.files.lists.listing import Listing
 from solver.files.lists.sites import ListedSite
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.times import clock_mender, read_duration, read_hour
-from solver.scenario import Scenario
-from solver.scenario_checks import MAX_ROWS, capped
+from solver.model.edits import Changes, edit_table
+from solver.model.errors import Fault, InputError, Warn, ignore, refusal
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import MAX_ROWS, capped
 
 _LONGEST_NAME = 200
 

@@ -4,8 +4,8 @@ from functools import cache
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.travel import great_circle_km
+from solver.model.arrays import Floats
+from solver.model.travel import great_circle_km
 
 NEAR_TOWN_KM = 100
 REMOTE_KM = 300

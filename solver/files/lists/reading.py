@@ -2,7 +2,6 @@
 
 import re
 
-from solver.errors import Warn, ignore, refusal
 from solver.files.archives import Archive, is_archive
 from solver.files.decoding import decode
 from solver.files.grids import split_text
@@ -11,6 +10,7 @@ from solver.files.lists.kml import from_kml
 from solver.files.lists.listing import MAX_LIST_ROWS, Listing
 from solver.files.lists.tabular import from_grid
 from solver.files.storage import check_size
+from solver.model.errors import Warn, ignore, refusal
 
 TEXT_SUFFIXES = ("csv", "tsv", "txt", "json", "geojson", "kml")
 _MOST_FILES = 50

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from solver.arrays import Floats
-from solver.errors import Fault, InputError, refusal
 from solver.files.cells import CellError, Unreadable, Verbatim, as_text, is_total, tidy
 from solver.files.lists.guess import Columns, Place, is_degrees, is_placeholder
 from solver.files.lists.listing import Listing
 from solver.files.lists.plausibility import NEAR_TOWN_KM, REMOTE_KM, far_off, km_to_towns
 from solver.files.positions import Pair
-from solver.travel import great_circle_km
+from solver.model.arrays import Floats
+from solver.model.errors import Fault, InputError, refusal
+from solver.model.travel import great_circle_km
 
 NAMED_IN_WARNING = 20
 _DISAGREE_KM = 2

@@ -3,7 +3,6 @@
 import math
 from dataclasses import replace
 
-from solver.compiling import tiny_network, wait_for_kernels
 from solver.methods import greedy, search
 from solver.methods.exact.checking import check, route_stock
 from solver.methods.exact.cuts import CutPool
@@ -11,10 +10,11 @@ from solver.methods.exact.cutting import close_gap
 from solver.methods.exact.label_kernels import expand
 from solver.methods.exact.labels import LabelSearch
 from solver.methods.exact.prices import Prices, ascend
-from solver.methods.isolated import is_small
 from solver.methods.search.annealing import improve
-from solver.methods.stops import stops_of
-from solver.run import Budget, Run
+from solver.rules.stops import stops_of
+from solver.runtime.compiling import tiny_network, wait_for_kernels
+from solver.runtime.isolated import is_small
+from solver.runtime.run import Budget, Run
 
 # The kernels are named here because compiling.py finds them in this module's namespace.
 __all__ = ["ascend", "expand", "prepare", "prove", "route_stock", "solve", "warm"]

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from solver.arrays import Flags, Floats
-from solver.kernels import kernel
-from solver.methods import flow
 from solver.methods.exact.cuts import prefixes
 from solver.methods.exact.labels import Schedule
 from solver.methods.search.annealing import imitate
-from solver.methods.stops import Stops
-from solver.network import OPEN, Network
-from solver.run import Run, proof_margin
+from solver.model.arrays import Flags, Floats
+from solver.rules.network import OPEN, Network
+from solver.rules.stops import Stops
+from solver.runtime.kernels import kernel
+from solver.runtime.run import Run, proof_margin
+from solver.supply import flow
 
 # Every tracked cut slows every label, and later cuts often go away with the first ones.
 MAX_NEW_CUTS = 12

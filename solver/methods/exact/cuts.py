@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Flags, Floats, Ints
-from solver.bounds import carried_delivery
-from solver.methods.stops import Stops
-from solver.network import OPEN, Network
+from solver.model.arrays import Flags, Floats, Ints
+from solver.rules.bounds import carried_delivery
+from solver.rules.network import OPEN, Network
+from solver.rules.stops import Stops
 
 
 class Cuts(NamedTuple):

@@ -6,8 +6,8 @@ from solver.methods.exact.checking import as_late_as_is_free, check
 from solver.methods.exact.cuts import CutPool
 from solver.methods.exact.labels import LabelSearch
 from solver.methods.exact.prices import Prices
-from solver.methods.stops import stops_of
-from solver.run import Run
+from solver.rules.stops import stops_of
+from solver.runtime.run import Run
 
 FIRST_WIDTH = 16
 GROWTH = 4

@@ -5,12 +5,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Flags, Floats, Ints
-from solver.kernels import tight_kernel
 from solver.methods.exact.cuts import Cuts
 from solver.methods.exact.outlook import Outlook, remember
-from solver.methods.stops import Stops
-from solver.network import OPEN
+from solver.model.arrays import Flags, Floats, Ints
+from solver.rules.network import OPEN
+from solver.rules.stops import Stops
+from solver.runtime.kernels import tight_kernel
 
 NONE = -1
 # Skipping a comparison is always safe, and the newest labels are the likeliest to dominate.
@@ -159,7 +159,7 @@ def expand(
             bound += price[pooled + cut] * unusable
         return bound
 
-    def duel(row: int, home: int) -> int:
+    def link_unless_dominated(row: int, home: int) -> int:
         """Link a label in unless a rival dominates it. Return the comparisons, negated if so."""
         rival, before, compared = tables.bucket[home], NONE, 1
         while rival != NONE and compared < MAX_RIVALS:
@@ -237,7 +237,7 @@ def expand(
                 if bound >= limit:
                     dropped = min(dropped, bound)
                 else:
-                    compared = duel(count, home & (len(tables.bucket) - 1))
+                    compared = link_unless_dominated(count, home & (len(tables.bucket) - 1))
                     work -= 2 * abs(compared)
                     if compared > 0:
                         new.bound[count], new.parent[count] = max(bound, old.bound[parent]), parent

@@ -9,13 +9,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
 from solver.methods.exact.cuts import Cuts
 from solver.methods.exact.label_kernels import NONE, Labels, Tables, expand, keep
 from solver.methods.exact.outlook import fill_waits, outlook_of
-from solver.methods.stops import Stops
-from solver.network import OPEN, Network
-from solver.run import Run, proof_margin
+from solver.model.arrays import Floats, Ints
+from solver.rules.network import OPEN, Network
+from solver.rules.stops import Stops
+from solver.runtime.run import Run, proof_margin
 
 # One kernel call, in rough inner-loop turns: some tens of milliseconds.
 WORK = 8_000_000

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.kernels import inner_kernel, tight_kernel
 from solver.methods.exact.cuts import Cuts
-from solver.methods.stops import Stops
+from solver.model.arrays import Floats, Ints
+from solver.rules.stops import Stops
+from solver.runtime.kernels import inner_kernel, tight_kernel
 
 MEMO_NUMBERS = 1 << 21
 

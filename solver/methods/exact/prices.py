@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from solver.arrays import Floats
-from solver.kernels import kernel
 from solver.methods.exact.cuts import Cuts
-from solver.methods.stops import Stops
-from solver.network import OPEN
-from solver.run import Run
+from solver.model.arrays import Floats
+from solver.rules.network import OPEN
+from solver.rules.stops import Stops
+from solver.runtime.kernels import kernel
+from solver.runtime.run import Run
 
 # Work for one kernel call, in stop-cut pairs: some tens of milliseconds.
 CHUNK = 4_000_000

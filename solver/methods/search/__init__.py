@@ -1,10 +1,10 @@
 """An anytime search for every sourcing mode and size. It proves nothing by itself."""
 
-from solver.compiling import tiny_network, wait_for_kernels
 from solver.methods import greedy
 from solver.methods.search.annealing import Chain, improve
 from solver.methods.search.moves import anneal
-from solver.run import Run
+from solver.runtime.compiling import tiny_network, wait_for_kernels
+from solver.runtime.run import Run
 
 # The kernels are named here because compiling.py finds them in this module's namespace.
 __all__ = ["anneal", "solve", "warm"]

@@ -10,13 +10,13 @@ import time
 
 import numpy as np
 
-from solver.evaluate import starts_of, units_by_dc
-from solver.methods.packing import spare_stock
 from solver.methods.search.decoder import ANY, Solution, State, Supplies, decode
 from solver.methods.search.moves import Workspace, anneal
-from solver.methods.stops import stops_of
-from solver.network import Allocation, Network
-from solver.run import Budget, Run
+from solver.rules.evaluate import starts_of, units_by_dc
+from solver.rules.network import Allocation, Network
+from solver.rules.stops import stops_of
+from solver.runtime.run import Budget, Run
+from solver.supply.packing import spare_stock
 
 # Each cooling starts from the best plan and is this many times longer than the last.
 GROWTH = 4

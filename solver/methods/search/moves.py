@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
-from solver.kernels import inner_kernel, tight_kernel
 from solver.methods.search.decoder import (
     ANY,
     NO_ROOM,
@@ -17,7 +15,9 @@ from solver.methods.search.decoder import (
     draw,
     rewind,
 )
-from solver.methods.stops import Stops
+from solver.model.arrays import Floats, Ints
+from solver.rules.stops import Stops
+from solver.runtime.kernels import inner_kernel, tight_kernel
 
 
 class Workspace(NamedTuple):

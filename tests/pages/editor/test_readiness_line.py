@@ -1,7 +1,7 @@
 import pytest
 
 from pages.components.editor.readiness import readiness
-from solver import edits
+from solver.model import edits
 from tests.editing_cases import coast
 
 

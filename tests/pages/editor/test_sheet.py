@@ -3,7 +3,7 @@ import json
 import pytest
 
 from pages.components.editor.sheet import Sheet
-from solver import edits
+from solver.model import edits
 from tests.editing_cases import coast
 
 ELM = {"name": "Elm", "lat": "38", "lon": "140", "demand": "5", "service_time": "1", "due": "9"}

@@ -2,10 +2,10 @@ import json
 
 from pages.components.charts.comparison import comparison
 from pages.components.colours import LIGHT
-from pages.components.jobs.tasks import Monitor, advice
-from pages.components.results.changes import changes
 from solver import TravelTime, solve
+from solver.analysis.scenario_changes import changes
 from solver.files.plans import result_from_dict, result_to_dict
+from solver.workspace.tasks import Monitor, advice
 from tests.pages.cases import small, with_due
 
 

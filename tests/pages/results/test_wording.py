@@ -2,10 +2,10 @@ import dataclasses
 
 import pytest
 
-from pages.components.maps.plan_state import hospital_status, shipment_share, team_at
 from pages.components.results.tables import difference_table, visit_table
 from pages.components.results.wording import verdict
 from solver import Plan, solve
+from solver.analysis.plan_state import hospital_status, shipment_share, team_at
 from solver.files.summary import proof
 from tests.pages.cases import small, with_due
 

@@ -1,15 +1,15 @@
 from pages.components.colours import LIGHT
-from pages.components.jobs.tasks import Monitor
-from pages.components.jobs.tasks import study as task
-from pages.components.store.database import Database
-from pages.components.store.jobs import Lane
-from pages.components.store.queue import Queue
-from pages.components.store.shelf import Shelf
 from pages.components.studies import parts
 from pages.components.studies.chart import study_chart
 from solver.studies import make_study
 from solver.studies.runner import run_cases
 from solver.studies.summary import Chart, Estimate
+from solver.workspace.database import Database
+from solver.workspace.jobs import JobGroup
+from solver.workspace.queue import Queue
+from solver.workspace.store import Store
+from solver.workspace.tasks import Monitor
+from solver.workspace.tasks import study as task
 
 SETTINGS = {"name": "mobile-dc", "runs": 1, "rules": "text"}
 
@@ -17,19 +17,19 @@ SETTINGS = {"name": "mobile-dc", "runs": 1, "rules": "text"}
 def test_a_solve_goes_in_between_the_parts_which_add_up_to_the_study(tmp_path, monkeypatch):
     monkeypatch.setattr(parts, "PART_SECONDS", 0)
     db, study = Database(tmp_path), make_study(**SETTINGS)
-    lane, queue, order = parts.StudyLane(Shelf.create(db), "study"), Queue(db), []
+    job_group, queue, order = parts.StudyLane(Store.create(db), "study"), Queue(db), []
     for options in parts.parts(study, SETTINGS):
-        lane.submit("study", options)
-    Lane(Shelf.create(db), "plan").submit("solve", {})
+        job_group.submit("study", options)
+    JobGroup(Store.create(db), "plan").submit("solve", {})
     while claim := queue.claim():
         order.append(claim.task)
         if claim.task == "solve":
-            assert lane.jobs()[-2].progress["fraction"] == 0.25
+            assert job_group.jobs()[-2].progress["fraction"] == 0.25
         output = task.run(None, claim.options, Monitor()) if claim.task == "study" else None
         queue.finish(claim.id, output)
     queue.close()
     assert order == ["study", "solve", "study", "study", "study"]
-    assert lane.rows(lane.jobs()) == list(run_cases(study, study.cases(), jobs=1))
+    assert job_group.rows(job_group.jobs()) == list(run_cases(study, study.cases(), jobs=1))
 
 
 def test_a_stopped_part_keeps_only_whole_cases():

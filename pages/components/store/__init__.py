@@ -1,1 +1,0 @@
-"""What users keep between visits, in SQLite. Nothing here imports Streamlit."""

@@ -1,1 +1,0 @@
-"""The dissertation's special cases. Each has `check(network)`, for its assumptions."""

@@ -1,0 +1,1 @@
+"""What a planner says and gets: scenarios, plans and errors."""

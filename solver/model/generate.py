@@ -1,0 +1,89 @@
+"""Random scenarios after Table 5.1 of the dissertation."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from solver.model.errors import Fault, InputError
+from solver.model.scenario import Scenario
+from solver.model.scenario_checks import MAX_ROWS
+
+SIDE_MILES = 50
+MILES_AN_HOUR = 25
+UNITS_AN_HOUR = 20
+BATCH_UNITS = (100, 150)
+
+
+def generate(
+    hospitals: int,
+    dcs: int,
+    teams: int,
+    seed: int = 0,
+    route_order: str = "due",
+    *,
+    max_demand: int = 100,
+) -> Scenario:
+    """A scenario with given routes and enough supply. The same arguments give the same one.
+
+    Hospitals are dealt to teams at random, and visited by due time or, with `route_order` set to
+    "random", in any order. Demands run from 20 to `max_demand`: the table uses 30, 70 and 100.
+    """
+    _check({"hospitals": hospitals, "dcs": dcs, "teams": teams}, seed, route_order, max_demand)
+    random = np.random.default_rng(seed)
+
+    def uniform(low: float, high: float) -> float:
+        return round(float(random.uniform(low, high)), 2)
+
+    def site(name: str, **fields: Any) -> dict[str, Any]:
+        return {"name": name, "x": uniform(0, SIDE_MILES), "y": uniform(0, SIDE_MILES), **fields}
+
+    wards = [
+        site(f"H{number}", demand=demand, service_time=demand / UNITS_AN_HOUR, due=uniform(5, 100))
+        for number, demand in enumerate(random.integers(20, max_demand + 1, hospitals).tolist(), 1)
+    ]
+    centres = [site(f"DC{number}") for number in range(1, dcs + 1)]
+    batches = []
+    for centre in centres:
+        arrival = uniform(0, 2)
+        for number in range(1, math.ceil(hospitals / dcs) + 1):
+            quantity = int(random.integers(*BATCH_UNITS, endpoint=True))
+            name, dc = f"{centre['name']}-{number}", centre["name"]
+            batches.append({"name": name, "dc": dc, "arrival": arrival, "quantity": quantity})
+            arrival = round(arrival + uniform(6, 12), 2)
+
+    dealt, crews = random.permutation(hospitals).tolist(), []
+    for team in range(teams):
+        stops = [wards[number] for number in dealt[team::teams]]
+        if route_order == "due":
+            stops.sort(key=lambda ward: ward["due"])
+        route = [ward["name"] for ward in stops]
+        crews.append(site(f"Team {team + 1}", release=uniform(0, 2), route=route))
+
+    return Scenario.from_dict(
+        {
+            "name": f"Random network: {hospitals} hospitals, {dcs} DCs, {teams} teams, seed {seed}",
+            "settings": {"speed": MILES_AN_HOUR},
+            "hospitals": wards,
+            "dcs": centres,
+            "batches": batches,
+            "teams": crews,
+        }
+    )
+
+
+def _check(counts: dict[str, int], seed: int, route_order: str, max_demand: int) -> None:
+    faults = [
+        Fault(f"The number of {table} is {count}.", f"Give 1 to {MAX_ROWS[table]:,}.")
+        for table, count in counts.items()
+        if not 1 <= count <= MAX_ROWS[table]
+    ]
+    if seed < 0:
+        faults.append(Fault(f"The seed is {seed}.", "Give a whole number, 0 or more."))
+    if route_order not in ("due", "random"):
+        faults.append(Fault(f'There is no route order "{route_order}".', "Use due or random."))
+    # No order exceeds a batch and there is a batch for each hospital, so supply always suffices.
+    if not 20 <= max_demand <= BATCH_UNITS[0]:
+        faults.append(Fault(f"The largest demand is {max_demand}.", "Give 20 to 100."))
+    if faults:
+        raise InputError(faults)

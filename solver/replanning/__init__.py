@@ -1,0 +1,1 @@
+"""Taking in news, and planning what is left with the past frozen."""

@@ -1,0 +1,1 @@
+"""The problem as arrays, and each rule of the model once."""

@@ -1,0 +1,1 @@
+"""A run's budget and progress, child processes, and compiling."""

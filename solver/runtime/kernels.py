@@ -1,0 +1,45 @@
+"""Decorators for hot loops. compiling.py gets them ready ahead of a solve.
+
+A kernel may call any function of `rules.timing` and `rules.stock`.
+"""
+
+import inspect
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numba
+from numba.extending import register_jitable
+
+from solver.rules import stock, timing
+from solver.runtime.kernel_cache import KernelCache
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first use, cache on disk, and let other threads run meanwhile."""
+    return _cached(_compiled(function))
+
+
+def tight_kernel(function: Function) -> Function:
+    """A kernel that allocates no array. Without reference counts it compiles and runs faster."""
+    return _cached(_compiled(function, _nrt=False))
+
+
+def inner_kernel(function: Function) -> Function:
+    """A tight kernel for other kernels only: Python cannot call it, which halves its compiling."""
+    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+
+
+def _compiled(function: Function, **options: bool) -> Function:
+    return numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+
+
+def _cached(compiled: Any) -> Any:
+    compiled._cache = KernelCache(compiled.py_func)
+    return compiled
+
+
+for _rules in (timing, stock):
+    for _, _rule in inspect.getmembers(_rules, inspect.isfunction):
+        register_jitable(_nrt=False, forceinline=True, error_model="numpy")(_rule)

@@ -1,0 +1,1 @@
+"""Flows, packing and shortage: what the methods share."""

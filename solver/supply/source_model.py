@@ -1,0 +1,88 @@
+"""A small MIP over which order comes from which DC, solved by HiGHS."""
+
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Self
+
+import numpy as np
+
+from solver.model.arrays import Flags, Floats, Ints
+from solver.rules.network import OPEN, Network
+from solver.runtime.child import Send, in_child
+from solver.runtime.run import Budget
+
+# On more choices than this HiGHS can go for seconds without a look at the clock, so it gets a
+# process of its own, which can be ended.
+MAX_CHOICES_IN_PROCESS = 400
+Answer = tuple[Flags | None, bool]
+
+
+@dataclass
+class Model:
+    """A yes or no for each hospital and source, then any continuous columns.
+
+    A row is (columns, coefficients, least, most).
+    """
+
+    hospitals: Ints
+    dcs: Ints
+    rows: list[tuple[Ints, Floats, float, float]] = field(default_factory=list)
+
+    @classmethod
+    def of(cls, network: Network, one_dc: bool, least: int) -> Self:
+        """Each order has between `least` and one sources. `one_dc` lists them DC by DC."""
+        fixed, every = network.fixed_dc, range(network.dc_count)
+        pairs = [
+            (hospital, dc)
+            for hospital in np.flatnonzero(network.demand > 0)
+            for dc in (every if one_dc and fixed[hospital] == OPEN else [fixed[hospital]])
+        ]
+        model = cls(*np.array(pairs, np.int64).reshape(-1, 2).T)
+        starts = np.flatnonzero(np.diff(model.hospitals)) + 1
+        for columns in np.split(np.arange(len(pairs)), starts):
+            model.rows.append((columns, np.ones(len(columns)), least, 1))
+        return model
+
+    def minimise(self, costs: Floats, budget: Budget) -> Answer:
+        """The best choices found, and whether they are proven best."""
+        if budget.spent():
+            return None, False
+        if len(self.hospitals) <= MAX_CHOICES_IN_PROCESS:
+            return self.solve_here(costs, budget)
+        # The child stops a little early, to hand over its best.
+        early = Budget(budget.within(0.9 * budget.remaining).deadline)
+        answers: list[Answer] = [(None, False)]
+        in_child(partial(self._send_answer, costs, early), answers.append, budget.spent)
+        return answers[-1]
+
+    def _send_answer(self, costs: Floats, budget: Budget, send: Send) -> None:
+        send(self.solve_here(costs, budget))
+
+    def solve_here(self, costs: Floats, budget: Budget) -> Answer:
+        import highspy
+
+        highs, choices, width = highspy.Highs(), len(self.hospitals), len(costs)
+        options = {
+            "output_flag": False,
+            # Presolve is slow on long knapsack rows, and cannot be interrupted.
+            "presolve": "off",
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": 1e-9,
+            "mip_feasibility_tolerance": 1e-9,
+            "time_limit": budget.remaining,
+        }
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        numbers = np.arange(width, dtype=np.int32)
+        highs.addVars(width, np.zeros(width), np.where(numbers < choices, 1.0, np.inf))
+        highs.changeColsCost(width, numbers, costs)
+        highs.changeColsIntegrality(choices, numbers[:choices], np.ones(choices, np.uint8))
+        for columns, values, low, high in self.rows:
+            highs.addRow(low, high, len(columns), columns.astype(np.int32), values)
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(budget.spent()))
+        highs.run()
+        solution = highs.getSolution()
+        if not solution.value_valid:
+            return None, False
+        proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+        return np.array(solution.col_value[:choices]) > 0.5, proved

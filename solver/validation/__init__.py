@@ -1,0 +1,1 @@
+"""Independent checks of plans and replans. They share no arithmetic with `rules`."""
