@@ -35,6 +35,12 @@ class Unreadable:
         return "(no value)"
 
 
+NEVER_CALCULATED = Unreadable(
+    "The cell holds a formula that was never calculated.",
+    "Open the workbook in a spreadsheet program and save it, or type the value.",
+)
+
+
 class CellError(ValueError):
     """One cell cannot be read. The caller knows where it is."""
 

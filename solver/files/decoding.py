@@ -36,14 +36,14 @@ ENCODINGS = {
     "cp874": "Thai (Windows)",
 }
 # A few of these, and nothing else, are too little for a detector and most often Western.
-_WESTERN = frozenset("áàâãäåçéêëíîïñóôõöúüßÁÉÍÓÚÄÖÜÑ°ºª’“”–\xa0".encode("cp1252"))
+_WESTERN = frozenset("áàâãäåçéêëíîïñóôõöúüßÁÉÍÓÚÄÖÜÑ°ºª’“”–¬¦§\xa0".encode("cp1252"))
 _SAMPLE_BYTES = 200_000
 _BINARY = {
-    b"\xd0\xcf\x11\xe0": "an old (.xls) or password-protected workbook",
+    b"\xd0\xcf\x11\xe0": "an old Office file, such as an .xls workbook",
     b"%PDF-": "a PDF document",
     b"\x1f\x8b": "packed with gzip",
     b"SQLite format": "a database or GeoPackage",
-    b"\x00\x00\x27\x0a": "a shapefile",
+    b"\x00\x00\x27\x0a": "one part of a shapefile",
 }
 
 
@@ -52,7 +52,7 @@ def decode(data: bytes, warn: Warn, encoding: str | None = None) -> str:
     mend = "Save it as .xlsx, or as CSV in UTF-8."
     for signature, kind in _BINARY.items():
         if data.startswith(signature):
-            raise refusal(f"The file is {kind}, which cannot be read.", mend)
+            raise refusal(f"The file is {kind}, which cannot be read here.", mend)
     encoding = _marked(data) or encoding or _unmarked_utf16(data)
     try:
         text = data.decode(encoding) if encoding else _guessed(data, warn)

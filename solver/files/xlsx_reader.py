@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
 from itertools import repeat
 from typing import Any
 
@@ -12,16 +11,12 @@ import openpyxl
 from openpyxl.utils.escape import unescape
 
 from solver.files.archives import Archive
-from solver.files.cells import Unreadable, Verbatim, error_cell, trimmed
-from solver.files.grids import Grid
-from solver.model.errors import InputError, refusal
+from solver.files.cells import NEVER_CALCULATED, Verbatim, error_cell, trimmed
+from solver.files.grids import Grid, reading_workbook
+from solver.model.errors import refusal
 
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
-_NEVER_CALCULATED = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
-_NO_VALUE = Unreadable(
-    "The cell holds a formula that was never calculated.",
-    "Open the workbook in a spreadsheet program and save it, or type the value.",
-)
+_CALCULATE_ON_OPENING = re.compile(rb'fullCalcOnLoad="(?:1|true)"')
 
 # openpyxl warns of styles and extensions that it drops. We read only values.
 warnings.filterwarnings("ignore", category=UserWarning, module=r"openpyxl\.")
@@ -41,8 +36,10 @@ class Workbook:
                 part = archive.read(name)
                 has_formulas |= "sheet" in name and bool(_FORMULA.search(part))
                 # Programs that cannot calculate store 0, and ask Excel to do it on opening.
-                self._placeholders |= "workbook" in name and bool(_NEVER_CALCULATED.search(part))
-        with _reading():
+                self._placeholders |= "workbook" in name and bool(
+                    _CALCULATE_ON_OPENING.search(part)
+                )
+        with reading_workbook(".xlsx"):
             self._values = _load(data, values=True)
             if has_formulas:
                 self._formulas = _load(data, values=False)
@@ -50,7 +47,7 @@ class Workbook:
 
     def grid(self, name: str, max_rows: int) -> Grid:
         grid = Grid(name, hidden=self._values[name].sheet_state != "visible")
-        with _reading():
+        with reading_workbook(".xlsx"):
             formulas = _rows(self._formulas[name]) if self._formulas else repeat(())
             pairs = zip(_rows(self._values[name]), formulas, strict=False)
             grid.fill((self._row(*pair) for pair in pairs), max_rows)
@@ -63,7 +60,7 @@ class Workbook:
                 cell = cells[index]
                 blank = cell.value is None and cell.data_type != "str"
                 if blank or (self._placeholders and cell.value == 0):
-                    row[index] = _NO_VALUE
+                    row[index] = NEVER_CALCULATED
         return row
 
 
@@ -85,15 +82,3 @@ def _value(cell: Any) -> Any:
         return cell.value
     text = unescape(cell.value).encode("utf-16", "surrogatepass").decode("utf-16", "replace")
     return (Verbatim(text) if cell.style_array.quotePrefix else trimmed(text)) or None
-
-
-@contextmanager
-def _reading() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    # openpyxl lets almost any error escape from a damaged file.
-    except Exception as error:
-        problem = "The file is not an .xlsx workbook, or it is damaged."
-        raise refusal(problem, "Open it in a spreadsheet program, and save it as .xlsx.") from error

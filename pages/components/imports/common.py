@@ -34,7 +34,27 @@ def forget(*slots: str) -> None:
         st.session_state.get("import-memory", {}).pop(slot, None)
 
 
+def hand_over(panel: str, file: UploadedFile) -> None:
+    """Keep a file that the Start page took, for the panel that reads its kind."""
+    st.session_state[f"{panel}-handed"] = file
+
+
+def waiting(panel: str) -> UploadedFile | None:
+    return st.session_state.get(f"{panel}-handed")
+
+
+def take(panel: str) -> UploadedFile | None:
+    """The file that was handed over, once."""
+    return st.session_state.pop(f"{panel}-handed", None)
+
+
 def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | None:
+    """The file that was handed over, or else one that the planner gives here."""
+    if file := waiting(panel):
+        with st.container(horizontal=True, vertical_alignment="center", border=True):
+            st.markdown(f":material/draft: {escape_markdown(shorten(file.name, 80))}")
+            st.button("Choose another file", key=f"{panel}-other", on_click=take, args=(panel,))
+        return file
     return st.file_uploader(
         label,
         list(suffixes),
@@ -44,6 +64,7 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
 
 def finish(panel: str, outcome: str, remarks: Sequence[str] = ()) -> None:
     """Empty the panel, so that nothing is imported twice, and keep a word for the next run."""
+    take(panel)
     st.session_state[f"{panel}-round"] = st.session_state.get(f"{panel}-round", 0) + 1
     st.session_state[f"{panel}-outcome"] = f"{outcome} Undo, above the map, takes it back.", remarks
 
