@@ -14,8 +14,9 @@ from solver.files.storage import StrPath, write_files
 from solver.model.entities import Number
 from solver.model.errors import Fault, InputError, InvalidPlanError, refusal
 from solver.model.plan import Plan, Result, Shipment, Visit
+from solver.model.row_checks import wording
 from solver.model.scenario import Scenario
-from solver.model.scenario_checks import FORMAT, capped, wording
+from solver.model.scenario_checks import FORMAT, capped
 from solver.model.travel import Travel
 from solver.runtime.run import proof_margin
 from solver.validation.plans import validate, validate_replanned
@@ -106,12 +107,12 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
 
 
 def read_plan(path: StrPath, scenario: Scenario) -> Result:
-    """Read a JSON plan, and check it against its scenario."""
+    """Read the JSON plan at `path`. `InvalidPlanError` if it breaks a rule of `scenario`."""
     return result_from_dict(read_json(path), scenario)
 
 
 def write_plan(result: Result, path: StrPath) -> None:
-    """Write the plan as JSON, at full precision."""
+    """Write `result` to `path` as JSON, at full precision."""
     write_files({Path(path): plan_bytes(result)})
 
 

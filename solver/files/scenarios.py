@@ -33,9 +33,9 @@ _TEXT_TABLES = (".csv", ".tsv", ".txt")
 
 
 def read_scenario(path: StrPath, *, encoding: str | None = None, warn: Warn = ignore) -> Scenario:
-    """Read JSON, `.xlsx`, or a folder or zip of CSV tables. `InputError` has every problem.
+    """Read `path`: JSON, `.xlsx`, or a folder or zip of CSV tables. `InputError` has every problem.
 
-    `warn` is told what had to be guessed or was passed over, such as an unmarked `encoding`.
+    `encoding` is guessed if not given. `warn` is told what was guessed or passed over.
     """
     path = Path(path)
     with explained("read", path):
@@ -75,7 +75,7 @@ def parse_scenario(
 
 
 def write_scenario(scenario: Scenario, path: StrPath) -> None:
-    """Write `.json`, `.xlsx` or `.zip`, or CSV tables into a folder if the path has no suffix."""
+    """Write `scenario` as the suffix of `path` says: .json, .xlsx, .zip, or none for a folder."""
     with explained("write", path):
         if kind := _kind(path):
             write_files({Path(path): scenario_bytes(scenario, kind)})

@@ -15,8 +15,9 @@ from solver.files.tables import ABOUT, COLUMNS, TEXTS, own_columns
 from solver.files.times import clock_mender, read_duration, read_hour, read_moment
 from solver.model.errors import Fault, InputError, Warn, ignore
 from solver.model.references import MAX_SUGGESTIONS, SITE_TABLES, Tables, row_label, suggest
+from solver.model.row_checks import filled
 from solver.model.scenario import Scenario
-from solver.model.scenario_checks import TABLES, capped, filled, size_faults
+from solver.model.scenario_checks import TABLES, capped, size_faults
 
 _NUMBERS = ("x", "y", "demand", "weight", "stop", "quantity", "speed", "detour", "format")
 _DURATIONS = ("service_time", "hours")

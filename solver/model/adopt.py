@@ -5,7 +5,7 @@ from solver.model.scenario import Scenario
 
 
 def adopt_routes(scenario: Scenario, plan: Plan) -> Scenario:
-    """The scenario with the plan's routes.
+    """A copy of `scenario` whose teams have the routes of `plan`.
 
     An unserved hospital keeps its team, after the stop that it followed, so that locks hold and
     it has a place once there is supply for it.

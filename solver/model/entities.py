@@ -10,12 +10,16 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    TypeAdapter,
     ValidationError,
 )
 from pydantic.dataclasses import dataclass
 from pydantic_core import PydanticCustomError
 
 from solver.model.errors import refusal
+from solver.model.references import Row
+from solver.model.row_checks import POSITION_KEYS as POSITION_KEYS
+from solver.model.row_checks import check_row, filled
 
 MAX_HOURS = 1e6
 MAX_UNITS = 1e9
@@ -55,10 +59,8 @@ class Entity(BaseModel):
     model_config = ConfigDict(frozen=True, extra="allow", coerce_numbers_to_str=True)
 
     def __init__(self, /, **fields: Any) -> None:
-        # The checks word their faults from these classes, so they are imported late.
-        from solver.model.scenario_checks import check_row, filled
-
-        check_row(type(self), filled(fields), lambda row: BaseModel.__init__(self, **row))
+        table, known = _TABLE_OF.get(type(self), "settings"), type(self).model_fields
+        check_row(table, known, filled(fields), lambda row: BaseModel.__init__(self, **row))
 
     @property
     def extra(self) -> dict[str, Any]:
@@ -97,10 +99,6 @@ class Site(Entity):
         east, north = (self.x, self.y) if self.lat is None else (self.lon, self.lat)
         assert east is not None and north is not None
         return east, north
-
-
-POSITION_KEYS = ("lat", "lon", "x", "y")
-POSITION_KINDS = ({"lat", "lon"}, {"x", "y"})
 
 
 class Hospital(Site):
@@ -144,8 +142,6 @@ class _CheckedTrip(type):
         try:
             return super().__call__(origin, destination, hours)
         except ValidationError:
-            from solver.model.scenario_checks import parse_row
-
             return parse_row(cls, {"from": origin, "to": destination, "hours": hours})
 
 
@@ -165,3 +161,14 @@ class TravelTime(metaclass=_CheckedTrip):
     def replace(self, **changes: Any) -> Self:
         """Return a checked copy with some fields changed."""
         return dataclasses.replace(self, **changes)
+
+
+TABLES: dict[str, type] = {"hospitals": Hospital, "dcs": DC, "batches": Batch, "teams": Team}
+TABLES["travel_times"] = TravelTime
+_TABLE_OF = {kind: table for table, kind in TABLES.items()}
+_TRIP = TypeAdapter(TravelTime).validate_python
+
+
+def parse_row(kind: type, row: Row) -> Any:
+    """One row of filled cells as an entity, or `InputError`."""
+    return check_row("travel_times", (), row, _TRIP) if kind is TravelTime else kind(**row)

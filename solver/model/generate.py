@@ -24,10 +24,10 @@ def generate(
     *,
     max_demand: int = 100,
 ) -> Scenario:
-    """A scenario with given routes and enough supply. The same arguments give the same one.
+    """A scenario with that many `hospitals`, `dcs` and `teams`, given routes and enough supply.
 
-    Hospitals are dealt to teams at random, and visited by due time or, with `route_order` set to
-    "random", in any order. Demands run from 20 to `max_demand`: the table uses 30, 70 and 100.
+    The same `seed` gives the same one. Hospitals are dealt to teams at random, and `route_order`
+    is "due" or "random". Demands run from 20 to `max_demand`: the table uses 30, 70 and 100.
     """
     _check({"hospitals": hospitals, "dcs": dcs, "teams": teams}, seed, route_order, max_demand)
     random = np.random.default_rng(seed)

@@ -12,7 +12,10 @@ from solver.model.travel import Travel
 def validate(
     scenario: Scenario, plan: Plan, *, free_routes: bool = False, allow_shortfall: bool = False
 ) -> None:
-    """Raise `InvalidPlanError`, listing each rule that the plan breaks."""
+    """Raise `InvalidPlanError`, listing each rule of `scenario` that `plan` breaks.
+
+    `free_routes` lets routes differ within their locks. `allow_shortfall` accepts unserved sites.
+    """
     _check(scenario, plan, Travel(scenario), free_routes, allow_shortfall)
 
 
