@@ -7,6 +7,7 @@ from pages.components.exercise.deciding import decision_panel
 from pages.components.frame import brand, set_up
 from pages.components.tags import text_table
 from pages.components.text import clock, counted, escape_markdown, number
+from solver.exercise import review
 from solver.exercise.play import Decision, Step
 from solver.workspace.database import database
 from solver.workspace.exercises import Seat
@@ -62,7 +63,7 @@ if view in board.VIEWS:
 else:
     start = situation.scenario.settings.start
     rows = [
-        (clock(each.situation.now, start), each.event.summary, markup.score(each.situation.rank))
+        (clock(each.situation.now, start), each.event.summary, review.score(each.situation.rank))
         for each in track
         if isinstance(each.event, Decision)
     ]

@@ -14,6 +14,7 @@ from pages.components.tags import text_table
 from pages.components.text import bullets, clock, escape_markdown, number
 from pages.components.widgets import show_faults
 from solver import ReliefError
+from solver.exercise import review
 from solver.exercise.play import Exercise, Moment
 from solver.model.situation import Situation
 
@@ -116,7 +117,7 @@ def _hospitals(situation: Situation) -> str:
                 clock(sites[row[0]].due, start),
                 number(sites[row[0]].weight),
                 number(sites[row[0]].demand),
-                markup.outcome(situation, row[0]) + " (started)" * (row[0] in situation.started),
+                review.outcome(situation, row[0]) + " (started)" * (row[0] in situation.started),
             )
             for row in rows
         ),

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from pages.components.exercise import markup
 from pages.components.exercise.board import attempt
 from pages.components.text import escape_markdown, number
 from solver import InputError
+from solver.exercise import review
 from solver.exercise.play import Decision, Moment, follow
 from solver.replanning.decisions import first_come
 from solver.replanning.future import Future
@@ -89,7 +89,7 @@ def _move(future: Future, turn: int) -> tuple[dict[str, list[str]], str]:
     site, listed = future.hospitals[names[-1]], ", then ".join(names)
     st.caption(
         f"{escape_markdown(site.name)}: priority {number(site.weight)}, demand "
-        f"{number(site.demand)}, {markup.outcome(future.situation, site.name)} as things stand."
+        f"{number(site.demand)}, {review.outcome(future.situation, site.name)} as things stand."
     )
     routes = {t: route for t, route in rest.items() if route != given[t]}
     if team == _NONE:
@@ -111,7 +111,7 @@ def _preview(moment: Moment, decision: Decision) -> bool:
         st.warning(escape_markdown(str(error)))
         return False
     text = (
-        f"**This would score {markup.score(then.rank)}:** {markup.difference(then.rank, now.rank)}."
+        f"**This would score {review.score(then.rank)}:** {review.difference(then.rank, now.rank)}."
     )
     if dropped := [name for name in then.plan.unserved if name not in now.plan.unserved]:
         text += f" It leaves out {escape_markdown(', '.join(dropped))}."

@@ -12,6 +12,7 @@ from pages.components.exercise.solving import keep_solving, solver_answers, solv
 from pages.components.exercise.writing import inject_desk
 from pages.components.text import clock, counted, escape_markdown, file_name
 from pages.components.workspace import Workspace
+from solver.exercise import review
 from solver.exercise.play import Game, Step
 from solver.exercise.solver_answers import Question, SolverAnswers
 from solver.model.situation import Situation
@@ -165,7 +166,7 @@ def _scoreboard(
     solver = None if isinstance(track, Question) else track[-1].situation
     plans: list[tuple[str, Situation | None]]
     plans = [(table.name, game.track(table.number)[-1].situation) for table in tables]
-    plans += [(markup.NOTHING, game.track()[-1].situation), (markup.SOLVER, solver)]
+    plans += [(review.NOTHING, game.track()[-1].situation), (review.SOLVER, solver)]
     notes = {t.number: counted(len(list(game.decisions(t.number))), "decision") for t in tables}
     st.html(markup.scoreboard(plans, solver, notes))
     return plans

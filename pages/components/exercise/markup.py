@@ -3,30 +3,11 @@
 from collections.abc import Mapping, Sequence
 
 from pages.components.tags import table
-from pages.components.text import clock, counted, escape_html, hours, number
+from pages.components.text import clock, escape_html, number
 from solver import Scenario
-from solver.model.ranking import Rank
+from solver.exercise.review import difference
 from solver.model.situation import Situation
 from solver.replanning.injects import MESSAGE, Inject
-
-NOTHING, SOLVER = "Change nothing", "Solver, same knowledge"
-
-
-def score(rank: Rank) -> str:
-    """Plain text."""
-    lateness = f"{number(rank.objective)} h"
-    weight = rank.unserved_weight
-    return f"{lateness}, priority {number(weight)} unserved" if weight else lateness
-
-
-def difference(rank: Rank, other: Rank) -> str:
-    """Plain text. Lateness is compared only where as much priority is served."""
-    if weight := rank.unserved_weight - other.unserved_weight:
-        return f"{number(abs(weight))} {'more' if weight > 0 else 'less'} priority unserved"
-    if more := rank.unserved_weightless - other.unserved_weightless:
-        return f"{counted(abs(more), 'hospital')} {'more' if more > 0 else 'fewer'} unserved"
-    late = round(rank.objective - other.objective, 1)
-    return f"{number(abs(late))} h {'worse' if late > 0 else 'better'}" if late else "level"
 
 
 def scoreboard(
@@ -81,10 +62,3 @@ def clock_heading(situation: Situation, above: str, ended: bool) -> str:
         f"<h2>{clock(now, start).replace('hour', 'Hour')} "
         f'<span class="quiet">{note}</span></h2></div>'
     )
-
-
-def outcome(situation: Situation, hospital: str) -> str:
-    """Plain text."""
-    if visit := next((v for v in situation.plan.visits if v.hospital == hospital), None):
-        return f"{hours(visit.tardiness)} late" if visit.late else "on time"
-    return "not served" if hospital in situation.plan.unserved else "cancelled"

@@ -5,41 +5,34 @@ from pathlib import Path
 
 from pages.components.exercise import markup
 from pages.components.tags import text_table
-from pages.components.text import clock, counted, escape_html, number
-from solver.exercise.play import Decision, Exercise, Moment
-from solver.exercise.solver_answers import Question, SolverAnswers
-from solver.model.situation import Situation
-from solver.model.wording import listed
+from pages.components.text import clock, counted, escape_html
+from solver.exercise import review
+from solver.exercise.play import Decision, Exercise
+from solver.exercise.solver_answers import SolverAnswers
 
-HINDSIGHT = "Best found with hindsight"
 BLANK_ROWS = 6
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
-Plans = list[tuple[str, Situation]]
 
 
 def after_action_report(exercise: Exercise, tables: Sequence[str], answers: SolverAnswers) -> str:
     """Call it when the solver has no open questions."""
-    game, track = answers.game, answers.solver()
-    assert not isinstance(track, Question)
-    solver = track[-1].situation
-    plans = [(name, game.track(table)[-1].situation) for table, name in enumerate(tables)]
-    plans += [(markup.NOTHING, game.track()[-1].situation), (markup.SOLVER, solver)]
+    game, plans = answers.game, review.final_plans(tables, answers)
     source, best = min([("", answers.hindsight()), *plans], key=lambda pair: pair[1].rank)
-    plans.append((HINDSIGHT, best))
+    plans.append(("Best found with hindsight", best))
     notes = {n: counted(len(list(game.decisions(n))), "decision") for n in range(len(tables))}
     objectives = "".join(f"<li>{escape_html(each)}</li>" for each in exercise.objectives)
     body = [
         f'<p class="quiet">After-action report</p><h1>{escape_html(exercise.name)}</h1>',
-        f'<p class="lead">{escape_html(_verdict(plans, len(tables)))}</p>',
+        f'<p class="lead">{escape_html(review.verdict(plans, len(tables)))}</p>',
         _quiet(exercise.briefing),
         f"<h2>Objectives</h2><ol>{objectives}</ol>" if objectives else "",
         "<h2>Outcomes by table</h2>",
-        markup.scoreboard(plans, solver, notes),
+        markup.scoreboard(plans, plans[-2][1], notes),
         _quiet(
             "Each plan is carried on to its end. Less unserved priority wins first, then less "
             "weighted lateness: each hospital's hours late times its priority."
         ),
-        *(_quiet(line) for line in _write_offs(plans)),
+        *(_quiet(line) for line in review.write_offs(plans)),
         "<h2>Timeline of injects and decisions</h2>",
         *_timeline(tables, answers),
         "<h2>The cost of each decision</h2>",
@@ -54,7 +47,7 @@ def after_action_report(exercise: Exercise, tables: Sequence[str], answers: Solv
             + (f"It did not beat “{source}”, so that plan stands here. " if source else "")
             + "A better plan may exist."
         ),
-        _routes(best),
+        text_table(("Team", "Route"), review.routes(best)),
         "<h2>Corrective actions</h2>",
         text_table(
             ("", "What we observed", "Corrective action", "Responsible", "By when"),
@@ -77,22 +70,6 @@ def _quiet(text: str) -> str:
     return f'<p class="quiet">{escape_html(text)}</p>'
 
 
-def _verdict(plans: Plans, tables: int) -> str:
-    best = min(plan.rank for _, plan in plans[:tables])
-    names = [n for n, plan in plans[:tables] if markup.difference(plan.rank, best) == "level"]
-    nothing, solver = (markup.difference(best, plan.rank) for _, plan in plans[tables : tables + 2])
-    return (
-        f"Best result: {listed(names)} ({markup.score(best)}). Against changing nothing: "
-        f"{nothing}. Against the solver with the same knowledge: {solver}."
-    )
-
-
-def _write_offs(plans: Plans) -> Iterator[str]:
-    totals = [(n, sum(s.quantity for s in plan.ledger.written_off)) for n, plan in plans]
-    if any(total for _, total in totals):
-        yield f"Units written off: {'; '.join(f'{n} {number(total)}' for n, total in totals)}."
-
-
 def _timeline(tables: Sequence[str], answers: SolverAnswers) -> Iterator[str]:
     game, scenario = answers.game, answers.game.opening.scenario
     steps, now = iter(game.track()[1:]), 0.0
@@ -109,48 +86,16 @@ def _timeline(tables: Sequence[str], answers: SolverAnswers) -> Iterator[str]:
 
 
 def _costs(tables: Sequence[str], answers: SolverAnswers) -> str:
-    def row(name: str, before: Moment, after: Moment) -> tuple[str, ...]:
-        assert isinstance(after.event, Decision)
-        ranks = before.situation.rank, after.situation.rank, answers.in_place_of(before).rank
-        when = clock(after.situation.now, after.situation.scenario.settings.start)
-        cost = markup.difference(ranks[1], ranks[2])
-        return name, when, after.event.summary, *map(markup.score, ranks), cost
-
-    rows = [row(name, *pair) for n, name in enumerate(tables) for pair in answers.game.decisions(n)]
-    if not rows:
+    if not (rows := list(review.costs(tables, answers))):
         return _quiet("No table made a decision.")
-    headings = (
-        "Table",
-        "When",
-        "Decision",
-        "Before",
-        "After",
-        "The solver's",
-        "Against the solver",
-    )
-    return text_table(headings, rows, "costs") + _quiet(
+    heads = ("Table", "When", "Decision", "Before", "After", "The solver's", "Against the solver")
+    return text_table(heads, rows, "costs") + _quiet(
         "The solver decided from the table's own position, with the same past and the same news. "
         "Scores are the weighted lateness that the plan would have ended with."
     )
 
 
-def _hospitals(plans: Plans) -> str:
-    sites = {h.name: h for _, plan in plans for h in plan.world.hospitals}
-    ordered = sorted(sites.values(), key=lambda site: (-site.weight, site.name))
-    rows = (
-        (site.name, number(site.weight), *(markup.outcome(plan, site.name) for _, plan in plans))
-        for site in ordered
-    )
-    text = text_table(("Hospital", "Priority", *(name for name, _ in plans)), rows)
+def _hospitals(plans: review.Plans) -> str:
+    text = text_table(("Hospital", "Priority", *(n for n, _ in plans)), review.by_hospital(plans))
     text = text.replace("<td>not served", '<td class="missed">not served')
     return text.replace("<td>on time", '<td class="quiet">on time')
-
-
-def _routes(best: Situation) -> str:
-    def stop(name: str) -> str:
-        outcome = markup.outcome(best, name)
-        return name if outcome == "on time" else f"{name} ({outcome})"
-
-    rows = [(team, " → ".join(map(stop, route))) for team, route in best.plan.routes.items()]
-    rows += [("Not served", ", ".join(best.plan.unserved))] if best.plan.unserved else []
-    return text_table(("Team", "Route"), rows)
