@@ -53,7 +53,9 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
     if file := waiting(panel):
         with st.container(horizontal=True, vertical_alignment="center", border=True):
             st.markdown(f":material/draft: {escape_markdown(shorten(file.name, 80))}")
-            st.button("Choose another file", key=f"{panel}-other", on_click=take, args=(panel,))
+            if st.button("Choose another file", key=f"{panel}-other"):
+                take(panel)
+                st.rerun()
         return file
     return st.file_uploader(
         label,
