@@ -17,12 +17,11 @@ from benchmarks.report import Row, report
 from benchmarks.visitor import Visitor
 from pages.components.frame import PAGES
 from solver import Scenario
-from solver.model.generate import generate
 from solver.warm import warm
 from solver.workspace.pool import DEFAULT_WORKERS
 from tests.browser.harness import Server, button, chart, launch, new_context, seed, settle
 from tests.pages.cases import is_alive
-from tests.shared import SHARED
+from tests.shared import REFERENCE
 
 USERS = 20
 CLASS_SAMPLES = {"miyagi": "Miyagi", "new-jersey": "New Jersey"}
@@ -50,10 +49,9 @@ _STOPWATCH = """([title, drawn]) => {
 
 
 def cases() -> list[Scenario]:
-    """The reference cases of 80 hospitals, or the generator's where those are absent."""
-    paths = sorted((SHARED / "reference" / "networks").glob("*-h80-*.json"))
-    found = [Scenario.from_dict(json.loads(path.read_bytes())) for path in paths]
-    return found or [generate(80, dcs, teams) for dcs in (2, 3) for teams in (3, 4, 5)]
+    """The reference cases of 80 hospitals."""
+    paths = sorted((REFERENCE / "networks").glob("*-h80-*.json"))
+    return [Scenario.from_dict(json.loads(path.read_bytes())) for path in paths]
 
 
 def one_user(server: Server) -> list[Row]:

@@ -5,13 +5,13 @@ import json
 import random
 
 from solver import Scenario
-from tests.shared import SHARED
+from tests.shared import REFERENCE
 
 SOURCINGS = ("split", "single", "fixed", "mixed")
 
 
 def reference(name):
-    (path,) = (SHARED / "reference").glob(f"*/{name}.json")
+    (path,) = REFERENCE.glob(f"*/{name}.json")
     return Scenario.from_dict(json.loads(path.read_text(encoding="utf-8")))
 
 
@@ -80,7 +80,7 @@ def small_scenario(seed, sourcing="split", hospitals=5, dcs=2, teams=2, batches=
 
 
 def reference_values(folder):
-    with (SHARED / "reference" / folder / "values.csv").open(encoding="utf-8") as file:
+    with (REFERENCE / folder / "values.csv").open(encoding="utf-8") as file:
         return {
             row["file"].removesuffix(".json"): float(row["best"]) for row in csv.DictReader(file)
         }

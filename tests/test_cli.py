@@ -14,7 +14,7 @@ from solver import NotFoundError, generate, read_plan, read_scenario, solve, wri
 from solver.cli import main
 from solver.runtime.hosting import is_shared
 from tests.files.samples import coast, workbook
-from tests.shared import ROOT, SHARED, needs_shared
+from tests.shared import REFERENCE, ROOT
 
 SOLVE = import_module("solver.cli.solve")
 COMMAND = [sys.executable, "-m", "solver"]
@@ -45,11 +45,10 @@ def test_solve_prints_the_answer_and_writes_the_plan(relief):
     assert "Visits" in openpyxl.load_workbook("plan.xlsx")
 
 
-@needs_shared
 def test_a_written_plan_passes_the_independent_judge(relief):
     relief("generate --hospitals 12 --dcs 2 --teams 3 --seed 1 --out s.json")
     relief("solve s.json --method greedy --out p.json")
-    judge = [sys.executable, SHARED / "check_plan.py", "s.json", "p.json"]
+    judge = [sys.executable, REFERENCE / "check_plan.py", "s.json", "p.json"]
     assert subprocess.run(judge, capture_output=True).returncode == 0
 
 

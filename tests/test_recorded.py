@@ -1,0 +1,55 @@
+"""Today's code gives what the first release gave. Never edit the fixture."""
+
+import json
+
+import pytest
+
+from solver import Scenario
+from solver.files.plans import result_from_dict
+from tests import recorded
+from tests.shared import ROOT
+
+LINES = (ROOT / "tests/fixtures/released/results.jsonl").read_text(encoding="utf-8").splitlines()
+CASES = [json.loads(line) for line in LINES]
+
+
+def cases(part):
+    chosen = [case for case in CASES if case.get(part)]
+    return pytest.mark.parametrize("case", chosen, ids=[case["name"] for case in chosen])
+
+
+def opened(case):
+    scenario = Scenario.from_dict(case["scenario"])
+    return scenario, result_from_dict(case["plan"], scenario).plan
+
+
+@cases("solved")
+def test_plans(case):
+    scenario = Scenario.from_dict(case["scenario"])
+    for method, then in case["solved"].items():
+        now = recorded.solved(scenario, method, allow_shortfall=case["shortfall"])
+        assert now["score"] == then["score"], method
+        assert now["plan"] == then["plan"], method
+
+
+@cases("explained")
+def test_explanations(case):
+    now, then = recorded.explained(*opened(case)), case["explained"]
+    assert now["delays"] == then["delays"]
+    assert now["sentences"] == then["sentences"]
+
+
+@cases("stressed")
+def test_stress_tests(case):
+    assert recorded.stressed(*opened(case)) == case["stressed"]
+
+
+@cases("replans")
+def test_replans(case, tmp_path):
+    for then in case["replans"]:
+        now = recorded.replanned(tmp_path, case["scenario"], case["plan"], then["inject"])
+        assert now["score"] == then["score"], then["inject"]
+        assert now["notices"] == then["notices"], then["inject"]
+        # The other plans came from the search.
+        if then["proved"]:
+            assert (now["proved"], now["plan"]) == (True, then["plan"]), then["inject"]
