@@ -36,7 +36,7 @@ class Explanation:
 
 
 def explain(scenario: Scenario, plan: Plan) -> Explanation:
-    """Explain a valid plan of the scenario."""
+    """Say why each late hospital is late. `plan` must be valid for `scenario`, as `solve`'s is."""
     found = delays(scenario, plan)
     visits = {visit.hospital: visit for visit in plan.visits}
     batches = {batch.name: batch for batch in scenario.batches}

@@ -91,10 +91,10 @@ def what_would_help(
     on_progress: Callable[[Advice], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Advice:
-    """Try moves against a valid plan of the scenario, for `time_limit` seconds in all.
+    """Try moves on copies of `scenario`, to beat its valid `plan`, for `time_limit` seconds in all.
 
-    `on_progress` gets the ranking so far after each move. Once `should_stop` returns true, that
-    ranking is returned.
+    `seed` goes to each solve. `on_progress` gets the ranking so far after each move. Once
+    `should_stop` returns true, that ranking is returned.
     """
     if not (plan.unserved or plan.objective > proof_margin(0)):
         return Advice()

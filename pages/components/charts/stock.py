@@ -1,4 +1,4 @@
-"""Each DC's stock over time: up when a batch arrives, down when a shipment leaves."""
+"""Each DC's stock over time."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -10,37 +10,9 @@ from pages.components.charts.base import HOVER, TimeAxis, horizon, hover, label,
 from pages.components.colours import Theme, translucent
 from pages.components.text import clock, units
 from solver import Plan, Scenario
+from solver.analysis.stock import stock_at, stock_levels
 
 PANEL_HEIGHT = 150
-
-
-def stock_levels(scenario: Scenario, plan: Plan, dc: str) -> list[tuple[float, float, str]]:
-    """(hour, units in stock, what happened) after each event. Arrivals come first in a tie."""
-    events = [
-        (batch.arrival, batch.quantity, f"{batch.name} brings {units(batch.quantity)}")
-        for batch in scenario.batches
-        if batch.dc == dc
-    ]
-    events += [
-        (s.departure, -s.quantity, f"{units(s.quantity)} to {s.hospital}")
-        for s in plan.shipments
-        if s.dc == dc
-    ]
-    levels, level = [], 0.0
-    for hour, change, what in sorted(events, key=lambda event: (round(event[0], 6), -event[1])):
-        level = max(0.0, level + change)
-        levels.append((hour, level, what))
-    return levels
-
-
-def stock_at(scenario: Scenario, plan: Plan, hour: float) -> dict[str, float]:
-    """Each DC's units in stock at one moment."""
-    levels = {dc.name: 0.0 for dc in scenario.dcs}
-    for batch in scenario.batches:
-        levels[batch.dc] += batch.quantity if batch.arrival <= hour else 0
-    for shipment in plan.shipments:
-        levels[shipment.dc] -= shipment.quantity if shipment.departure <= hour else 0
-    return {dc: max(0.0, level) for dc, level in levels.items()}
 
 
 def stock(scenario: Scenario, plan: Plan, dcs: Sequence[str], theme: Theme) -> go.Figure:
@@ -53,7 +25,7 @@ def stock(scenario: Scenario, plan: Plan, dcs: Sequence[str], theme: Theme) -> g
     traces = []
     layout: dict[str, Any] = defaultdict(list)
     for panel, (dc, series) in enumerate(levels.items(), 1):
-        points = [(0.0, 0.0, ""), *series, (end, series[-1][1] if series else 0.0, "")]
+        points = [(0.0, 0.0, ""), *series, (end, stock_at(scenario, plan, end)[dc], "")]
         traces.append(
             go.Scatter(
                 x=[axis.at(hour) for hour, _, _ in points],

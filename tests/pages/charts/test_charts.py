@@ -7,10 +7,11 @@ import pytest
 from pages.components.charts.allocation import allocation
 from pages.components.charts.comparison import comparison
 from pages.components.charts.gantt import gantt
-from pages.components.charts.stock import stock, stock_at, stock_levels
+from pages.components.charts.stock import stock
 from pages.components.charts.tardiness import tardiness
 from pages.components.colours import DARK, LIGHT, team_colour
 from solver import Team, solve
+from solver.analysis.stock import stock_at, stock_levels
 from tests.pages.cases import AWKWARD_NAMES, small
 
 
