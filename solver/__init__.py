@@ -6,7 +6,19 @@ from solver.analysis.remedies import Advice, Remedy, what_would_help
 from solver.files.plans import read_plan, write_plan
 from solver.files.scenarios import read_scenario, write_scenario
 from solver.model.adopt import adopt_routes
-from solver.model.entities import DC, Batch, Hospital, Settings, Team, TravelTime
+from solver.model.entities import (
+    DC,
+    Batch,
+    Closure,
+    Content,
+    Hospital,
+    Order,
+    Settings,
+    Shift,
+    Skill,
+    Team,
+    TravelTime,
+)
 from solver.model.errors import (
     Fault,
     InfeasibleError,
@@ -30,6 +42,8 @@ __all__ = [
     "Advice",
     "Batch",
     "Cause",
+    "Closure",
+    "Content",
     "Delay",
     "Explanation",
     "Fault",
@@ -40,6 +54,7 @@ __all__ = [
     "NoPlanError",
     "NotApplicableError",
     "NotFoundError",
+    "Order",
     "Plan",
     "Progress",
     "ReliefError",
@@ -47,9 +62,11 @@ __all__ = [
     "Result",
     "Scenario",
     "Settings",
+    "Shift",
     "Shipment",
     "ShortageError",
     "Shortfall",
+    "Skill",
     "Team",
     "TravelTime",
     "Visit",

@@ -72,7 +72,7 @@ def test_problems_in_rows_and_between_them_come_together():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        ({"format": 2}, "Update Relief Planner"),
+        ({"format": 3}, "Update Relief Planner"),
         ({"hospitls": []}, 'Did you mean "hospitals"'),
         ({"dcs": {"name": "x"}}, "not a list of rows"),
         ({"name": ["x"]}, "not text"),

@@ -14,9 +14,9 @@ from solver.files.storage import StrPath, write_files
 from solver.model.entities import Number
 from solver.model.errors import Fault, InputError, InvalidPlanError, refusal
 from solver.model.plan import Plan, Result, Shipment, Visit
-from solver.model.row_checks import wording
+from solver.model.row_checks import filled, wording
 from solver.model.scenario import Scenario
-from solver.model.scenario_checks import FORMAT, capped
+from solver.model.scenario_checks import capped, format_of
 from solver.model.travel import Travel
 from solver.runtime.run import proof_margin
 from solver.validation.plans import validate, validate_replanned
@@ -57,13 +57,15 @@ class _PlanFile(BaseModel):
     unserved: tuple[str, ...] = ()
 
 
-_ABOUT = [field.name for field in dataclasses.fields(Result) if field.name != "plan"]
+_ABOUT = [
+    field.name for field in dataclasses.fields(Result) if field.name not in ("plan", "format")
+]
 
 
 def result_to_dict(result: Result) -> dict[str, Any]:
     """The JSON form. A visit's `departure` is when the team leaves its previous stop."""
     plan = result.plan
-    head = {"format": FORMAT, "method": result.method, "status": result.status}
+    head = {"format": result.format, "method": result.method, "status": result.status}
     about = {key: getattr(result, key) for key in ("objective", *_ABOUT)}
     times = ("team", "hospital", "departure", "arrival", "start", "finish", "tardiness")
     return {
@@ -71,7 +73,7 @@ def result_to_dict(result: Result) -> dict[str, Any]:
         **about,
         "notes": list(result.notes),
         "visits": [{key: getattr(visit, key) for key in times} for visit in plan.visits],
-        "shipments": [dataclasses.asdict(shipment) for shipment in plan.shipments],
+        "shipments": [filled(dataclasses.asdict(shipment)) for shipment in plan.shipments],
         "unserved": list(plan.unserved),
     }
 
@@ -123,8 +125,8 @@ def plan_bytes(result: Result) -> bytes:
 def _parse(data: object) -> _PlanFile:
     if not isinstance(data, dict) or "visits" not in data:
         raise refusal("This is not a plan: it has no visits.", "Choose a plan's JSON file.")
-    if data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
-        problem = f"The plan has format {data['format']}, and this version reads format {FORMAT}."
+    if format_of(data) is None:
+        problem = f"The plan has format {data['format']}, and this version reads formats 1 and 2."
         raise refusal(problem, "Update Relief Planner.")
     try:
         return _PlanFile.model_validate({k: v for k, v in data.items() if v is not None})

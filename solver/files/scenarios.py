@@ -66,7 +66,7 @@ def parse_scenario(
     if isinstance(content, dict) and content.get("type") in ("FeatureCollection", "Feature"):
         raise refusal("This is GeoJSON, not a scenario.", "Import it as a facility list.")
     try:
-        scenario = Scenario.from_dict(content)
+        scenario = Scenario.from_dict(content, warn=warn)
     except InputError as error:
         faults += error.faults
     if faults:

@@ -70,7 +70,9 @@ class _Reader:
         self.start: datetime | None = None
 
     def scenario(self) -> Scenario:
-        if too_large := list(size_faults({table: self.rows[table] for table in TABLES})):
+        if too_large := list(
+            size_faults({table: self.rows[table] for table in TABLES if table in COLUMNS})
+        ):
             raise InputError(too_large)
         with suppress(CellError):
             self.start = read_moment(self.rows["settings"][0].get("start"))

@@ -8,7 +8,6 @@ from typing import Any
 
 from solver.model.references import SITE_TABLES
 from solver.model.scenario import Scenario
-from solver.model.scenario_checks import TABLES
 
 # A site's position comes after its name.
 COLUMNS = {
@@ -51,7 +50,7 @@ def scenario_to_tables(scenario: Scenario) -> dict[str, list[dict[str, Any]]]:
 
     settings = {key: data.get(key) for key in SETTINGS} | data["settings"]
     tables = {"settings": [{"setting": key, "value": value} for key, value in settings.items()]}
-    for table in TABLES:
+    for table in list(COLUMNS)[1:]:
         keys = [*columns(table, geographic), *(key for row in data[table] for key in row)]
         blank = dict.fromkeys(keys)
         tables[table] = [blank | row for row in data[table]]

@@ -117,7 +117,7 @@ class _Stored(dict[str, Any]):
 
 def _open(scenario: Scenario) -> Tables:
     """The JSON form. Teams are plain rows, so that their routes can be changed in place."""
-    tables = scenario.to_dict()
+    tables: Tables = {table: [] for table in TABLES} | scenario.to_dict() | {"format": 2}
     for table in TABLES.keys() - {"teams"}:
         tables[table] = [_Stored(row) for row in tables[table]]
         for row, entity in zip(tables[table], getattr(scenario, table), strict=True):

@@ -1,7 +1,11 @@
 """The rows of a scenario's tables. Each checks its own fields."""
 
 import dataclasses
+import math
+import re
+from collections.abc import Callable
 from datetime import datetime
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
@@ -10,12 +14,15 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    PlainSerializer,
     TypeAdapter,
     ValidationError,
+    WrapValidator,
 )
 from pydantic.dataclasses import dataclass
 from pydantic_core import PydanticCustomError
 
+from solver.model.clocks import UnknownZoneError, in_zone, split_zone, time_of_day
 from solver.model.errors import refusal
 from solver.model.references import Row
 from solver.model.row_checks import POSITION_KEYS as POSITION_KEYS
@@ -23,6 +30,8 @@ from solver.model.row_checks import check_row, filled
 
 MAX_HOURS = 1e6
 MAX_UNITS = 1e9
+# How files write the hours of a trip that is never made.
+CLOSED = "closed"
 
 
 def _not_a_flag(value: object) -> object:
@@ -42,8 +51,34 @@ def _choice(value: object) -> object:
 
 
 def _iso_time(value: object) -> object:
-    # Left to pydantic, a bare number would be read as seconds since 1970.
-    return value if isinstance(value, datetime) else datetime.fromisoformat(str(value))
+    if isinstance(value, datetime):
+        return value
+    try:
+        stamp, zone = split_zone(str(value))
+        # Left to pydantic, a bare number would be read as seconds since 1970.
+        return in_zone(datetime.fromisoformat(stamp), zone)
+    except UnknownZoneError as error:
+        problem, mend = error.args
+        raise PydanticCustomError("worded", "", {"problem": problem, "mend": mend}) from None
+    except OverflowError:
+        raise ValueError("off the calendar") from None
+
+
+def _hour_of_day(value: object) -> float:
+    """From "07:30", "0730" or 7.5, to the minute."""
+    if parts := re.fullmatch(r"(\d\d?):?([0-5]\d)(?::00)?|(\d\d?)", str(value).strip()):
+        value = int(parts[1] or parts[3]) + int(parts[2] or 0) / 60
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 24:
+        raise PydanticCustomError("time_of_day", "")
+    return round(value * 60) % 1440 / 60
+
+
+def _or_never(value: object, check: Callable[[object], float]) -> float:
+    return math.inf if value == math.inf else check(value)
+
+
+def _or_closed(value: object, check: Callable[[object], float]) -> float:
+    return math.inf if value == math.inf or _choice(value) == CLOSED else check(value)
 
 
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_flag)]
@@ -51,6 +86,7 @@ Hours = Annotated[Number, Field(ge=0, le=MAX_HOURS)]
 Units = Annotated[Number, Field(ge=0, le=MAX_UNITS)]
 Coordinate = Annotated[Number, Field(ge=-1e9, le=1e9)]
 Name = Annotated[str, Field(max_length=500), AfterValidator(_not_blank)]
+TimeOfDay = Annotated[float, BeforeValidator(_hour_of_day), PlainSerializer(time_of_day)]
 
 
 class Entity(BaseModel):
@@ -59,8 +95,11 @@ class Entity(BaseModel):
     model_config = ConfigDict(frozen=True, extra="allow", coerce_numbers_to_str=True)
 
     def __init__(self, /, **fields: Any) -> None:
-        table, known = _TABLE_OF.get(type(self), "settings"), type(self).model_fields
-        check_row(table, known, filled(fields), lambda row: BaseModel.__init__(self, **row))
+        table, cells = _TABLE_OF.get(type(self), "settings"), filled(fields)
+        if table == "hospitals" and "due" in fields:
+            # It was left empty on purpose, so no other column is a misspelling of it.
+            cells.setdefault("due", math.inf)
+        check_row(table, _columns(type(self)), cells, lambda row: BaseModel.__init__(self, **row))
 
     @property
     def extra(self) -> dict[str, Any]:
@@ -75,8 +114,16 @@ class Entity(BaseModel):
         return type(self)(**row | changes)
 
 
+@cache
+def _columns(kind: type[Entity]) -> tuple[str, ...]:
+    return tuple(field.alias or name for name, field in kind.model_fields.items())
+
+
 class Settings(Entity):
-    """Travel hours are distance × `detour` ÷ `speed`. `start` is the clock time of hour zero."""
+    """Travel hours are distance × `detour` ÷ `speed`. `start` is the clock time of hour zero.
+
+    If `start` has a `ZoneInfo`, clock times and shifts follow that zone's clock changes.
+    """
 
     speed: Annotated[Number, Field(ge=1e-6, le=1e9)]
     detour: Annotated[Number, Field(gt=0, le=1000)] = 1.0
@@ -102,15 +149,16 @@ class Site(Entity):
 
 
 class Hospital(Site):
-    """A site that needs a team and `demand` units of supplies at the same time.
+    """A site that needs a team, `demand` units of the general supply and its orders, all at once.
 
     `due` is when service should be finished. It is a wish, not a deadline: each hour past it
-    costs `weight`. If `dc` is set, only that DC may supply it. `locked` keeps it with its team.
+    costs `weight`. Left out, it is infinite, and the hospital is never late.
+    If `dc` is set, only that DC may supply it. `locked` keeps it with its team.
     """
 
-    demand: Units
+    demand: Units = 0.0
     service_time: Hours
-    due: Annotated[Number, Field(ge=-MAX_HOURS, le=MAX_HOURS)]
+    due: Annotated[Number, Field(ge=-MAX_HOURS, le=MAX_HOURS), WrapValidator(_or_never)] = math.inf
     weight: Annotated[Number, Field(ge=0, le=1e6)] = 1.0
     dc: Name | None = None
     locked: bool = False
@@ -129,12 +177,65 @@ class Team(Site):
 
 
 class Batch(Entity):
-    """`quantity` units that can leave `dc` from `arrival` on."""
+    """`quantity` units of the general supply, and any contents. It can leave `dc` at `arrival`."""
 
     name: Name
     dc: Name
     arrival: Hours
+    quantity: Units = 0.0
+
+
+class Shift(Entity):
+    """A `team` travels and works only from `opens` to `closes`, every day.
+
+    Both are hours of the day, such as 7.5, or text such as "07:30". Files call them `from` and
+    `to`. Equal times mean round the clock. With no `team`, it holds for each team without a shift.
+    """
+
+    team: Name | None = None
+    opens: Annotated[TimeOfDay, Field(alias="from")]
+    closes: Annotated[TimeOfDay, Field(alias="to")]
+
+    def __init__(self, /, **fields: Any) -> None:
+        for name, column in (("opens", "from"), ("closes", "to")):
+            if name in fields and column not in fields:
+                fields[column] = fields.pop(name)
+        super().__init__(**fields)
+
+    @property
+    def hours(self) -> float:
+        """Its length on the clock."""
+        return round((self.closes - self.opens) * 60) % 1440 / 60 or 24.0
+
+
+class Skill(Entity):
+    """A `skill` that the team named `site` has, or that the hospital named `site` needs."""
+
+    site: Name
+    skill: Name
+
+
+class Order(Entity):
+    """`quantity` units of `item` that must be at `hospital` before work starts."""
+
+    hospital: Name
+    item: Name
     quantity: Units
+
+
+class Content(Entity):
+    """`quantity` units of `item` that come in `batch`."""
+
+    batch: Name
+    item: Name
+    quantity: Units
+
+
+class Closure(Entity):
+    """Before `until`, no service starts at the hospital named `site`, or nothing leaves that DC."""
+
+    site: Name
+    until: Hours
 
 
 class _CheckedTrip(type):
@@ -152,23 +253,42 @@ class _CheckedTrip(type):
     config=ConfigDict(populate_by_name=True, coerce_numbers_to_str=True, extra="forbid"),
 )
 class TravelTime(metaclass=_CheckedTrip):
-    """Hours between two sites. It holds both ways unless the way back is listed too."""
+    """Hours between two sites. It holds both ways unless the way back is listed too.
+
+    A closed trip is never made. Its `hours` are infinite, and may be given as "closed".
+    """
 
     origin: Annotated[Name, Field(validation_alias="from")]
     destination: Annotated[Name, Field(validation_alias="to")]
-    hours: Hours
+    hours: Annotated[Hours, WrapValidator(_or_closed)]
 
     def replace(self, **changes: Any) -> Self:
         """Return a checked copy with some fields changed."""
         return dataclasses.replace(self, **changes)
 
 
-TABLES: dict[str, type] = {"hospitals": Hospital, "dcs": DC, "batches": Batch, "teams": Team}
-TABLES["travel_times"] = TravelTime
+# The tables that format 2 adds.
+RULE_TABLES: dict[str, type] = {
+    "shifts": Shift,
+    "skills": Skill,
+    "orders": Order,
+    "contents": Content,
+    "closures": Closure,
+}
+TABLES: dict[str, type] = {
+    "hospitals": Hospital,
+    "dcs": DC,
+    "batches": Batch,
+    "teams": Team,
+    "travel_times": TravelTime,
+    **RULE_TABLES,
+}
 _TABLE_OF = {kind: table for table, kind in TABLES.items()}
 _TRIP = TypeAdapter(TravelTime).validate_python
 
 
 def parse_row(kind: type, row: Row) -> Any:
-    """One row of filled cells as an entity, or `InputError`."""
-    return check_row("travel_times", (), row, _TRIP) if kind is TravelTime else kind(**row)
+    """One row as an entity, or `InputError`."""
+    if kind is TravelTime:
+        return check_row("travel_times", (), filled(row), _TRIP)
+    return kind(**{str(key): cell for key, cell in row.items()})

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Literal
 
 # Lateness below this (under 4 ms) is rounding noise.
@@ -11,7 +11,10 @@ TIME_TOLERANCE = 1e-6
 
 @dataclass(frozen=True)
 class Visit:
-    """A team leaves its last stop at `departure`, and waits for supplies from `arrival`."""
+    """A team leaves its last stop at `departure`, after any rest, and waits from `arrival`.
+
+    `arrival` and `finish` include any rest on the way. `due` is infinite if there is no due time.
+    """
 
     team: str
     hospital: str
@@ -37,7 +40,10 @@ class Visit:
 
 @dataclass(frozen=True)
 class Shipment:
-    """Units of one batch that leave `dc` at `departure` and reach the hospital at `arrival`."""
+    """Units of one batch that leave `dc` at `departure` and reach the hospital at `arrival`.
+
+    `item` is None for the general supply.
+    """
 
     batch: str
     dc: str
@@ -45,6 +51,12 @@ class Shipment:
     quantity: float
     departure: float
     arrival: float
+    item: str | None = None
+
+    def __repr__(self) -> str:
+        # Stored exercise answers are keyed on this text, from before there were items.
+        shown = ((f.name, getattr(self, f.name)) for f in fields(self))
+        return f"Shipment({', '.join(f'{k}={v!r}' for k, v in shown if v is not None)})"
 
 
 @dataclass(frozen=True)
@@ -80,7 +92,7 @@ class Result:
 
     Both hold for the problem as posed, so over all routes when `routes_chosen`.
     `best_for_routes` is the weaker proof: no plan on the same routes is better, though other
-    routes may be. It is set only when the status is `feasible`.
+    routes may be. It is set only when the status is `feasible`. `format` is the scenario's.
     """
 
     plan: Plan
@@ -91,6 +103,7 @@ class Result:
     notes: tuple[str, ...] = ()
     routes_chosen: bool = False
     best_for_routes: bool = False
+    format: int = field(default=1, compare=False, repr=False)
 
     @property
     def objective(self) -> float:

@@ -7,6 +7,15 @@ from typing import Any
 from solver.model.errors import Fault
 
 SITE_TABLES = ("hospitals", "dcs", "teams")
+# For each table of rules: the column that says whose rule it is, and the tables that it may name.
+OWNERS = {
+    "shifts": ("team", ("teams",)),
+    "skills": ("site", ("hospitals", "teams")),
+    "orders": ("hospital", ("hospitals",)),
+    "contents": ("batch", ("batches",)),
+    "closures": ("site", ("hospitals", "dcs")),
+}
+NOUNS = {"hospitals": "hospital", "dcs": "DC", "batches": "batch", "teams": "team"}
 # A suggestion compares with every name, so only the first faults get one.
 MAX_SUGGESTIONS = 20
 
@@ -25,7 +34,9 @@ def _text(value: object) -> str | None:
     return str(value) if isinstance(value, str | int | float) else None
 
 
-def row_label(row: Row) -> str | None:
+def row_label(row: Row, table: str = "") -> str | None:
+    if table in OWNERS:
+        return _text(row.get(OWNERS[table][0]))
     if "from" in row and "to" in row:
         return f"{row['from']} to {row['to']}"
     return _text(row.get("name"))
@@ -38,7 +49,7 @@ class References:
         self.tables = tables
         self.names = {
             table: dict.fromkeys(name for row in tables[table] if (name := _text(row.get("name"))))
-            for table in SITE_TABLES
+            for table in NOUNS
         }
         self.suggestions = 0
 
@@ -49,11 +60,13 @@ class References:
         yield from self._unknown_dcs()
         yield from self._routes()
         yield from self._travel_times()
+        yield from self._unknown_owners()
+        yield from self._repeated_shifts()
 
     def _rows(self, *tables: str) -> Iterator[tuple[Row, tuple[str, int, str | None]]]:
         for table in tables:
-            for number, row in enumerate(self.tables[table], 1):
-                yield row, (table, number, row_label(row))
+            for number, row in enumerate(self.tables.get(table, ()), 1):
+                yield row, (table, number, row_label(row, table))
 
     def _mend(self, name: str, choices: Iterable[str], otherwise: str) -> str:
         self.suggestions += 1
@@ -98,7 +111,7 @@ class References:
                     visited_by[stop] = place[2]
 
     def _travel_times(self) -> Iterator[Fault]:
-        sites = {name: None for names in self.names.values() for name in names}
+        sites = {name: None for table in SITE_TABLES for name in self.names[table]}
         seen = set()
         for row, place in self._rows("travel_times"):
             pair = _text(row.get("from")), _text(row.get("to"))
@@ -109,3 +122,27 @@ class References:
             if pair in seen and all(pair):
                 yield Fault("This trip is listed twice.", "Keep one of the rows.", *place)
             seen.add(pair)
+
+    def _unknown_owners(self) -> Iterator[Fault]:
+        for table, (column, owners) in OWNERS.items():
+            names = {name: None for owner in owners for name in self.names[owner]}
+            wanted = " or ".join(NOUNS[owner] for owner in owners)
+            for row, place in self._rows(table):
+                if not (name := _text(row.get(column))) or name in names:
+                    continue
+                if other := next((t for t in NOUNS if name in self.names[t]), None):
+                    problem, mend = f'"{name}" is a {NOUNS[other]}.', f"Name a {wanted}."
+                    if (table, other) == ("closures", "teams"):
+                        mend += " To hold a team back, set its release."
+                else:
+                    problem = f'There is no {wanted} named "{name}".'
+                    mend = self._mend(name, names, "Add it, or remove the row.")
+                yield Fault(problem, mend, *place, column)
+
+    def _repeated_shifts(self) -> Iterator[Fault]:
+        seen = set()
+        for _, place in self._rows("shifts"):
+            if (team := place[2]) in seen:
+                problem = "This team has a shift already." if team else "Two rows name no team."
+                yield Fault(problem, "A team has one shift a day: keep one row.", *place, "team")
+            seen.add(team)

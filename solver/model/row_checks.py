@@ -33,7 +33,7 @@ def check_row(table: str, known: Collection[str], row: Row, build: Callable[[Row
         problem = f"The position is given as {keys}." if keys else "It has no position."
         found.append((None, problem, "Give lat and lon, or x and y."))
     if found:
-        name = row_label(row)
+        name = row_label(row, table)
         raise InputError(Fault(what, mend, table, None, name, key) for key, what, mend in found)
     return entity
 
@@ -53,6 +53,8 @@ def _column_problems(
             yield column, "In JSON, routes belong to teams.", "List it in its team's route."
         elif table == "settings" and column in ("name", "description", "format"):
             yield column, "This is not a setting.", "Put it at the top level of the file."
+        elif table == "shifts" and column in ("opens", "closes"):
+            yield column, "A shift's times are its from and to.", "Rename or remove this column."
         elif not column:
             yield column, "An extra column has no name.", "Name it, or remove it."
         elif not isinstance(value, str | int | float) or not _is_storable(value):
@@ -75,6 +77,10 @@ def wording(error: ErrorDetails) -> tuple[str | None, str, str]:
     value = f'"{str(error["input"])[:60]}"'
     if kind == "missing":
         return column, "It is empty.", "Fill it in."
+    if kind == "worded":
+        return column, limits["problem"], limits["mend"]
+    if kind == "time_of_day":
+        return column, f"{value} is not a time of day.", "Write it like 07:00."
     if column == "start":
         return column, f"{value} is not a date and time.", "Write it like 2026-03-11T15:00."
     if kind in ("float_parsing", "float_type", "finite_number"):

@@ -1,8 +1,11 @@
 """Numbers, times and lists as a planner reads them."""
 
+import math
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
+
+from solver.model.clocks import moment_at
 
 
 def number(value: float, decimals: int = 1) -> str:
@@ -13,9 +16,13 @@ def number(value: float, decimals: int = 1) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
-def units(amount: float) -> str:
-    """Not rounded: a unit too few can leave a hospital unserved."""
-    return f"{amount:,.10g} unit{'' if amount == 1 else 's'}"
+def units(amount: float, item: str | None = None) -> str:
+    """As in "20 units of blood". Not rounded: a unit too few can leave a hospital unserved."""
+    return f"{amount:,.10g} unit{'' if amount == 1 else 's'}{f' of {item}' if item else ''}"
+
+
+def item_name(item: str | None) -> str:
+    return item or "general supply"
 
 
 def hours(duration: float) -> str:
@@ -25,9 +32,11 @@ def hours(duration: float) -> str:
 
 def clock(hour: float, start: datetime | None) -> str:
     """A point in time: "Wed 11 Mar 15:30" where the scenario has a start, else "hour 4.5"."""
+    if hour == math.inf:
+        return "never"
     if start:
         with suppress(OverflowError):
-            when = start + timedelta(minutes=round(hour * 60))
+            when = moment_at(start, round(hour * 60) / 60)
             return f"{when:%a} {when.day} {when:%b %H:%M}"
     return f"hour {number(hour)}"
 

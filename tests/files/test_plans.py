@@ -49,7 +49,7 @@ def test_a_plan_is_checked_against_its_scenario():
     data["visits"][1]["start"] = "soon"
     (fault,) = faults_of(result_from_dict, data, coast())
     assert (fault.table, fault.row, fault.column) == ("visits", 2, "start")
-    assert "format 2" in refusal_of(result_from_dict, data | {"format": 2}, coast())
+    assert "format 3" in refusal_of(result_from_dict, data | {"format": 3}, coast())
     assert "not a plan" in refusal_of(result_from_dict, coast().to_dict(), coast())
 
 

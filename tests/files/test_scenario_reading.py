@@ -162,7 +162,7 @@ def test_thousands_follow_the_decimal_mark(changes, expected):
         ({"settings": "setting,value\nspeed,40\nspeed,50"}, "set twice"),
         ({"settings": "setting,value\nspeed,40\ndetour,1,3"}, "follows the value"),
         ({"settings": "speed,40\nstart,03/04/2026 10:00"}, "04 March or 03 April"),
-        ({"settings": "speed,40\nformat,2"}, "format 2"),
+        ({"settings": "speed,40\nformat,3"}, "format 3"),
         ({"travle_times": "from,to,hours"}, 'Did you mean "travel_times"'),
         ({"Teams": "name,lat,lon"}, "given twice"),
     ],

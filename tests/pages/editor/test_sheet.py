@@ -57,7 +57,9 @@ def test_cells_are_read_as_people_type_them(column, text, value):
 
 def test_a_bad_cell_holds_back_only_its_own_row():
     grid = Grid(coast())
-    scenario = grid.report({1: {"demand": "1,200", "due": None}, 2: {"demand": "3"}}, deleted=[0])
+    scenario = grid.report(
+        {1: {"demand": "1,200", "service_time": None}, 2: {"demand": "3"}}, deleted=[0]
+    )
     assert [(h.name, h.demand) for h in scenario.hospitals] == [
         ("Bay", 10),
         ("Cliff", 3),
@@ -66,7 +68,7 @@ def test_a_bad_cell_holds_back_only_its_own_row():
     assert grid.problems == [
         'Hospitals, row 1 ("Bay"), Demand (units): "1,200" could mean 1200 or 1.2. '
         "Write 1200, or 1,2000 for the fraction.",
-        'Hospitals, row 1 ("Bay"), Due (h): It is empty. Fill it in.',
+        'Hospitals, row 1 ("Bay"), Service time (h): It is empty. Fill it in.',
     ]
 
 
