@@ -1,3 +1,4 @@
+import math
 from itertools import pairwise
 
 import pytest
@@ -5,6 +6,7 @@ import pytest
 from solver import InputError, solve
 from solver.model.generate import generate
 from solver.model.samples import SAMPLES
+from solver.model.travel import Travel
 
 
 def test_the_ranges_of_table_5_1():
@@ -44,3 +46,53 @@ def test_in_the_samples_supplies_and_teams_are_both_scarce(key):
     assert best.status == "optimal"
     assert 0 < solve(stocked, "exact").objective < 0.7 * best.objective
     assert solve(scenario, "greedy").objective > 1.2 * best.objective
+
+
+EVERY_RULE = {
+    "shifts": "07:00-19:00,19:00-07:00",
+    "skills": 2,
+    "items": 3,
+    "closures": 0.1,
+    "closed_trips": 0.2,
+    "no_due": 0.1,
+}
+
+
+def test_the_released_arguments_give_the_released_scenario():
+    assert generate(20, 2, 3, seed=1).fingerprint.startswith("910f95e836acd6fb")
+
+
+@pytest.mark.parametrize("option", EVERY_RULE)
+def test_a_rule_is_the_same_alone_and_among_the_others(option):
+    table = {"items": "orders", "closed_trips": "travel_times", "no_due": "hospitals"}.get(
+        option, option
+    )
+    alone, mixed = (
+        generate(30, 3, 3, **{option: EVERY_RULE[option]}),
+        generate(30, 3, 3, **EVERY_RULE),
+    )
+    assert alone.format == 2
+    if option == "no_due":
+        assert [h.due for h in alone.hospitals] == [h.due for h in mixed.hospitals]
+    else:
+        assert getattr(alone, table) == getattr(mixed, table) != ()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rules_leave_the_given_routes_and_the_supply_workable(seed):
+    scenario = generate(1 + 3 * seed, 1 + seed % 3, 3, seed, **EVERY_RULE | {"closed_trips": 1})
+    travel = Travel(scenario)
+    for team in scenario.teams:
+        assert math.inf not in travel.trips(list(pairwise((team.name, *team.route))))
+        assert all(scenario.skills_of(stop) <= scenario.skills_of(team.name) for stop in team.route)
+    for item in scenario.items:
+        held = sum(scenario.holds(batch.name).get(item, 0) for batch in scenario.batches)
+        assert held >= sum(scenario.needs(h.name).get(item, 0) for h in scenario.hospitals) > 0
+    for hospital in scenario.hospitals:
+        assert min(travel.trips([(dc.name, hospital.name) for dc in scenario.dcs])) < math.inf
+
+
+def test_every_bad_rule_is_named():
+    with pytest.raises(InputError) as caught:
+        generate(5, 2, 3, shifts="7 to 7", skills=-1, items=99, closures=2, no_due=math.nan)
+    assert len(caught.value.faults) == 5

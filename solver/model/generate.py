@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from solver.model.errors import Fault, InputError
+from solver.model.random_rules import Rules
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import MAX_ROWS
 
@@ -23,13 +24,27 @@ def generate(
     route_order: str = "due",
     *,
     max_demand: int = 100,
+    shifts: str | None = None,
+    skills: int = 0,
+    items: int = 0,
+    closures: float = 0.0,
+    closed_trips: float = 0.0,
+    no_due: float = 0.0,
 ) -> Scenario:
     """A scenario with that many `hospitals`, `dcs` and `teams`, given routes and enough supply.
 
     The same `seed` gives the same one. Hospitals are dealt to teams at random, and `route_order`
     is "due" or "random". Demands run from 20 to `max_demand`: the table uses 30, 70 and 100.
+
+    The rest add rules to the same network, and its given routes still have a plan. `shifts` is
+    such as "07:00-19:00", or several with commas, which teams take in turn. `skills` and `items`
+    say how many kinds there are. `closures` is the share of hospitals and DCs that open late,
+    `closed_trips` the share of hospitals with closed trips, and `no_due` the share never late.
     """
-    _check({"hospitals": hospitals, "dcs": dcs, "teams": teams}, seed, route_order, max_demand)
+    rules = Rules(shifts, skills, items, closures, closed_trips, no_due)
+    counts = {"hospitals": hospitals, "dcs": dcs, "teams": teams}
+    if faults := [*_faults(counts, seed, route_order, max_demand), *rules.faults()]:
+        raise InputError(faults)
     random = np.random.default_rng(seed)
 
     def uniform(low: float, high: float) -> float:
@@ -60,7 +75,7 @@ def generate(
         route = [ward["name"] for ward in stops]
         crews.append(site(f"Team {team + 1}", release=uniform(0, 2), route=route))
 
-    return Scenario.from_dict(
+    plain = Scenario.from_dict(
         {
             "name": f"Random network: {hospitals} hospitals, {dcs} DCs, {teams} teams, seed {seed}",
             "settings": {"speed": MILES_AN_HOUR},
@@ -70,9 +85,10 @@ def generate(
             "teams": crews,
         }
     )
+    return rules.added_to(plain, seed)
 
 
-def _check(counts: dict[str, int], seed: int, route_order: str, max_demand: int) -> None:
+def _faults(counts: dict[str, int], seed: int, route_order: str, max_demand: int) -> list[Fault]:
     faults = [
         Fault(f"The number of {table} is {count}.", f"Give 1 to {MAX_ROWS[table]:,}.")
         for table, count in counts.items()
@@ -85,5 +101,4 @@ def _check(counts: dict[str, int], seed: int, route_order: str, max_demand: int)
     # No order exceeds a batch and there is a batch for each hospital, so supply always suffices.
     if not 20 <= max_demand <= BATCH_UNITS[0]:
         faults.append(Fault(f"The largest demand is {max_demand}.", "Give 20 to 100."))
-    if faults:
-        raise InputError(faults)
+    return faults

@@ -1,12 +1,20 @@
 """The one validator. It works from names, apart from the evaluator and the methods."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from solver.model.errors import InvalidPlanError
-from solver.model.plan import TIME_TOLERANCE, Plan
+from solver.model.plan import TIME_TOLERANCE, Plan, Visit
 from solver.model.scenario import Scenario
 from solver.model.travel import Travel
+from solver.model.wording import item_name
+from solver.validation.calendars import Calendar
+
+# Work that overruns its shift by more than this, and less than the tolerance, may pause or not.
+_LEAST_OVERRUN = 5e-10
+# By hospital or batch, and item.
+_Units = defaultdict[tuple[str, str | None], float]
 
 
 def validate(
@@ -31,6 +39,7 @@ def _check(
     if not broken:
         broken = [
             *_routes(scenario, plan, free_routes),
+            *_skills(scenario, plan),
             *_team_times(scenario, plan, travel),
             *_shipment_times(scenario, plan, travel),
             *_quantities(scenario, plan),
@@ -73,27 +82,47 @@ def _routes(scenario: Scenario, plan: Plan, free_routes: bool) -> Iterator[str]:
             yield f'"{name}" is locked to "{team.name}".'
 
 
+def _skills(scenario: Scenario, plan: Plan) -> Iterator[str]:
+    for visit in plan.visits:
+        for skill in sorted(scenario.skills_of(visit.hospital) - scenario.skills_of(visit.team)):
+            yield f'"{visit.team}" lacks the skill "{skill}", which "{visit.hospital}" needs.'
+
+
 def _team_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterator[str]:
     hospitals = {hospital.name: hospital for hospital in scenario.hospitals}
     visits = {visit.hospital: visit for visit in plan.visits}
     routes = plan.routes
     for team in scenario.teams:
         route, free = routes.get(team.name, ()), team.release
+        calendar = Calendar(scenario, team.name)
         pairs = list(zip((team.name, *route), route, strict=False))
-        legs = travel.trips(pairs) if travel else [0.0] * len(pairs)
-        for name, hours in zip(route, legs, strict=True):
+        legs = travel.trips(pairs) if travel else [None] * len(pairs)
+        for (origin, name), hours in zip(pairs, legs, strict=True):
             visit, hospital = visits[name], hospitals[name]
             if _before(visit.departure, free):
                 yield f'"{team.name}" leaves for "{name}" before it is free.'
-            if _before(visit.arrival, visit.departure + hours) or _before(
-                visit.start, visit.arrival
-            ):
-                yield f'"{name}" starts before "{team.name}" can be there.'
-            free = visit.start + hospital.service_time
-            stated = visit.due, visit.weight
-            exact = abs(visit.finish - free) <= TIME_TOLERANCE
-            if not exact or stated != (hospital.due, hospital.weight):
+            yield from _trip(visit, origin, hours, calendar)
+            if not calendar.on_shift(visit.start):
+                yield f'"{name}" starts while "{team.name}" rests.'
+            if visit.start < scenario.closed_until(name) - TIME_TOLERANCE:
+                yield f'"{name}" starts while it is closed.'
+            free = calendar.after(visit.start, hospital.service_time)
+            ends = free, calendar.after(visit.start, hospital.service_time, _LEAST_OVERRUN)
+            exact = any(abs(visit.finish - end) <= TIME_TOLERANCE for end in ends)
+            if not exact or (visit.due, visit.weight) != (hospital.due, hospital.weight):
                 yield f'The service time, due time or weight of "{name}" is not the scenario\'s.'
+
+
+def _trip(visit: Visit, origin: str, hours: float | None, calendar: Calendar) -> Iterator[str]:
+    """With no `hours`, the trip takes as long as the plan says."""
+    if hours == math.inf:
+        yield f'"{visit.team}" takes the closed trip from "{origin}" to "{visit.hospital}".'
+        return
+    if hours is not None and not calendar.may_leave(visit.departure, hours):
+        yield f'The trip of "{visit.team}" to "{visit.hospital}" does not keep to its shift.'
+    there = visit.departure if hours is None else calendar.after(visit.departure, hours)
+    if _before(visit.arrival, there) or _before(visit.start, visit.arrival):
+        yield f'"{visit.hospital}" starts before "{visit.team}" can be there.'
 
 
 def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterator[str]:
@@ -107,6 +136,11 @@ def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> It
             yield f'Batch "{batch.name}" is not at "{shipment.dc}".'
         if _before(shipment.departure, batch.arrival):
             yield f'A shipment leaves before batch "{batch.name}" arrives.'
+        elif _before(shipment.departure, scenario.closed_until(batch.dc)):
+            yield f'A shipment leaves "{batch.dc}" while it is closed.'
+        if hours == math.inf:
+            yield f'A shipment takes the closed trip from "{batch.dc}" to "{shipment.hospital}".'
+            continue
         if _before(shipment.arrival, shipment.departure + hours):
             yield f'Batch "{batch.name}" reaches "{shipment.hospital}" sooner than it can.'
         if _before(starts[shipment.hospital], max(shipment.departure + hours, shipment.arrival)):
@@ -114,22 +148,34 @@ def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> It
 
 
 def _quantities(scenario: Scenario, plan: Plan) -> Iterator[str]:
-    tolerance = 1e-7 + 1e-11 * sum(hospital.demand for hospital in scenario.hospitals)
-    received: defaultdict[str, float] = defaultdict(float)
-    drawn: defaultdict[str, float] = defaultdict(float)
+    # Counted from the rows, and not taken from the scenario's own sums, which the methods use.
+    needed: _Units = defaultdict(float, {(h.name, None): h.demand for h in scenario.hospitals})
+    held: _Units = defaultdict(float, {(b.name, None): b.quantity for b in scenario.batches})
+    for order in scenario.orders:
+        needed[order.hospital, order.item] += order.quantity
+    for content in scenario.contents:
+        held[content.batch, content.item] += content.quantity
+    tolerance = 1e-7 + 1e-11 * sum(needed.values())
+    received: _Units = defaultdict(float)
+    drawn: _Units = defaultdict(float)
     for shipment in plan.shipments:
         if not shipment.quantity > 0:
             yield f'The shipment of "{shipment.batch}" to "{shipment.hospital}" is not positive.'
-        received[shipment.hospital] += shipment.quantity
-        drawn[shipment.batch] += shipment.quantity
-    for batch in scenario.batches:
-        if drawn[batch.name] > batch.quantity + tolerance:
-            yield f'Batch "{batch.name}" ships {drawn[batch.name]:g} of {batch.quantity:g} units.'
+        received[shipment.hospital, shipment.item] += shipment.quantity
+        drawn[shipment.batch, shipment.item] += shipment.quantity
+
+    def share(units: float, whole: float, item: str | None) -> str:
+        of = "" if item is None and scenario.items == (None,) else f" of {item_name(item)}"
+        return f"{units:g} of {whole:g} units{of}"
+
+    for (name, item), units in drawn.items():
+        if units > held[name, item] + tolerance:
+            yield f'Batch "{name}" ships {share(units, held[name, item], item)}.'
     unserved = set(plan.unserved)
-    for hospital in scenario.hospitals:
-        units = received[hospital.name]
-        if hospital.name not in unserved and abs(units - hospital.demand) > tolerance:
-            yield f'"{hospital.name}" receives {units:g} of {hospital.demand:g} units.'
+    for name, item in needed | received:
+        units, whole = received[name, item], needed[name, item]
+        if name not in unserved and abs(units - whole) > tolerance:
+            yield f'"{name}" receives {share(units, whole, item)}.'
 
 
 def _sourcing(scenario: Scenario, plan: Plan) -> Iterator[str]:
