@@ -12,7 +12,7 @@ from solver.model.plan import TIME_TOLERANCE, Plan, Visit
 from solver.model.scenario import Scenario
 from solver.routing.bounds import soonest_starts
 from solver.routing.problem import RouteProblem
-from solver.rules.evaluate import start_times
+from solver.rules.evaluate import evaluate, start_times
 from solver.rules.network import Network
 
 Kind = Literal["batch", "earlier_wait", "workload", "due", "held"]
@@ -69,14 +69,14 @@ def delays(scenario: Scenario, plan: Plan) -> tuple[Delay, ...]:
     )
     road = np.where(network.allowed, network.delivery, np.inf).min(axis=0, initial=np.inf)
     supplied = np.where(network.demand > 0, road, 0.0)
-    unhindered = start_times(planned, supplied) + network.service
+    best = {v.hospital: v for v in evaluate(planned, {}, start_times(planned, supplied)).visits}
     soonest = soonest_starts(RouteProblem.of(network, True), supplied) + network.service
 
-    batches = {batch.name: batch for batch in scenario.batches}
-    trips = network.travel.trips([(s.dc, s.hospital) for s in plan.shipments])
+    batches = {name: number for number, name in enumerate(network.batch_names)}
     reach: defaultdict[str, dict[str, float]] = defaultdict(dict)
-    for shipment, hours in zip(plan.shipments, trips, strict=True):
-        reach[shipment.hospital][shipment.batch] = batches[shipment.batch].arrival + hours
+    for shipment in plan.shipments:
+        pair = batches[shipment.batch], index[shipment.hospital]
+        reach[shipment.hospital][shipment.batch] = network.reach[pair]
 
     visits, found = {visit.hospital: visit for visit in plan.visits}, []
     for team in scenario.teams:
@@ -89,7 +89,7 @@ def delays(scenario: Scenario, plan: Plan) -> tuple[Delay, ...]:
                 causes = [Cause("due", visit.hospital)]
             else:
                 causes = list(_origins(route, place, team.release, reach))
-            left = min(visit.tardiness, max(0.0, float(unhindered[number]) - visit.due))
+            left = min(visit.tardiness, best[visit.hospital].tardiness)
             # The last one found is the oldest, and the only one that a team had to wait for.
             cause, ties = causes[-1], tuple(causes[:-1])
             found.append(

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from dataclasses import astuple, dataclass
+from typing import Any
 
 import numpy as np
 
@@ -11,8 +12,12 @@ from solver.model.errors import Fault, InputError
 from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Scenario
 from solver.model.travel import Travel
+from solver.rules.timing import arrival_time, finish_time, no_rest, start_time
 
 REPLAYS = 1000
+# For a team that never rests, the timing rules take every replay at once.
+_arrivals: Any = arrival_time
+_finishes: Any = finish_time
 
 
 @dataclass(frozen=True)
@@ -96,19 +101,21 @@ def stress_test(
 
     # Each team's last place, and when it is free there: in the plan, and in each replay.
     teams = {
-        team.name: (team.name, team.release, team.release + delay(uncertainty.release))
-        for team in scenario.teams
+        team.name: (number, team.name, team.release, team.release + delay(uncertainty.release))
+        for number, team in enumerate(scenario.teams)
     }
     service = {hospital.name: hospital.service_time for hospital in scenario.hospitals}
-    finish = np.empty((len(plan.visits), replays))
+    finish, shifts = np.empty((len(plan.visits), replays)), no_rest(len(teams))
     for row, visit in enumerate(plan.visits):
-        name, (place, planned, free) = visit.hospital, teams[visit.team]
+        name, (team, place, planned, free) = visit.hospital, teams[visit.team]
         (trip,) = travel.trips([(place, name)])
+        there = arrival_time(shifts, team, visit.departure, trip)
+        ready = _held(visit.start, start_time(shifts, team, there, soonest[name]))
         leaves = np.maximum(free, _held(visit.departure, planned))
-        start = np.maximum(leaves + trip * factor(uncertainty.travel), supplied[name])
-        start = np.maximum(start, _held(visit.start, max(visit.departure + trip, soonest[name])))
-        finish[row] = start + service[name] * factor(uncertainty.service)
-        teams[visit.team] = name, visit.finish, finish[row]
+        arrival = _arrivals(shifts, team, leaves, trip * factor(uncertainty.travel))
+        start = np.maximum(arrival, np.maximum(supplied[name], ready))
+        finish[row] = _finishes(shifts, team, start, service[name] * factor(uncertainty.service))
+        teams[visit.team] = team, name, visit.finish, finish[row]
     return Replays(plan, finish)
 
 
