@@ -3,20 +3,21 @@
 import math
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
 
-from solver.methods import METHODS, run_method
+from solver.methods import METHODS, refuse_unhandled, run_method
 from solver.model.errors import Fault, InputError, NotFoundError, ShortageError
 from solver.model.plan import Plan, Progress, Result
 from solver.model.scenario import Scenario
 from solver.routing.choice import Choice
 from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
 from solver.routing.problem import RouteProblem
-from solver.rules.evaluate import evaluate
+from solver.rules.evaluate import decisions_in, evaluate
 from solver.rules.network import Allocation, Network
 from solver.rules.readiness import missing_parts, shortfalls
-from solver.runtime.run import Budget, Run, proof_margin
+from solver.runtime.run import Budget, Run, never, proof_margin
 from solver.supply.packing import does_not_pack
-from solver.supply.selection import select, serves_as_much
+from solver.supply.selection import Selection, select, serves_as_much
 from solver.validation.plans import validate
 
 DEFAULT_TIME_LIMIT = 30.0
@@ -44,97 +45,136 @@ def solve(
     With `allow_shortfall`, too little supply gives the plan that serves the most weight. The
     result is never worse than `start`, a plan that is valid under the same options.
 
-    Once `should_stop` returns true, the best plan so far is returned. Both callables may be
-    called from other threads. With `iterations`, `search` takes that many steps, so the same
-    `seed` gives the same plan on a fast machine and a slow one.
+    `on_progress` hears of each better plan or bound. Once `should_stop` returns true, the best
+    plan so far is returned. Both may be called from other threads. With `iterations`, `search`
+    takes that many steps, so the same `seed` gives the same plan on a fast machine and a slow one.
 
     Raises `InputError`, `NotApplicableError`, `InfeasibleError` (no plan exists) or
     `NotFoundError` (none was found in time), and `InvalidPlanError` for a bad `start`.
     """
     began = time.monotonic()
-    if faults := [*_option_faults(method, time_limit, seed, iterations), *missing_parts(scenario)]:
-        raise InputError(faults)
-    if start:
-        validate(scenario, start, free_routes=optimize_routes, allow_shortfall=allow_shortfall)
-    network = Network.of(scenario)
-    known = _as_arrays(network, start) if start else None
-    if (missing := shortfalls(network)) and not allow_shortfall:
-        raise ShortageError(missing)
-    budget = Budget(began + time_limit, seed, iterations, should_stop or (lambda: False))
-    problem, selection = RouteProblem.of(network, optimize_routes), None
-    if problem.has_choice or missing or (allow_shortfall and network.single):
-        if on_progress and missing:
-            on_progress(Progress(time.monotonic() - began, None, None, CHOOSING_WHOM))
-        share = (0.4 if method in SEARCHING else 0.1) if allow_shortfall else 0.9
-        selection = select(network, budget.within(share * time_limit), known)
-        if not allow_shortfall and not selection.served.all():
-            raise does_not_pack() if selection.proved else NotFoundError(_NOT_FOUND)
-    # A bound on lateness says nothing while more weight might be served.
-    bounded = selection is None or selection.proved
 
-    def is_sound(run: Run) -> bool:
-        # A bound well above a plan in hand can only be a method's fault, and proves nothing.
-        return bounded and run.bound <= run.objective + 1e4 * proof_margin(run.objective)
+    def checked(plan: Plan) -> Plan:
+        validate(scenario, plan, free_routes=optimize_routes, allow_shortfall=allow_shortfall)
+        return plan
 
-    def snapshot(run: Run) -> Callable[[], Result | None]:
-        routed, allocation, seconds = run.network, run.allocation, time.monotonic() - began
-        proved, bound = (run.proved, run.bound) if is_sound(run) else (False, None)
-        notes = (*dict.fromkeys(run.notes), *([] if bounded else [_MORE_MIGHT_BE_SERVED]))
-        settled = isinstance(run, Choice) and problem.has_choice and run.settled(routed.routes)
+    def result(found: Found, seconds: float) -> Result:
+        return found.result(checked(found.plan()), method, seconds)
 
-        def result() -> Result | None:
-            if allocation is None:
-                return None
-            plan = evaluate(routed, allocation)
-            validate(scenario, plan, free_routes=optimize_routes, allow_shortfall=allow_shortfall)
-            return Result(
-                plan=plan,
-                method=method,
-                status="optimal" if proved else "feasible",
-                lower_bound=plan.objective if proved else bound,
-                seconds=seconds,
-                notes=notes,
-                routes_chosen=problem.has_choice,
-                # With hospitals unserved, the given routes leave it open which ones they are.
-                best_for_routes=settled and not proved and not plan.unserved,
+    def report(stage: str, bound: float | None, found: Found | None) -> None:
+        if on_progress:
+            now, objective = time.monotonic() - began, found.objective if found else None
+            on_progress(
+                Progress(now, objective, bound, stage, lambda: result(found, now) if found else None)
             )
 
-        return result
+    if faults := [*_option_faults(method, time_limit, seed, iterations), *missing_parts(scenario)]:
+        raise InputError(faults)
+    network = Network.of(scenario)
+    known = decisions_in(network, checked(start)) if start else None
+    budget = Budget(began + time_limit, seed, iterations, should_stop or never)
+    found = solve_network(network, method, budget, optimize_routes, allow_shortfall, known, report)
+    return result(found, time.monotonic() - began)
 
-    def report(run: Run) -> None:
-        if on_progress:
-            objective = None if run.allocation is None else run.objective
-            bound = min(run.bound, run.objective) if is_sound(run) else None
-            seconds = time.monotonic() - began
-            on_progress(Progress(seconds, objective, bound, run.stage, snapshot(run)))
 
-    run: Run
+@dataclass(frozen=True)
+class Found:
+    """The best routes and allocation at one moment of a solve, and what is proven of them."""
+
+    network: Network
+    allocation: Allocation
+    objective: float
+    bound: float | None
+    proved: bool
+    notes: tuple[str, ...]
+    routes_chosen: bool
+    best_for_routes: bool
+
+    def plan(self) -> Plan:
+        return evaluate(self.network, self.allocation)
+
+    def result(self, plan: Plan, method: str, seconds: float) -> Result:
+        return Result(
+            plan=plan,
+            method=method,
+            status="optimal" if self.proved else "feasible",
+            lower_bound=plan.objective if self.proved else self.bound,
+            seconds=seconds,
+            notes=self.notes,
+            routes_chosen=self.routes_chosen,
+            # With hospitals unserved, the given routes leave it open which ones they are.
+            best_for_routes=self.best_for_routes and not self.proved and not plan.unserved,
+        )
+
+
+def solve_network(
+    network: Network,
+    method: str,
+    budget: Budget,
+    optimize_routes: bool = False,
+    allow_shortfall: bool = False,
+    known: tuple[Network, Allocation] | None = None,
+    report: Callable[[str, float | None, Found | None], None] = lambda stage, bound, found: None,
+) -> Found:
+    """`solve`, for a network that says more than a scenario can, as in replanning."""
+    refuse_unhandled(method, network)
+    if missing := shortfalls(network):
+        if not allow_shortfall:
+            raise ShortageError(missing)
+        report(CHOOSING_WHOM, None, None)
+    problem, selection = RouteProblem.of(network, optimize_routes), None
+    if problem.has_choice or missing or (allow_shortfall and network.single):
+        selection = _whom_to_serve(network, method, budget, allow_shortfall, known)
+
+    def on_change(run: Run) -> None:
+        report(run.stage, _bound(run, selection), _found(run, problem, selection))
+
     if selection and (problem.has_choice or not selection.served.all()):
-        run = Choice(network, budget, report)
+        run: Run = (choice := Choice(network, budget, on_change))
         if known and serves_as_much(known[0], selection):
-            run.keep(*known)
-        choose(run, problem, selection, method)
+            choice.keep(*known)
+        choose(choice, problem, selection, method)
     else:
-        run = Run(network, budget, report)
-        if known and not (start and start.unserved):
+        run = Run(network, budget, on_change)
+        if known and (known[0].team_of >= 0).all():
             run.offer(known[1])
         run_method(method, run)
         if selection and run.allocation is None:
             run.offer(selection.allocate(network))
-    if (result := snapshot(run)()) is None:
+    if (found := _found(run, problem, selection)) is None:
         raise NotFoundError(_NOT_FOUND)
-    return result
+    return found
 
 
-def _as_arrays(network: Network, plan: Plan) -> tuple[Network, Allocation]:
-    sites, routes = network.travel.index, plan.routes
-    batches = {name: number for number, name in enumerate(network.batch_names)}
-    allocation: Allocation = {}
-    for shipment in (s for s in plan.shipments if s.batch in batches):
-        pair = batches[shipment.batch], sites[shipment.hospital]
-        allocation[pair] = allocation.get(pair, 0.0) + shipment.quantity
-    stops = ([sites[name] for name in routes.get(team.name, ())] for team in network.scenario.teams)
-    return network.with_routes(stops), allocation
+def _whom_to_serve(
+    network: Network,
+    method: str,
+    budget: Budget,
+    allow_shortfall: bool,
+    known: tuple[Network, Allocation] | None,
+) -> Selection:
+    share = (0.4 if method in SEARCHING else 0.1) if allow_shortfall else 0.9
+    selection = select(network, budget.within(share * budget.remaining), known)
+    if not allow_shortfall and not selection.served.all():
+        raise does_not_pack() if selection.proved else NotFoundError(_NOT_FOUND)
+    return selection
+
+
+def _bound(run: Run, selection: Selection | None) -> float | None:
+    # A bound on lateness says nothing while more weight might be served. One well above a plan
+    # in hand can only be a method's fault, and proves nothing.
+    faulty = run.bound > run.objective + 1e4 * proof_margin(run.objective)
+    return None if faulty or (selection and not selection.proved) else min(run.bound, run.objective)
+
+
+def _found(run: Run, problem: RouteProblem, selection: Selection | None) -> Found | None:
+    network, bound, notes = run.network, _bound(run, selection), [*dict.fromkeys(run.notes)]
+    if run.allocation is None:
+        return None
+    notes += [_MORE_MIGHT_BE_SERVED] if selection and not selection.proved else []
+    proved, chosen = bound is not None and run.proved, problem.has_choice
+    settled = isinstance(run, Choice) and chosen and run.settled(network.routes)
+    return Found(network, run.allocation, run.objective, bound, proved, (*notes,), chosen, settled)
 
 
 def _option_faults(method: str, time_limit: float, seed: int, steps: int | None) -> list[Fault]:

@@ -1,21 +1,26 @@
 """The methods for given routes. Each module has one `solve(run: Run) -> None`."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
 from solver.methods import greedy
+from solver.model.errors import NotApplicableError
+from solver.model.wording import listed
 from solver.rules.bounds import route_bound
+from solver.rules.network import Network
 from solver.runtime.run import Run
 
 
 @dataclass(frozen=True)
 class Method:
-    """How a method is offered: its label, and one line on when to use it."""
+    """A method's label, one line on when to use it, and the `RULES` that it handles."""
 
     module: str
     label: str
     advice: str
     advanced: bool = False
+    handles: frozenset[str] = frozenset()
 
     @property
     def special(self) -> bool:
@@ -23,18 +28,32 @@ class Method:
         return self.advanced and self.module.startswith("dissertation.")
 
 
+# What a network may have beyond the dissertation's model, and how to tell that it does.
+RULES: dict[str, Callable[[Network], object]] = {
+    "sites that open late": lambda network: network.ready.any(),
+}
+EVERY_RULE = frozenset(RULES)
+
 METHODS = {
     "auto": Method(
-        "auto", "Automatic", "Best for most work: a plan at once, then better ones, then a proof."
+        "auto",
+        "Automatic",
+        "Best for most work: a plan at once, then better ones, then a proof.",
+        handles=EVERY_RULE,
     ),
-    "exact": Method("exact", "Exact", "When you need the plan that is proven best."),
+    "exact": Method(
+        "exact", "Exact", "When you need the plan that is proven best.", handles=EVERY_RULE
+    ),
     "rh": Method(
         "dissertation.rh",
         "Rolling horizon",
         "The dissertation's heuristic: plans two batches ahead at a time. For comparison.",
     ),
     "greedy": Method(
-        "greedy", "Greedy", "An instant first answer: whoever can start first gets the stock."
+        "greedy",
+        "Greedy",
+        "An instant first answer: whoever can start first gets the stock.",
+        handles=EVERY_RULE,
     ),
     "dp": Method(
         "dissertation.dp",
@@ -46,6 +65,7 @@ METHODS = {
         "Search",
         "Improves a plan for as long as you allow, at any size, but gives no proof.",
         advanced=True,
+        handles=EVERY_RULE,
     ),
     "mip": Method(
         "mip",
@@ -84,6 +104,15 @@ METHODS = {
         advanced=True,
     ),
 }
+
+
+def refuse_unhandled(name: str, network: Network) -> None:
+    method = METHODS[name]
+    if rules := [rule for rule in RULES if rule not in method.handles and RULES[rule](network)]:
+        raise NotApplicableError(
+            f"{method.label} cannot plan with {listed(rules)}. "
+            "The Automatic method takes any scenario."
+        )
 
 
 def run_method(name: str, run: Run) -> None:

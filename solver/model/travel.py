@@ -1,6 +1,8 @@
 """Travel hours between a scenario's sites."""
 
-from collections.abc import Sequence
+import copy
+from collections.abc import Mapping, Sequence
+from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,6 +30,7 @@ class Travel:
     def __init__(self, scenario: Scenario) -> None:
         self.index = {name: number for number, name in enumerate(scenario.sites)}
         self._positions = np.array([s.position for s in scenario.sites.values()]).reshape(-1, 2)
+        self._sites = np.arange(len(self.index))
         self._geographic = scenario.geographic
         self._settings = scenario.settings
 
@@ -41,7 +44,8 @@ class Travel:
 
     def hours(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Hours between site numbers. The two arrays broadcast against each other."""
-        origins, destinations = np.asarray(origins, np.int64), np.asarray(destinations, np.int64)
+        origins = self._sites[np.asarray(origins, np.int64)]
+        destinations = self._sites[np.asarray(destinations, np.int64)]
         a, b = self._positions[origins], self._positions[destinations]
         if self._geographic:
             distance = great_circle_km(a, b)
@@ -50,9 +54,16 @@ class Travel:
         hours = distance * self._settings.detour / self._settings.speed
         if not len(self._listed):
             return hours
-        keys = origins * len(self.index) + destinations
+        keys = origins * len(self._positions) + destinations
         found = np.minimum(np.searchsorted(self._listed, keys), len(self._listed) - 1)
         return np.where(self._listed[found] == keys, self._listed_hours[found], hours)
+
+    def between(self, places: Mapping[str, str]) -> Self:
+        """The same roads for other sites, in this order, each standing at one of these."""
+        other = copy.copy(self)
+        other.index = {name: number for number, name in enumerate(places)}
+        other._sites = self._sites[[self.index[place] for place in places.values()]]
+        return other
 
     def trips(self, pairs: Sequence[tuple[str, str]]) -> list[float]:
         """Hours for each (origin, destination) pair of names."""

@@ -7,14 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.methods import greedy
 from solver.model.arrays import Flags
 from solver.routing import builders
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import start_times
 from solver.rules.network import Allocation, Network, Routes
-from solver.rules.stock import Stock
 from solver.runtime.run import Budget
+from solver.supply.first_come import StockLeft, allocate
 from solver.supply.packing import open_orders, spare_stock
 
 # Above this many hospitals, only the steps that take a fraction of a second are used.
@@ -24,8 +23,8 @@ LARGE = 500
 def first_come(network: Network, budget: Budget | None = None) -> Allocation | None:
     """The greedy rule. On a large network a quicker one: the first team to arrive draws first."""
     if network.hospital_count <= LARGE:
-        return greedy.allocate(network, network.fixed_dc.tolist())
-    stock = Stock(network, network.fixed_dc.tolist())
+        return allocate(network)
+    stock = StockLeft(network)
     queue = [
         (network.release[t] + network.leg[r[0]], t, 0) for t, r in enumerate(network.routes) if r
     ]
@@ -51,7 +50,7 @@ def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
     if (drawn := assign_dcs(network, budget)) is None:
         return None
     if ((drawn > 0).sum(axis=1) <= 1).all() and network.dc_count:
-        return greedy.allocate(network, drawn.argmax(axis=1).tolist())
+        return allocate(network, drawn.argmax(axis=1).tolist())
     arrivals = start_times(network, np.zeros(network.hospital_count))
     turns = np.argsort(np.argsort(arrivals, kind="stable"))
     return oldest_first(network, drawn, np.repeat(turns[:, None], network.dc_count, axis=1))
@@ -85,7 +84,7 @@ def _by_matching(network: Network, budget: Budget) -> Allocation | None:
         dc = matched[network.team_of[hospital]] // shares
         if network.demand[hospital] <= room[dc]:
             dcs[hospital], room[dc] = dc, room[dc] - network.demand[hospital]
-    return greedy.allocate(network, dcs.tolist())
+    return allocate(network, dcs.tolist())
 
 
 @dataclass(frozen=True)

@@ -16,8 +16,8 @@ from solver.routing.problem import RouteProblem
 from solver.routing.walks import JointWalk, KickWalk, RouteWalk, Walk
 from solver.rules.evaluate import starts_of
 from solver.rules.network import Allocation, Network
-from solver.rules.stock import Stock
 from solver.runtime.run import Budget
+from solver.supply.first_come import StockLeft
 
 REPORT_SECONDS = 0.5
 # With more hospitals, a descent after each kick takes too long.
@@ -99,7 +99,7 @@ def _ample_allocation(network: Network, soonest: Floats) -> Allocation | None:
     """An allocation that holds nobody up on any routes. With one, only routes are left to find."""
     if (network.team_of < 0).any():
         return None
-    stock = Stock(network, network.fixed_dc.tolist())
+    stock = StockLeft(network)
     for hospital in np.argsort(soonest, kind="stable").tolist():
         offer = stock.soonest(hospital)
         if offer is None or offer[0] > soonest[hospital] + 1e-9:

@@ -5,8 +5,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from solver.model.arrays import Floats, Ints
-from solver.rules.evaluate import cost, start_times
+from solver.rules.evaluate import costs, start_times
 from solver.rules.network import OPEN, Network
+from solver.rules.stock import last_needed
 
 _EARLIEST: WeakKeyDictionary[Network, Floats] = WeakKeyDictionary()
 
@@ -35,7 +36,6 @@ def earliest_starts(network: Network) -> Floats:
 
 def _earliest_supply(network: Network) -> Floats:
     carried, supplied = carried_delivery(network), np.zeros(network.hospital_count)
-    pooled = network.quantity.cumsum()
     # Each DC's batches in a row, and then one that never comes.
     shape = network.dc_count, max(map(len, network.dc_batches), default=0) + 1
     arrivals, totals = np.full(shape, np.inf), np.full(shape, np.inf)
@@ -48,11 +48,11 @@ def _earliest_supply(network: Network) -> Floats:
         return float((arrivals[dcs, last] + hours[dcs]).min())
 
     def from_all(hours: Floats, units: float) -> float:
-        enough = np.searchsorted(pooled[:-1], units - network.tolerance)
+        enough = last_needed(network.quantity[:-1], units, network.tolerance)
         count = np.searchsorted(network.arrival, network.arrival[enough] + hours.max(), "right")
         times = network.arrival[:count] + hours[network.batch_dc[:count]]
         order = np.argsort(times, kind="stable")
-        last = np.searchsorted(network.quantity[order[:-1]].cumsum(), units - network.tolerance)
+        last = last_needed(network.quantity[order[:-1]], units, network.tolerance)
         return float(times[order[last]])
 
     for route in network.routes:
@@ -74,4 +74,4 @@ def _earliest_supply(network: Network) -> Floats:
 
 def route_bound(network: Network) -> float:
     """The objective if teams did not compete for stock. With one team it is often the optimum."""
-    return cost(network, earliest_starts(network))
+    return float(costs(network, earliest_starts(network)).sum())

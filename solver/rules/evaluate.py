@@ -5,6 +5,13 @@ import numpy as np
 from solver.model.arrays import Floats
 from solver.model.plan import Plan, Shipment, Visit
 from solver.rules.network import Allocation, Network
+from solver.rules.timing import (
+    arrival_time,
+    departure_time,
+    finish_time,
+    lateness_cost,
+    start_time,
+)
 
 
 def supply_times(network: Network, allocation: Allocation) -> Floats:
@@ -25,14 +32,25 @@ def units_by_dc(network: Network, allocation: Allocation) -> Floats:
     return units
 
 
-def start_times(network: Network, supplied: Floats) -> Floats:
-    """Work starts as soon as the team and the supplies are both there."""
-    starts, legs, services = supplied.tolist(), network.leg.tolist(), network.service.tolist()
-    for clock, route in zip(network.release.tolist(), network.routes, strict=True):
-        for hospital in route:
-            starts[hospital] = max(clock + legs[hospital], starts[hospital])
-            clock = starts[hospital] + services[hospital]
+def start_times(network: Network, supplied: Floats | float = 0.0) -> Floats:
+    """Each hospital's start, when its supplies are there at `supplied`."""
+    starts, shifts = np.maximum(supplied, network.ready).tolist(), network.shifts
+    legs, services = network.leg.tolist(), network.service.tolist()
+    for team, (free, route) in enumerate(
+        zip(network.release.tolist(), network.routes, strict=True)
+    ):
+        for h in route:
+            starts[h] = start_time(
+                shifts, team, arrival_time(shifts, team, free, legs[h]), starts[h]
+            )
+            free = finish_time(shifts, team, starts[h], services[h])
     return np.array(starts)
+
+
+def finish_times(network: Network, starts: Floats) -> Floats:
+    """For a hospital on no route, that of the last team."""
+    rows = zip(network.team_of.tolist(), starts.tolist(), network.service.tolist(), strict=True)
+    return np.array([finish_time(network.shifts, *row) for row in rows])
 
 
 def starts_of(network: Network, allocation: Allocation) -> Floats:
@@ -40,30 +58,30 @@ def starts_of(network: Network, allocation: Allocation) -> Floats:
 
 
 def objective_of(network: Network, allocation: Allocation) -> float:
-    return cost(network, starts_of(network, allocation))
+    return float(costs(network, starts_of(network, allocation)).sum())
 
 
-def cost(network: Network, starts: Floats) -> float:
-    """The weighted tardiness of the hospitals that are on a route."""
-    tardiness = np.maximum(0, starts + network.service - network.due)
-    return float((network.weight * tardiness)[network.team_of >= 0].sum())
+def costs(network: Network, starts: Floats) -> Floats:
+    """Each hospital's weighted tardiness; none for one on no route."""
+    columns = network.weight.tolist(), network.due.tolist(), finish_times(network, starts).tolist()
+    return np.where(network.team_of >= 0, list(map(lateness_cost, *columns)), 0.0)
 
 
 def evaluate(network: Network, allocation: Allocation, starts: Floats | None = None) -> Plan:
     """Build the plan. Hospitals on no route are unserved. `starts` default to the earliest."""
     if starts is None:
         starts = starts_of(network, allocation)
-    scenario = network.scenario
+    scenario, shifts, finishes = network.scenario, network.shifts, finish_times(network, starts)
     visits = []
-    for team, route in zip(scenario.teams, network.routes, strict=True):
-        free = team.release
-        for number in route:
-            site, start = scenario.hospitals[number], float(starts[number])
-            arrival, finish = free + float(network.leg[number]), start + site.service_time
+    for team, route in enumerate(network.routes):
+        name, free = scenario.teams[team].name, network.release[team]
+        for h in route:
+            site, trip = scenario.hospitals[h], (shifts, team, free, network.leg[h])
+            times = departure_time(*trip), arrival_time(*trip), starts[h], (free := finishes[h])
+            leaves, there, start, finish = map(float, times)
             visits.append(
-                Visit(team.name, site.name, free, arrival, start, finish, site.due, site.weight)
+                Visit(name, site.name, leaves, there, start, finish, site.due, site.weight)
             )
-            free = finish
 
     shipments = []
     for (batch, number), quantity in sorted(allocation.items()):
@@ -74,3 +92,15 @@ def evaluate(network: Network, allocation: Allocation, starts: Floats | None = N
 
     unserved = tuple(scenario.hospitals[h].name for h in np.flatnonzero(network.team_of < 0))
     return Plan(tuple(visits), tuple(shipments), unserved)
+
+
+def decisions_in(network: Network, plan: Plan) -> tuple[Network, Allocation]:
+    """A plan's routes and allocation: the reverse of `evaluate`."""
+    sites, routes = network.travel.index, plan.routes
+    batches = {name: number for number, name in enumerate(network.batch_names)}
+    allocation: Allocation = {}
+    for shipment in (s for s in plan.shipments if s.batch in batches):
+        pair = batches[shipment.batch], sites[shipment.hospital]
+        allocation[pair] = allocation.get(pair, 0.0) + shipment.quantity
+    stops = ([sites[name] for name in routes.get(team.name, ())] for team in network.scenario.teams)
+    return network.with_routes(stops), allocation

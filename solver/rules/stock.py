@@ -1,77 +1,76 @@
-"""The stock that is left while a plan is built one hospital at a time."""
+"""How stock is drawn: each DC hands out its oldest first, and keeps back what it has promised.
 
-from collections import deque
+Like those of `timing.py`, these functions serve Python and kernels alike.
+"""
 
-from solver.rules.network import OPEN, Allocation, Network
+import math
+from typing import Any, NamedTuple
 
-Draw = list[tuple[int, float]]
+import numpy as np
 
-
-class Stock:
-    """Hands out each DC's oldest stock first, and holds back what fixed hospitals still need."""
-
-    def __init__(self, network: Network, fixed_dc: list[int]) -> None:
-        self.allocation: Allocation = {}
-        self._network, self._fixed_dc = network, fixed_dc
-        self._left, self._arrival = network.quantity.tolist(), network.arrival.tolist()
-        self._batch_dc, self._delivery = network.batch_dc.tolist(), network.delivery.T.tolist()
-        self._queues = [deque(batches.tolist()) for batches in network.dc_batches]
-        self._spare = network.dc_supply.tolist()
-        for hospital, dc in enumerate(fixed_dc):
-            if dc != OPEN:
-                self._spare[dc] -= network.needed[hospital]
-
-    def soonest(self, hospital: int) -> tuple[float, Draw] | None:
-        """When the order can be there at the earliest, and from which batches."""
-        demand, dc = float(self._network.needed[hospital]), self._fixed_dc[hospital]
-        if demand == 0:
-            return 0.0, []
-        if dc != OPEN:
-            return self._fill(hospital, demand, self._oldest(dc, demand))
-        offers = [self._oldest(k, min(demand, spare)) for k, spare in enumerate(self._spare)]
-        if not self._network.single:
-            return self._fill(hospital, demand, [part for offer in offers for part in offer])
-        return min(filter(None, (self._fill(hospital, demand, o) for o in offers)), default=None)
-
-    def take(self, hospital: int, draw: Draw) -> None:
-        for batch, units in draw:
-            dc = self._batch_dc[batch]
-            self.allocation[batch, hospital] = units
-            self._left[batch] -= units
-            if self._left[batch] <= self._noise:
-                self._queues[dc].popleft()
-            if self._fixed_dc[hospital] == OPEN:
-                self._spare[dc] -= units
-
-    @property
-    def _noise(self) -> float:
-        return self._network.tolerance / (len(self._left) + 1)
-
-    def _oldest(self, dc: int, units: float) -> Draw:
-        draw = []
-        for batch in self._queues[dc]:
-            if units <= self._noise:
-                break
-            draw.append((batch, min(units, self._left[batch])))
-            units -= self._left[batch]
-        return draw
-
-    def _fill(self, hospital: int, demand: float, parts: Draw) -> tuple[float, Draw] | None:
-        hours, draw = self._delivery[hospital], []
-        timed = [(self._arrival[b] + hours[self._batch_dc[b]], b, units) for b, units in parts]
-        for time, batch, units in sorted(timed):
-            draw.append((batch, min(units, demand)))
-            demand -= units
-            if demand <= 2 * self._network.tolerance:
-                return time, draw
-        return (0.0, []) if demand <= 2 * self._network.tolerance else None
+from solver.model.arrays import Floats
 
 
-def serve_in_order(network: Network, order: list[int], dcs: list[int] | None = None) -> Allocation:
-    """Each hospital in turn takes the stock that can reach it soonest. There must be enough."""
-    stock = Stock(network, network.fixed_dc.tolist() if dcs is None else dcs)
-    for hospital in order:
-        offer = stock.soonest(hospital)
-        assert offer is not None
-        stock.take(hospital, offer[1])
-    return stock.allocation
+class Stock(NamedTuple):
+    """What is left. Python fills it with lists, and kernels with arrays.
+
+    A DC's batches are the rows `first[dc]` up to `first[dc + 1]`, in order of arrival, and those
+    before `oldest[dc]` are empty. `spare` is what it has beyond the orders fixed to it. A draw is
+    worked out in `cursor` and `counted`, by DC, and written to `rows` and `units`, by part.
+    """
+
+    first: Any
+    arrival: Any
+    left: Any
+    oldest: Any
+    spare: Any
+    cursor: Any
+    counted: Any
+    rows: Any
+    units: Any
+    tolerance: float
+
+
+def last_needed(quantities: Floats, units: Any, tolerance: float) -> Any:
+    """The place of the batch that completes `units` from full batches; past the end if none."""
+    return np.searchsorted(quantities.cumsum(), units - tolerance)
+
+
+def draw_soonest(
+    stock: Stock, low: int, high: int, hours: Any, wanted: float, fixed: bool
+) -> tuple[float, int]:
+    """Fill an order from the DCs `low` up to `high`, which are `hours[dc]` away.
+
+    Return when it can all be there, and its number of parts. The time is infinite if there is too
+    little. Only an order that is `fixed` to its DC may use what is kept back. No stock is changed.
+    """
+    noise, time, parts = stock.tolerance / (len(stock.left) + 1), 0.0, 0
+    for dc in range(low, high):
+        stock.cursor[dc], stock.counted[dc] = stock.oldest[dc], wanted if fixed else stock.spare[dc]
+    while wanted > 2 * stock.tolerance:
+        time, chosen = math.inf, -1
+        for dc in range(low, high):
+            row = stock.cursor[dc]
+            if row < stock.first[dc + 1] and stock.counted[dc] > noise:
+                there = stock.arrival[row] + hours[dc]
+                older = chosen >= 0 and stock.arrival[row] < stock.arrival[stock.cursor[chosen]]
+                if there < time or (there == time and older):
+                    time, chosen = there, dc
+        if chosen < 0:
+            return math.inf, 0
+        row = stock.cursor[chosen]
+        units = min(wanted, stock.left[row], stock.counted[chosen])
+        stock.rows[parts], stock.units[parts] = row, units
+        stock.cursor[chosen], stock.counted[chosen] = row + 1, stock.counted[chosen] - units
+        wanted, parts = wanted - units, parts + 1
+    return time, parts
+
+
+def take(stock: Stock, dc: int, row: int, units: float, fixed: bool) -> None:
+    """Take one part of a draw."""
+    stock.left[row] -= units
+    if not fixed:
+        stock.spare[dc] -= units
+    noise = stock.tolerance / (len(stock.left) + 1)
+    while stock.oldest[dc] < stock.first[dc + 1] and stock.left[stock.oldest[dc]] <= noise:
+        stock.oldest[dc] += 1

@@ -29,9 +29,7 @@ def rests(shifts: Shifts, team: int) -> bool:
 
 def arrival_time(shifts: Shifts, team: int, free: float, trip: float) -> float:
     """A trip that fits in a whole shift is begun only if it ends in the same one."""
-    if not rests(shifts, team) or free + trip == math.inf:
-        return free + trip
-    return finish_time(shifts, team, departure_time(shifts, team, free, trip), trip)
+    return _arrival_with_rest(shifts, team, free, trip) if rests(shifts, team) else free + trip
 
 
 def departure_time(shifts: Shifts, team: int, free: float, trip: float) -> float:
@@ -49,22 +47,12 @@ def departure_time(shifts: Shifts, team: int, free: float, trip: float) -> float
 def start_time(shifts: Shifts, team: int, arrival: float, supplied: float) -> float:
     """Work starts once the team and the supplies are both there, and the team is on shift."""
     start = max(arrival, supplied)
-    if not rests(shifts, team) or start == math.inf:
-        return start
-    return max(start, opens(shifts, team, shift_at(shifts, team, start)))
+    return _on_shift(shifts, team, start) if rests(shifts, team) else start
 
 
 def finish_time(shifts: Shifts, team: int, start: float, hours: float) -> float:
     """Work pauses when a shift ends, and goes on when the next begins."""
-    if not rests(shifts, team) or start == math.inf:
-        return start + hours
-    day = shift_at(shifts, team, start)
-    start = max(start, opens(shifts, team, day))
-    while start + hours > closes(shifts, team, day) + SHIFT_NOISE:
-        hours -= closes(shifts, team, day) - start
-        day += 1
-        start = opens(shifts, team, day)
-    return start + hours
+    return _finish_with_rest(shifts, team, start, hours) if rests(shifts, team) else start + hours
 
 
 def lateness_cost(weight: float, due: float, finish: float) -> float:
@@ -98,6 +86,28 @@ def latest_departure(shifts: Shifts, team: int, trip: float, arrive_by: float) -
     while min(arrive_by, closes(shifts, team, day)) - trip < opens(shifts, team, day) - SHIFT_NOISE:
         day -= 1
     return min(arrive_by, closes(shifts, team, day)) - trip
+
+
+def _arrival_with_rest(shifts: Shifts, team: int, free: float, trip: float) -> float:
+    return _finish_with_rest(shifts, team, departure_time(shifts, team, free, trip), trip)
+
+
+def _on_shift(shifts: Shifts, team: int, time: float) -> float:
+    return (
+        time if time == math.inf else max(time, opens(shifts, team, shift_at(shifts, team, time)))
+    )
+
+
+def _finish_with_rest(shifts: Shifts, team: int, start: float, hours: float) -> float:
+    if start + hours == math.inf:
+        return math.inf
+    day = shift_at(shifts, team, start)
+    start = max(start, opens(shifts, team, day))
+    while start + hours > closes(shifts, team, day) + SHIFT_NOISE:
+        hours -= closes(shifts, team, day) - start
+        day += 1
+        start = opens(shifts, team, day)
+    return start + hours
 
 
 def opens(shifts: Shifts, team: int, day: int) -> float:

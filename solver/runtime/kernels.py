@@ -1,6 +1,6 @@
 """Decorators for hot loops. compiling.py gets them ready ahead of a solve.
 
-A kernel may call any function of `rules.timing` and `rules.stock`.
+A kernel may call any function of `rules.timing`, `rules.stock` and `rules.stops`.
 """
 
 import inspect
@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 import numba
 from numba.extending import register_jitable
 
-from solver.rules import stock, timing
+from solver.rules import stock, stops, timing
 from solver.runtime.kernel_cache import KernelCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -40,6 +40,7 @@ def _cached(compiled: Any) -> Any:
     return compiled
 
 
-for _rules in (timing, stock):
-    for _, _rule in inspect.getmembers(_rules, inspect.isfunction):
-        register_jitable(_nrt=False, forceinline=True, error_model="numpy")(_rule)
+for _rules in (timing, stock, stops):
+    for _name, _rule in inspect.getmembers(_rules, inspect.isfunction):
+        # The private ones are the long ways round, such as a walk through a team's shifts.
+        register_jitable(_nrt=False, forceinline=_name[0] != "_", error_model="numpy")(_rule)

@@ -11,7 +11,7 @@ from solver.model.wording import units
 from solver.rules.network import OPEN, Network
 from solver.rules.readiness import shortfalls
 from solver.runtime.run import Budget
-from solver.supply.fitting import hardest_first
+from solver.supply.packing import hardest_first
 from solver.supply.source_model import Model
 
 
@@ -53,16 +53,7 @@ def _roomiest(network: Network) -> Ints:
 
 
 def _tightest(network: Network, budget: Budget) -> Ints | None:
-    model = Model.of(network, one_dc=True, least=1)
-    demand, choices = network.demand[model.hospitals], len(model.hospitals)
-    unit = demand.mean()
-    for dc, supply in enumerate(network.dc_supply):
-        own = np.flatnonzero(model.dcs == dc)
-        row = np.append(own, choices + dc), np.append(demand[own] / unit, -1)
-        model.rows.append((*row, -np.inf, supply / unit))
-    chosen, _ = model.minimise(np.append(np.zeros(choices), np.ones(network.dc_count)), budget)
-    if chosen is None:
-        return None
-    dcs = np.zeros(network.hospital_count, np.int64)
-    dcs[model.hospitals[chosen]] = model.dcs[chosen]
-    return dcs
+    model = Model.of(network, network.demand > 0, one_dc=True, least=1, more=True)
+    costs = np.append(np.zeros(len(model.hospitals)), np.ones(network.dc_count))
+    chosen, _ = model.minimise(costs, budget)
+    return None if chosen is None else np.maximum(0, model.packing(network, chosen)[1])

@@ -11,7 +11,8 @@ import numpy as np
 
 from solver.model.arrays import Flags, Floats, Ints
 from solver.rules.evaluate import starts_of, units_by_dc
-from solver.rules.network import Allocation, Network
+from solver.rules.network import Allocation, Network, only
+from solver.rules.timing import Shifts, arrival_time, finish_time, start_time
 
 NONE = -1
 # A start computed from a batch's own arrival must count that batch as in time.
@@ -50,9 +51,9 @@ def supply(
     chains = np.argsort(network.batch_dc, kind="stable")
     drawn, entry, cuts, complete = (compiled or route_stock)(
         stops[np.argsort(starts[stops], kind="stable")] if order is None else order,
-        starts.copy(),
+        np.maximum(starts, network.ready),
         previous,
-        network.service[previous] + network.leg,
+        (network.shifts, network.team_of, network.service, network.leg),
         network.needed,
         hours,
         np.argsort(hours, axis=1, kind="stable"),
@@ -89,7 +90,7 @@ def route_stock(
     order: Ints,
     start: Floats,
     previous: Ints,
-    gap: Floats,
+    teams: tuple[Shifts, Ints, Floats, Floats],
     demand: Floats,
     hours: Floats,
     nearest: Ints,
@@ -103,7 +104,7 @@ def route_stock(
 
     Batches are numbered DC by DC. It is one function so that it also runs without the compiler.
     """
-    hospitals, dcs = hours.shape
+    (shifts, team_of, service, leg), (hospitals, dcs) = teams, hours.shape
     batches = len(arrival)
     drawn = np.zeros((hospitals, dcs))
     entry = np.full((hospitals, dcs), NONE, np.int64)
@@ -119,8 +120,11 @@ def route_stock(
     noise = tolerance / (batches + 1)
 
     for hospital in order:
-        if previous[hospital] != NONE:
-            start[hospital] = max(start[hospital], start[previous[hospital]] + gap[hospital])
+        team, before, there = team_of[hospital], previous[hospital], 0.0
+        if before != NONE:
+            free = finish_time(shifts, team, start[before], service[before])
+            there = arrival_time(shifts, team, free, leg[hospital])
+        start[hospital] = start_time(shifts, team, there, start[hospital])
         wanted, waited = demand[hospital], False
         while wanted > tolerance:
             for dc in range(dcs):
@@ -173,6 +177,7 @@ def route_stock(
                         start[hospital] = min(start[hospital], reach)
                 if start[hospital] == np.inf:
                     return drawn, entry, cuts[:cut_count], False
+                start[hospital] = start_time(shifts, team, there, start[hospital])
                 continue
 
             units, node = min(wanted, left[found]), found
@@ -209,6 +214,5 @@ def exact_quantities(network: Network, rough: Allocation) -> Allocation | None:
     """Work out again, without a solver's rounding noise, shipments that are no later."""
     allowed = network.allowed
     if network.single and rough:
-        chosen = units_by_dc(network, rough).argmax(axis=1)
-        allowed = allowed & (np.arange(network.dc_count)[:, None] == chosen)
+        allowed = allowed & only(units_by_dc(network, rough).argmax(axis=1), network.dc_count)
     return supply(network, starts_of(network, rough), allowed=allowed).allocation

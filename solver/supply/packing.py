@@ -1,12 +1,14 @@
-"""Give each order one DC that can hold it. Under single sourcing this is bin packing."""
+"""Fit whole orders into the DCs' total supply. When it arrives plays no part."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
-from solver.model.arrays import Floats, Ints
+from solver.model.arrays import Flags, Floats, Ints
 from solver.model.errors import InfeasibleError
 from solver.rules.network import OPEN, Network
-from solver.runtime.isolated import run_isolated
-from solver.runtime.run import Run
+from solver.runtime.run import Budget
+from solver.supply.source_model import Model
 
 
 def does_not_pack() -> InfeasibleError:
@@ -26,26 +28,51 @@ def open_orders(network: Network) -> Ints:
     return np.flatnonzero((network.fixed_dc == OPEN) & (network.needed > 0))
 
 
+def fits(network: Network, served: Flags, dcs: Ints) -> bool:
+    """Whether supply covers the served, each from its DC in `dcs`, or from any if `OPEN`."""
+    demand, supply = network.demand * served, network.dc_supply
+    loads = np.bincount(dcs[dcs != OPEN], demand[dcs != OPEN], network.dc_count)
+    total = demand.sum() <= supply.sum() + network.tolerance
+    return bool(total and (loads <= supply + network.tolerance).all())
+
+
+def pack(network: Network, order: Sequence[int], nearest: bool = False) -> tuple[Flags, Ints]:
+    """Serve each in turn if it fits, from the tightest or nearest DC. Return who, and whence."""
+    served, dcs = network.demand == 0, network.fixed_dc.copy()
+    room, total = network.dc_supply + network.tolerance, network.dc_supply.sum() + network.tolerance
+    for hospital in order:
+        demand, dc = network.demand[hospital], dcs[hospital]
+        if served[hospital] or demand > total:
+            continue
+        if dc == OPEN and network.single and len(room):
+            dc = np.where(
+                room >= demand, network.delivery[:, hospital] if nearest else room, np.inf
+            )
+            dc = dc.argmin()
+        if dc != OPEN:
+            if demand > room[dc]:
+                continue
+            room[dc] -= demand
+        served[hospital], dcs[hospital], total = True, dc, total - demand
+    return served, dcs
+
+
+def hardest_first(network: Network, hospitals: Flags) -> list[int]:
+    order = np.lexsort((-network.demand, network.fixed_dc == OPEN))
+    return order[hospitals[order]].tolist()
+
+
 def pack_quickly(network: Network) -> Ints | None:
-    """Each hospital's DC, largest order first: into the nearest DC, or else the tightest."""
-    orders = open_orders(network)
-    for nearest in (True, False):
-        room, dcs = spare_stock(network), network.fixed_dc.copy()
-        for h in orders[np.argsort(-network.needed[orders], kind="stable")]:
-            fits = room >= network.needed[h] - network.tolerance
-            if not fits.any():
-                break
-            dcs[h] = np.where(fits, network.delivery[:, h] if nearest else room, np.inf).argmin()
-            room[dcs[h]] -= network.needed[h]
-        else:
-            return dcs
-    return None
+    """A DC for each hospital on a route, or None if the quick rules find no fit."""
+    order = hardest_first(network, network.team_of >= 0)
+    packings = (pack(network, order, nearest) for nearest in (True, False))
+    return next((dcs for served, dcs in packings if served[order].all()), None)
 
 
-def pack_exactly(run: Run) -> None:
-    """Offer a plan on any packing, or raise `InfeasibleError`. Time may run out first."""
-    # Imported here: PuLP is slow to load, and few scenarios get this far.
-    from solver.supply.packing_model import solve_packing
-
-    run.announce("Fitting the orders into the DCs")
-    run_isolated(solve_packing, run)
+def pack_exactly(network: Network, budget: Budget) -> Ints | None:
+    """The same by a MIP: None if time runs out, and `InfeasibleError` if there is no fit."""
+    model = Model.of(network, network.team_of >= 0, one_dc=True, least=1)
+    chosen, proved = model.minimise(np.zeros(len(model.hospitals)), budget)
+    if chosen is None and proved:
+        raise does_not_pack()
+    return None if chosen is None else model.packing(network, chosen)[1]

@@ -4,14 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.methods import greedy
 from solver.model.arrays import Flags, Floats, Ints
 from solver.model.errors import NotFoundError
 from solver.model.ranking import loss
 from solver.rules.evaluate import units_by_dc
 from solver.rules.network import OPEN, Allocation, Network
 from solver.runtime.run import Budget
-from solver.supply.fitting import fits, hardest_first, pack
+from solver.supply.first_come import allocate
+from solver.supply.packing import fits, hardest_first, pack
 from solver.supply.source_model import Model
 
 MAX_SELECTIONS = 5_000
@@ -28,7 +28,7 @@ class Selection:
 
     def allocate(self, network: Network) -> Allocation:
         """Supplies for any routes through these hospitals."""
-        allocation = greedy.allocate(network, self.dcs.tolist())
+        allocation = allocate(network, self.dcs.tolist())
         if allocation is None:
             raise NotFoundError("No plan was found: supply covers demand only to within rounding.")
         return allocation
@@ -86,14 +86,8 @@ def select(
 def _optimise(network: Network, one_dc: bool, budget: Budget) -> Selection | None:
     if budget.spent():
         return None
-    model = Model.of(network, one_dc, least=0)
-    demand, weight = network.demand[model.hospitals], network.weight[model.hospitals]
-    columns, unit = np.arange(len(demand)), demand.mean()
-    model.rows.append((columns, demand / unit, 0, network.dc_supply.sum() / unit))
-    for dc, supply in enumerate(network.dc_supply):
-        own = columns[model.dcs == dc]
-        model.rows.append((own, demand[own] / unit, 0, supply / unit))
-
+    model = Model.of(network, network.demand > 0, one_dc, least=0)
+    weight, columns = network.weight[model.hospitals], np.arange(len(model.hospitals))
     aims: list[Floats] = []
     if weight.any():
         aims.append(weight / max(weight[weight > 0].min(), 1e-9 * weight.max()))
@@ -105,8 +99,7 @@ def _optimise(network: Network, one_dc: bool, budget: Budget) -> Selection | Non
             chosen, proved = model.minimise(-aim, budget)
             if chosen is None:
                 return found and replace(found, proved=False)
-            served, dcs = network.demand == 0, network.fixed_dc.copy()
-            served[model.hospitals[chosen]], dcs[model.hospitals[chosen]] = True, model.dcs[chosen]
+            served, dcs = model.packing(network, chosen)
             if fits(network, served, dcs):
                 break
             # It fitted only within the MIP's tolerance.

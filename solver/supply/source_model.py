@@ -29,22 +29,43 @@ class Model:
     rows: list[tuple[Ints, Floats, float, float]] = field(default_factory=list)
 
     @classmethod
-    def of(cls, network: Network, one_dc: bool, least: int) -> Self:
-        """Each order has between `least` and one sources. `one_dc` lists them DC by DC."""
+    def of(
+        cls, network: Network, among: Flags, one_dc: bool, least: int, more: bool = False
+    ) -> Self:
+        """Each order has between `least` and one sources. `one_dc` lists them DC by DC.
+
+        The orders must fit in the DCs, unless each may get `more` in a column of its own.
+        """
         fixed, every = network.fixed_dc, range(network.dc_count)
         pairs = [
             (hospital, dc)
-            for hospital in np.flatnonzero(network.demand > 0)
+            for hospital in np.flatnonzero(among & (network.demand > 0))
             for dc in (every if one_dc and fixed[hospital] == OPEN else [fixed[hospital]])
         ]
         model = cls(*np.array(pairs, np.int64).reshape(-1, 2).T)
         starts = np.flatnonzero(np.diff(model.hospitals)) + 1
         for columns in np.split(np.arange(len(pairs)), starts):
             model.rows.append((columns, np.ones(len(columns)), least, 1))
+        demand, columns = network.demand[model.hospitals], np.arange(len(pairs))
+        unit = demand.mean()
+        if not more:
+            model.rows.append((columns, demand / unit, 0, network.dc_supply.sum() / unit))
+        for dc, supply in enumerate(network.dc_supply):
+            own = columns[model.dcs == dc]
+            loads = demand[own] / unit
+            if more:
+                own, loads = np.append(own, len(pairs) + dc), np.append(loads, -1)
+            model.rows.append((own, loads, -np.inf, supply / unit))
         return model
 
+    def packing(self, network: Network, chosen: Flags) -> tuple[Flags, Ints]:
+        """Who is served, and from which DC."""
+        served, dcs = network.demand == 0, network.fixed_dc.copy()
+        served[self.hospitals[chosen]], dcs[self.hospitals[chosen]] = True, self.dcs[chosen]
+        return served, dcs
+
     def minimise(self, costs: Floats, budget: Budget) -> Answer:
-        """The best choices found, and whether they are proven best."""
+        """The best choices found, and whether they are proven best, or that there are none."""
         if budget.spent():
             return None, False
         if len(self.hospitals) <= MAX_CHOICES_IN_PROCESS:
@@ -83,6 +104,6 @@ class Model:
         highs.run()
         solution = highs.getSolution()
         if not solution.value_valid:
-            return None, False
+            return None, highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
         proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
         return np.array(solution.col_value[:choices]) > 0.5, proved

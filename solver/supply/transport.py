@@ -76,7 +76,7 @@ def assign_dcs(network: Network, budget: Budget) -> Floats | None:
     A team's arrival is the due time of its supplies. None if the LP is too large or slow, or if
     single sourcing leaves an order that fits in no DC.
     """
-    wanted_by = start_times(network, np.zeros(network.hospital_count))
+    wanted_by = start_times(network)
     flow = None
     if len(open_orders(network)) and network.dc_count > 1:
         if network.hospital_count * network.dc_count > MAX_ARCS:

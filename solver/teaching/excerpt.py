@@ -2,11 +2,12 @@
 
 from itertools import islice, zip_longest
 
-from solver.methods.greedy import allocate, first_plan
 from solver.model.errors import InfeasibleError
 from solver.model.scenario import Scenario
 from solver.rules.network import Network
 from solver.rules.readiness import shortfalls
+from solver.supply.first_come import allocate
+from solver.methods.greedy import first_plan
 from solver.teaching.steps import new_run
 
 MOST_HOSPITALS = 10
@@ -33,7 +34,7 @@ def excerpt(scenario: Scenario) -> Scenario | None:
     batches: set[int] = set()
     for team, hospital in islice(_stops_in_turn(network), MOST_TRIES):
         routes[team].append(hospital)
-        allocation = allocate(network.with_routes(routes), network.fixed_dc.tolist())
+        allocation = allocate(network.with_routes(routes))
         used = {batch for batch, _ in allocation or ()}
         if allocation is None or len(used) > MOST_BATCHES:
             routes[team].pop()

@@ -8,7 +8,7 @@ from solver.model.scenario import Scenario
 from solver.model.wording import listed
 from solver.rules.evaluate import evaluate, supply_times, units_by_dc
 from solver.rules.network import Network
-from solver.rules.stock import Draw, Stock
+from solver.supply.first_come import Draw, StockLeft, allocate, turns
 from solver.teaching.steps import Trace, figure, new_run, outcome, plan_of
 
 
@@ -36,12 +36,12 @@ def trace(scenario: Scenario) -> Trace[Step]:
     network, plan = run.network, plan_of(run)
     rule = "The team that can start soonest goes next, and takes the stock that gets there soonest"
     dcs = network.fixed_dc.tolist()
-    if greedy.allocate(network, dcs) is None:
+    if allocate(network, dcs) is None:
         dcs = units_by_dc(network, run.allocation or {}).argmax(axis=1).tolist()
         rule += ", from a DC chosen beforehand so that every order fits"
 
-    stock, steps = Stock(network, dcs), [Step(f"{rule}.")]
-    for hospital, draw in greedy.turns(network, stock):
+    stock, steps = StockLeft(network, dcs), [Step(f"{rule}.")]
+    for hospital, draw in turns(network, stock):
         turn = _turn(network, stock, hospital, draw)
         rivals = _rivals(network, stock, steps[-1].turns, hospital)
         steps.append(Step(_why(network, turn, rivals), (*steps[-1].turns, turn), turn))
@@ -49,14 +49,16 @@ def trace(scenario: Scenario) -> Trace[Step]:
     return Trace(network, [*steps, end], plan)
 
 
-def _turn(network: Network, stock: Stock, hospital: int, draw: Draw) -> Turn:
+def _turn(network: Network, stock: StockLeft, hospital: int, draw: Draw) -> Turn:
     allocation = stock.allocation | {(batch, hospital): units for batch, units in draw}
     name = network.scenario.hospitals[hospital].name
     visit = next(v for v in evaluate(network, allocation).visits if v.hospital == name)
     return Turn(visit, draw, float(supply_times(network, allocation)[hospital]))
 
 
-def _rivals(network: Network, stock: Stock, turns: tuple[Turn, ...], chosen: int) -> list[Visit]:
+def _rivals(
+    network: Network, stock: StockLeft, turns: tuple[Turn, ...], chosen: int
+) -> list[Visit]:
     """The visit that each other team would make if it went now."""
     done = {network.travel.index[turn.visit.hospital] for turn in turns}
     waiting = [next((h for h in route if h not in done), chosen) for route in network.routes]

@@ -11,6 +11,7 @@ from solver import InfeasibleError, NotFoundError, Scenario, ShortageError, solv
 from solver.methods import greedy
 from solver.model.generate import generate
 from solver.model.samples import SAMPLES
+from solver.supply.first_come import allocate
 from tests.brute_force import brute_force
 from tests.cases import SOURCINGS, one_place, reference, reference_values, small_scenario
 from tests.shared import SHARED, needs_shared
@@ -155,7 +156,7 @@ def test_large_models_report_from_their_own_process():
 
 def test_a_bound_above_a_plan_in_hand_proves_nothing(monkeypatch):
     def faulty(run):
-        run.offer(greedy.allocate(run.network, run.network.fixed_dc.tolist()))
+        run.offer(allocate(run.network))
         run.prove(2 * run.objective)
 
     monkeypatch.setattr(greedy, "solve", faulty)

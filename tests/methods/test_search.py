@@ -1,11 +1,11 @@
 import pytest
 
 from solver import solve
-from solver.methods import greedy
 from solver.methods.search.annealing import Chain
 from solver.model.generate import generate
-from solver.rules.evaluate import cost, start_times, supply_times
+from solver.rules.evaluate import costs, start_times, supply_times
 from solver.rules.network import Network
+from solver.supply.first_come import allocate
 from tests.cases import SOURCINGS, small_scenario
 
 
@@ -26,13 +26,13 @@ def test_incremental_costs_match_the_evaluator(sourcing):
         network = Network.of(
             small_scenario(seed, sourcing, hospitals=25, dcs=3, teams=4, batches=9)
         )
-        if (allocation := greedy.allocate(network, network.fixed_dc.tolist())) is None:
+        if (allocation := allocate(network)) is None:
             continue
         chain = Chain(network, seed)
         chain.start_from(allocation)
         chain.return_to_best()
         tracked = chain.advance(2_000, temperature=3.0)
         starts = start_times(network, supply_times(network, chain.best_allocation()))
-        assert tracked == pytest.approx(cost(network, starts), abs=1e-6), seed
+        assert tracked == pytest.approx(costs(network, starts).sum(), abs=1e-6), seed
         checked += 1
     assert checked >= 5

@@ -20,11 +20,6 @@ def served(network: Network) -> Ints:
     return np.flatnonzero(network.team_of >= 0)
 
 
-def team_arrivals(network: Network) -> Floats:
-    """When each hospital's team gets there if it never waits."""
-    return start_times(network, np.zeros(network.hospital_count))
-
-
 def name(network: Network, hospital: int | np.integer) -> str:
     return f'"{network.scenario.hospitals[hospital].name}"'
 
@@ -55,7 +50,7 @@ def equal(network: Network, values: Floats, what: str) -> str | None:
 
 def teams_come_first(network: Network) -> str | None:
     """The text has teams on site at time zero. It is enough that they beat the first batch."""
-    there, supplies = team_arrivals(network), network.reach.min(axis=0, initial=np.inf)
+    there, supplies = start_times(network), network.reach.min(axis=0, initial=np.inf)
     for route in network.routes:
         if route and there[route[0]] > supplies[route[0]]:
             return (

@@ -179,12 +179,13 @@ class Programme:
         """Raise each ready time to when the next stop's stock can be there. Many states merge."""
         network = self.network
         before, teams = layer.ready.copy(), np.arange(len(self.teams))
-        for dc, batches in enumerate(network.dc_batches):
+        for dc in range(network.dc_count):
             state, team = np.nonzero(self.draws[teams, layer.served, dc] > network.tolerance)
             stop = layer.served[state, team]
-            total = layer.used[state, dc] + self.draws[team, stop, dc] - network.tolerance
-            last = np.searchsorted(network.quantity[batches].cumsum()[:-1], total)
-            there = network.arrival[batches[last]] + network.delivery[dc, self.hospital[team, stop]]
+            total = np.minimum(
+                layer.used[state, dc] + self.draws[team, stop, dc], network.dc_supply[dc]
+            )
+            there = network.stocked_at(dc, total) + network.delivery[dc, self.hospital[team, stop]]
             layer.ready[state, team] = np.maximum(layer.ready[state, team], there)
 
         changed = (layer.ready > before) | np.isnan(layer.ahead) | (layer.served.sum() == 0)

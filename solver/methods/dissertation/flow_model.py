@@ -8,6 +8,7 @@ import numpy as np
 
 from solver.methods.dissertation import assumptions as assume
 from solver.rules.bounds import earliest_starts
+from solver.rules.evaluate import costs
 from solver.rules.network import Network
 from solver.runtime.run import Run
 from solver.supply.flow import exact_quantities
@@ -28,15 +29,15 @@ def solve(run: Run) -> None:
     assume.require("The flow model", *check(network))
 
     # P8's flow is free to pick, for a second stop, the best case at the first one.
-    earliest, latest = earliest_starts(network), network.due - network.service
+    earliest = earliest_starts(network)
     arcs = np.argwhere(np.isfinite(network.reach) & (network.needed > 0))
     batch, h = arcs.T
-    late = np.maximum(0, np.maximum(network.reach[batch, h], earliest[h]) - latest[h])
-    flow = cheapest_flow(network, arcs, network.weight[h] * late / network.needed[h], run.budget)
+    late = np.array([costs(network, np.maximum(reach, earliest)) for reach in network.reach])
+    prices = late.reshape(network.reach.shape)[batch, h] / network.needed[h]
+    flow = cheapest_flow(network, arcs, prices, run.budget)
     if flow is None:
         return
-    no_order = (network.team_of >= 0) & (network.needed == 0)
-    unsupplied = network.weight[no_order] @ np.maximum(0, earliest - latest)[no_order]
+    unsupplied = costs(network, earliest)[network.needed == 0].sum()
     # Less the LP's own tolerance, so that the bound stays a bound.
     run.prove(flow.cost * (1 - 1e-9) + unsupplied)
 

@@ -5,9 +5,10 @@ from scipy.optimize import linear_sum_assignment
 
 from solver.methods.dissertation import assumptions as assume
 from solver.model.arrays import Floats
+from solver.rules.evaluate import costs, start_times
 from solver.rules.network import Network
-from solver.rules.stock import serve_in_order
 from solver.runtime.run import Run
+from solver.supply.first_come import serve_in_order
 
 
 def check(network: Network) -> list[str | None]:
@@ -32,29 +33,27 @@ def _match(network: Network) -> tuple[dict[int, int], str | None]:
     teams = [team for team, route in enumerate(network.routes) if network.needed[list(route)].any()]
     if len(teams) > (dcs := network.dc_count):
         return {}, f"each team has a DC of its own, but {len(teams)} teams share {dcs}."
-    costs = np.array([route_costs(network, team) for team in teams])
     try:
-        matches = linear_sum_assignment(costs.reshape(len(teams), dcs))
+        matches = linear_sum_assignment(route_costs(network)[teams])
     except ValueError:
         return {}, "each team can be given a DC that can supply its whole route."
     return {teams[row]: dc for row, dc in zip(*matches, strict=True)}, None
 
 
-def route_costs(network: Network, team: int) -> Floats:
-    """By DC: the team's weighted tardiness on that DC's stock alone, or infinity if it cannot be.
+def route_costs(network: Network) -> Floats:
+    """`[team, dc]`: the weighted tardiness on that DC's stock alone, or infinity if it cannot be.
 
     The published pseudo-code leaves out the team's trip to its first hospital. It counts here.
     """
-    route, costs = list(network.routes[team]), np.full(network.dc_count, np.inf)
-    needs = network.needed[route] > 0
-    drawn = network.needed[route].cumsum() - network.tolerance
-    service = network.service[route]
-    offset = np.cumsum(network.leg[route] + service) - service
-    for dc, chain in enumerate(network.dc_batches):
-        last = np.searchsorted(network.quantity[chain].cumsum(), drawn)
-        if last[-1] < len(chain) and network.allowed[dc, route][needs].all():
-            supplied = np.where(needs, network.reach[chain[last], route], 0)
-            starts = np.maximum.accumulate(np.maximum(supplied - offset, network.release[team]))
-            late = np.maximum(0, starts + offset + service - network.due[route])
-            costs[dc] = late @ network.weight[route]
-    return costs
+    drawn, table = (
+        np.zeros(network.hospital_count),
+        np.empty((len(network.routes), network.dc_count)),
+    )
+    for route in map(list, network.routes):
+        drawn[route] = network.needed[route].cumsum()
+    for dc, hours in enumerate(network.open_delivery):
+        supplied = np.where(network.needed > 0, network.stocked_at(dc, drawn) + hours, 0)
+        starts = start_times(network, supplied)
+        own = np.where(np.isinf(starts), np.inf, costs(network, starts))
+        table[:, dc] = [own[list(route)].sum() for route in network.routes]
+    return table

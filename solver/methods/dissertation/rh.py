@@ -6,14 +6,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pulp
 
-from solver.methods.greedy import allocate, first_plan
+from solver.methods.greedy import first_plan
 from solver.methods.model import MAX_PAIRS, Model
 from solver.model.arrays import Flags, Floats
 from solver.rules.evaluate import starts_of, supply_times, units_by_dc
-from solver.rules.network import OPEN, Allocation, Network
+from solver.rules.network import OPEN, Allocation, Network, only
 from solver.runtime.highs import optimise
 from solver.runtime.isolated import run_isolated
 from solver.runtime.run import Budget, Run, proof_margin
+from solver.supply.first_come import allocate
 from solver.supply.flow import exact_quantities
 
 # Drawing a whole order from second batches costs this much, to settle ties for the first ones.
@@ -142,7 +143,7 @@ class Horizon:
             network.with_routes([h for h in route if h in inside] for route in network.routes),
             demand=self._wanted.copy(),
             quantity=np.where(offered, self._left, 0),
-            fixed_dc=self._pinned.copy(),
+            allowed=network.allowed & only(self._pinned, network.dc_count),
         )
         starts = starts_of(network, self.fixed)
         release = [starts[route[0]] - part.leg[route[0]] if route else 0 for route in part.routes]

@@ -5,7 +5,9 @@ from scipy.optimize import linear_sum_assignment
 
 from solver.methods.dissertation import assumptions as assume
 from solver.model.arrays import Ints
+from solver.rules.evaluate import costs, start_times
 from solver.rules.network import Network
+from solver.rules.stock import last_needed
 from solver.runtime.run import Run
 from solver.supply.flow import oldest_first
 from solver.supply.packing import does_not_pack, open_orders
@@ -30,11 +32,10 @@ def solve(run: Run) -> None:
         return
 
     slots = _slots(network)
-    starts = np.maximum(network.reach[slots], assume.team_arrivals(network))
-    late = np.maximum(0, starts + network.service - network.due)
-    costs = np.multiply(late, network.weight, out=late, where=np.isfinite(late))[:, orders]
+    by_batch = {b: costs(network, start_times(network, network.reach[b])) for b in set(slots)}
+    table = np.array([by_batch[batch] for batch in slots]).reshape(-1, network.hospital_count)
     try:
-        chosen, customers = linear_sum_assignment(costs)
+        chosen, customers = linear_sum_assignment(table[:, orders])
     except ValueError:
         customers = orders[:0]
     if len(customers) < len(orders):
@@ -58,11 +59,11 @@ def _whole(network: Network) -> bool:
 
 def _slots(network: Network) -> Ints:
     """A slot is one whole order at a DC, named by the batch that completes it."""
-    wanted = network.needed[network.needed > 0].cumsum() - network.tolerance
+    wanted = network.needed[network.needed > 0].cumsum()
     return np.concatenate(
         [
             chain[last[last < len(chain)]]
             for chain in network.dc_batches
-            for last in [np.searchsorted(network.quantity[chain].cumsum(), wanted)]
+            for last in [last_needed(network.quantity[chain], wanted, network.tolerance)]
         ]
     )

@@ -4,8 +4,8 @@ import numpy as np
 
 from solver.methods.dissertation import assumptions as assume
 from solver.rules.network import Network
-from solver.rules.stock import serve_in_order
 from solver.runtime.run import Run
+from solver.supply.first_come import serve_in_order
 
 
 def check(network: Network) -> list[str | None]:

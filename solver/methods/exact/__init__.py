@@ -11,6 +11,7 @@ from solver.methods.exact.label_kernels import expand
 from solver.methods.exact.labels import LabelSearch
 from solver.methods.exact.prices import Prices, ascend
 from solver.methods.search.annealing import improve
+from solver.rules.bounds import earliest_starts
 from solver.rules.stops import stops_of
 from solver.runtime.compiling import tiny_network, wait_for_kernels
 from solver.runtime.isolated import is_small
@@ -49,7 +50,7 @@ def prove(run: Run) -> None:
 
 def warm() -> None:
     run = Run(tiny_network(), Budget(math.inf))
-    stops = stops_of(run.network)
+    stops = stops_of(run.network, earliest_starts(run.network))
     cuts, prices = CutPool(run.network, stops).cuts, Prices(stops)
     found = LabelSearch(run, stops, cuts, 0 * cuts.capacity).search(width=2)
     assert found and found.best
@@ -59,7 +60,7 @@ def warm() -> None:
 
 def _by_mip(run: Run) -> None:
     """A small network need not wait for the compiler."""
-    if is_small(run.network):
+    if is_small(run.network) and not run.network.ready.any():
         from solver.methods import mip
 
         mip.solve(run)

@@ -7,7 +7,7 @@ from solver.methods.exact.labels import Schedule
 from solver.methods.search.annealing import imitate
 from solver.model.arrays import Flags, Floats
 from solver.rules.network import OPEN, Network
-from solver.rules.stops import Stops
+from solver.rules.stops import Stops, as_late_as_is_free
 from solver.runtime.kernels import kernel
 from solver.runtime.run import Run, proof_margin
 from solver.supply import flow
@@ -39,7 +39,7 @@ def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]
     )
     # Of two plans that cost the same, the one that starts everything soonest is the safer.
     soonest = by_hospital(network.release[network.team_of[stops.hospital]]) + network.leg
-    starts = by_hospital(as_late_as_is_free(network, stops, schedule.starts))
+    starts = by_hospital(as_late_as_is_free(stops, schedule.starts, network.all_supplied))
     if offered(flow.supply(network, soonest, order, allowed, route_stock)) or run.over():
         return []
     found = flow.supply(network, starts, None, allowed, route_stock)
@@ -52,19 +52,6 @@ def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]
         imitate(run, split.allocation)
     shared = [(OPEN, members) for members in split.cuts[:MAX_NEW_CUTS]]
     return shared + _first_overflows(network, starts, allowed)
-
-
-def as_late_as_is_free(network: Network, stops: Stops, starts: Floats) -> Floats:
-    """The latest starts at the same cost. They are the easiest to supply."""
-    all_there = network.arrival.max(initial=0) + network.delivery.max(initial=0)
-    on_time = np.where(stops.weight > 0, stops.latest, np.inf)
-    latest = np.maximum(starts, on_time)
-    for stop in reversed(range(len(starts))):
-        if stop + 1 < stops.first[stops.team[stop] + 1]:
-            latest[stop] = max(starts[stop], min(latest[stop], latest[stop + 1] - stops.gap[stop]))
-        elif latest[stop] == np.inf:
-            latest[stop] = max(starts[stop], all_there + stops.gap.sum())
-    return latest
 
 
 def _first_overflows(network: Network, starts: Floats, chosen: Flags) -> list[tuple[int, Flags]]:

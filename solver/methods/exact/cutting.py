@@ -2,11 +2,12 @@
 
 import time
 
-from solver.methods.exact.checking import as_late_as_is_free, check
+from solver.methods.exact.checking import check
 from solver.methods.exact.cuts import CutPool
 from solver.methods.exact.labels import LabelSearch
 from solver.methods.exact.prices import Prices
-from solver.rules.stops import stops_of
+from solver.rules.bounds import earliest_starts
+from solver.rules.stops import as_late_as_is_free, stops_of
 from solver.runtime.run import Run
 
 FIRST_WIDTH = 16
@@ -24,9 +25,11 @@ def close_gap(run: Run) -> None:
         return
     if run.network.hospital_count * len(run.network.arrival) * PAIR_BYTES > run.budget.memory_bytes:
         return
-    stops = stops_of(run.network)
+    stops = stops_of(run.network, earliest_starts(run.network))
     # A start that can be put off for free may as well be, and then many labels coincide.
-    stops = stops._replace(earliest=as_late_as_is_free(run.network, stops, stops.earliest))
+    stops = stops._replace(
+        earliest=as_late_as_is_free(stops, stops.earliest, run.network.all_supplied)
+    )
     pool, prices = CutPool(run.network, stops), Prices(stops)
     width, search = FIRST_WIDTH, None
     while not run.over():

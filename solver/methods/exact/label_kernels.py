@@ -9,7 +9,7 @@ from solver.methods.exact.cuts import Cuts
 from solver.methods.exact.outlook import Outlook, remember
 from solver.model.arrays import Flags, Floats, Ints
 from solver.rules.network import OPEN
-from solver.rules.stops import Stops
+from solver.rules.stops import Stops, cost_at, next_start
 from solver.runtime.kernels import tight_kernel
 
 NONE = -1
@@ -116,15 +116,15 @@ def expand(
 
     def charge(parent: int, row: int, stop: int, start: float, source: int) -> tuple[float, float]:
         """Count a stop against its cuts. Return the price, and the next escape worth a wait."""
-        paid, next_start = 0.0, np.inf
+        paid, next_escape = 0.0, np.inf
         for cut in range(tracked):
             new.slack[row, cut], child_load[cut] = old.slack[parent, cut], load[cut]
             if start < escape[stop, pooled + cut] and cuts.dc[pooled + cut] in (OPEN, source):
                 new.slack[row, cut] -= demand[stop]
                 paid += price[pooled + cut] * demand[stop]
                 if at_risk[cut]:
-                    next_start = min(next_start, escape[stop, pooled + cut])
-        return paid, next_start
+                    next_escape = min(next_escape, escape[stop, pooled + cut])
+        return paid, next_escape
 
     def move_on(parent: int, row: int, team: int, start: float, level: int, bound: float) -> float:
         """Fill in each team's next stop, raised to when stock is there. Return the raised bound."""
@@ -132,7 +132,7 @@ def expand(
             other = team + turn - (teams if team + turn >= teams else 0)
             stop, ready = old.stop[parent, other], old.ready[parent, other]
             if turn == 0:
-                stop, ready = stop + 1, start + stops.gap[stop]
+                stop, ready = stop + 1, next_start(stops, stop, start)
                 for cut in range(tracked):
                     child_load[cut] -= own_load[other, cut]
             if stop == first[other + 1]:
@@ -228,9 +228,9 @@ def expand(
                 # Stops are served in order of the pooled cuts that they escape.
                 while demand[stop] > 0 and level < pooled and escape[stop, level] <= start:
                     level += 1
-                late = stops.weight[stop] * max(0.0, start - stops.latest[stop])
+                late = cost_at(stops, stop, start)
                 new.used[count], new.cost[count] = used, old.cost[parent] + late
-                paid, next_start = charge(parent, count, stop, start, source)
+                paid, next_escape = charge(parent, count, stop, start, source)
                 paid += tables.pooled_price[level] * used - tables.pooled_worth[level]
                 bound = move_on(parent, count, team, start, level, others + late + paid)
                 work -= teams * (tracked + 4)
@@ -243,7 +243,7 @@ def expand(
                         new.bound[count], new.parent[count] = max(bound, old.bound[parent]), parent
                         new.served[count], new.start[count], new.source[count] = stop, start, source
                         count += 1
-                start = next_start
+                start = next_escape
         parent += 1
     return parent, count, dropped
 

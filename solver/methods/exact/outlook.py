@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.methods.exact.cuts import Cuts
 from solver.model.arrays import Floats, Ints
-from solver.rules.stops import Stops
+from solver.rules.stops import Stops, cost_at, next_start
 from solver.runtime.kernels import inner_kernel, tight_kernel
 
 MEMO_NUMBERS = 1 << 21
@@ -82,10 +82,10 @@ def cost_to_go(stops: Stops, outlook: Outlook, stop: int, ready: float) -> float
                 high = middle
         best = min(best, spent + outlook.cost_after[here, rank])
         spent += outlook.price_before[here, rank]
-        spent += stops.weight[here] * max(0.0, ready - stops.latest[here])
+        spent += cost_at(stops, here, ready)
         if spent >= best:
             return best
-        ready += stops.gap[here]
+        ready = next_start(stops, here, ready)
     return spent
 
 
@@ -104,4 +104,4 @@ def remember(
         for cut in range(tracked):
             if ready < cuts.escape[here, cuts.pooled + cut]:
                 outlook.memo_load[slot, cut] += stops.demand[here]
-        ready += stops.gap[here]
+        ready = next_start(stops, here, ready)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from solver.methods.exact.cuts import Cuts
 from solver.model.arrays import Floats
 from solver.rules.network import OPEN
-from solver.rules.stops import Stops
+from solver.rules.stops import Stops, cost_at, next_start
 from solver.runtime.kernels import kernel
 from solver.runtime.run import Run
 
@@ -106,7 +106,7 @@ def priced_routes(stops: Stops, cuts: Cuts, prices: Floats, overflow: Floats) ->
 
     for team in range(len(stops.first) - 1):
         start[0], cost[0] = 0.0, 0.0
-        low, high, gap = 0, 1, 0.0
+        low, high = 0, 1
         for stop in range(stops.first[team], stops.first[team + 1]):
             # Priced escapes, latest first, with the price of starting just before each.
             waits, price = 0, 0.0
@@ -126,7 +126,8 @@ def priced_routes(stops: Stops, cuts: Cuts, prices: Floats, overflow: Floats) ->
             while True:
                 there = np.inf
                 if label < high:
-                    there = max(start[label] + gap, stops.earliest[stop])
+                    there = next_start(stops, stop - 1, start[label]) if low else 0.0
+                    there = max(there, stops.earliest[stop])
                 escape = wait_until[waits - 1] if waits else np.inf
                 time = min(there, escape)
                 if time == np.inf:
@@ -138,12 +139,12 @@ def priced_routes(stops: Stops, cuts: Cuts, prices: Floats, overflow: Floats) ->
                 if label == low:
                     continue
                 value = cost[label - 1] + (price_before[waits - 1] if waits else 0.0)
-                value += stops.weight[stop] * max(0.0, time - stops.latest[stop])
+                value += cost_at(stops, stop, time)
                 if value < cheapest:
                     cheapest = value
                     start[count], cost[count], parent[count] = time, value, label - 1
                     count += 1
-            low, high, gap = high, count, stops.gap[stop]
+            low, high = high, count
 
         label = high - 1
         total += cost[label]

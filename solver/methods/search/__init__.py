@@ -5,6 +5,7 @@ from solver.methods.search.annealing import Chain, improve
 from solver.methods.search.moves import anneal
 from solver.runtime.compiling import tiny_network, wait_for_kernels
 from solver.runtime.run import Run
+from solver.supply.first_come import allocate
 
 # The kernels are named here because compiling.py finds them in this module's namespace.
 __all__ = ["anneal", "solve", "warm"]
@@ -19,5 +20,5 @@ def solve(run: Run) -> None:
 
 def warm() -> None:
     chain = Chain(tiny_network(), 0)
-    chain.start_from(greedy.allocate(chain.network, chain.network.fixed_dc.tolist()) or {})
+    chain.start_from(allocate(chain.network) or {})
     chain.typical_rise()

@@ -12,6 +12,7 @@ import numpy as np
 
 from solver.methods.search.decoder import ANY, Solution, State, Supplies, decode
 from solver.methods.search.moves import Workspace, anneal
+from solver.rules.bounds import earliest_starts
 from solver.rules.evaluate import starts_of, units_by_dc
 from solver.rules.network import Allocation, Network
 from solver.rules.stops import stops_of
@@ -72,7 +73,7 @@ class Chain:
     """One annealing chain: its current and best solutions, and the kernels' working arrays."""
 
     def __init__(self, network: Network, seed: int) -> None:
-        self.network, self.stops = network, stops_of(network)
+        self.network, self.stops = network, stops_of(network, earliest_starts(network))
         self.supplies = self._supplies()
         self.current, self.trial, self.best = self._solution(), self._solution(), self._solution()
         self.cost = self.best_cost = math.inf

@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.model.arrays import Floats, Ints
 from solver.rules.network import OPEN
-from solver.rules.stops import Stops
+from solver.rules.stops import Stops, cost_at, next_start
 from solver.runtime.kernels import inner_kernel, tight_kernel
 
 ANY = OPEN
@@ -176,8 +176,8 @@ def apply(stops: Stops, supplies: Supplies, state: State, solution: Solution, pl
                 state.oldest[chosen] = row
     state.stop[team], state.ready[team] = stop + 1, 0.0
     if stop + 1 < stops.first[team + 1]:
-        state.ready[team] = max(start + stops.gap[stop], stops.earliest[stop + 1])
-    return stops.weight[stop] * max(0.0, start - stops.latest[stop])
+        state.ready[team] = max(next_start(stops, stop, start), stops.earliest[stop + 1])
+    return cost_at(stops, stop, start)
 
 
 @inner_kernel
