@@ -65,7 +65,9 @@ def solve(
         if on_progress:
             now, objective = time.monotonic() - began, found.objective if found else None
             on_progress(
-                Progress(now, objective, bound, stage, lambda: result(found, now) if found else None)
+                Progress(
+                    now, objective, bound, stage, lambda: result(found, now) if found else None
+                )
             )
 
     if faults := [*_option_faults(method, time_limit, seed, iterations), *missing_parts(scenario)]:

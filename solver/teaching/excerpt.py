@@ -2,12 +2,12 @@
 
 from itertools import islice, zip_longest
 
+from solver.methods.greedy import first_plan
 from solver.model.errors import InfeasibleError
 from solver.model.scenario import Scenario
 from solver.rules.network import Network
 from solver.rules.readiness import shortfalls
 from solver.supply.first_come import allocate
-from solver.methods.greedy import first_plan
 from solver.teaching.steps import new_run
 
 MOST_HOSPITALS = 10
