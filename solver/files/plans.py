@@ -18,6 +18,7 @@ from solver.model.row_checks import filled, wording
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import capped, format_of
 from solver.model.travel import Travel
+from solver.rules.timing import arrival_time, departure_time, finish_time, no_rest
 from solver.runtime.run import proof_margin
 from solver.validation.plans import validate, validate_replanned
 
@@ -37,6 +38,7 @@ class _Shipment(BaseModel):
     batch: str
     hospital: str
     quantity: Number
+    item: str | None = None
     departure: Number | None = None
     arrival: Number | None = None
 
@@ -89,22 +91,25 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
     if unknown := list(dict.fromkeys(_unknown_names(file, scenario))):
         raise InvalidPlanError("\n".join(["The plan is not for this scenario:", *unknown[:50]]))
     travel = Travel(scenario)
-    visits = tuple(_visits(file, scenario, travel))
-    plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
     replanned = isinstance(data, dict) and REPLANNING in data
+    visits = tuple(_visits(file, scenario, travel, replanned))
+    plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
     if replanned:
         validate_replanned(scenario, plan)
     else:
         validate(scenario, plan, free_routes=True, allow_shortfall=True)
 
-    result = Result(plan, **{key: getattr(file, key) for key in _ABOUT})
+    result = Result(plan, **{key: getattr(file, key) for key in _ABOUT}, format=scenario.format)
     margin = 100 * proof_margin(plan.objective)
     claims = file.status == "optimal" or file.best_for_routes or file.lower_bound
     unstated = math.inf if claims else plan.objective
     stated = unstated if file.objective is None else file.objective
     if abs(stated - plan.objective) > margin or (file.lower_bound or 0) > plan.objective + margin:
         note = "The file's objective or bound does not fit this scenario, so its proof was dropped."
-        return Result(plan, file.method, "feasible", None, file.seconds, (*file.notes, note))
+        notes = (*file.notes, note)
+        return Result(
+            plan, file.method, "feasible", None, file.seconds, notes, format=result.format
+        )
     return result
 
 
@@ -142,10 +147,12 @@ def _parse(data: object) -> _PlanFile:
 
 def _respell(file: _PlanFile, scenario: Scenario) -> None:
     site, batch = speller(scenario.sites), speller({batch.name for batch in scenario.batches})
+    item = speller({name for name in scenario.items if name})
     for visit in file.visits:
         visit.team, visit.hospital = site(visit.team), site(visit.hospital)
     for shipment in file.shipments:
         shipment.batch, shipment.hospital = batch(shipment.batch), site(shipment.hospital)
+        shipment.item = item(shipment.item) if shipment.item else None
     file.unserved = tuple(map(site, file.unserved))
 
 
@@ -160,20 +167,27 @@ def _unknown_names(file: _PlanFile, scenario: Scenario) -> Iterator[str]:
         yield from (f'There is no {kind} named "{name}".' for name in used if name not in known)
 
 
-def _visits(file: _PlanFile, scenario: Scenario, travel: Travel) -> Iterator[Visit]:
+def _visits(
+    file: _PlanFile, scenario: Scenario, travel: Travel, replanned: bool
+) -> Iterator[Visit]:
     hospitals = {hospital.name: hospital for hospital in scenario.hospitals}
     routes: dict[str, list[_Visit]] = {team.name: [] for team in scenario.teams}
     for visit in file.visits:
         routes[visit.team].append(visit)
-    for team in scenario.teams:
+    shifts = no_rest(len(scenario.teams))
+    for number, team in enumerate(scenario.teams):
         route, free = routes[team.name], team.release
         stops = [visit.hospital for visit in route]
         legs = travel.trips(list(zip((team.name, *stops), stops, strict=False)))
         for visit, hours in zip(route, legs, strict=True):
             site = hospitals[visit.hospital]
             leaves = free if visit.departure is None else visit.departure
-            arrives = leaves + hours if visit.arrival is None else visit.arrival
-            free = visit.start + site.service_time
+            # A replanned past was travelled on other roads, and stands as it is stated.
+            if visit.departure is None or not replanned:
+                leaves = departure_time(shifts, number, leaves, hours)
+            earliest = arrival_time(shifts, number, leaves, hours)
+            arrives = earliest if visit.arrival is None else visit.arrival
+            free = finish_time(shifts, number, visit.start, site.service_time)
             times = leaves, arrives, visit.start, free
             yield Visit(team.name, site.name, *times, site.due, site.weight)
 
@@ -184,7 +198,9 @@ def _shipments(file: _PlanFile, scenario: Scenario, travel: Travel) -> Iterator[
     trips = travel.trips([(batches[row.batch].dc, row.hospital) for row in file.shipments])
     for row, hours in zip(file.shipments, trips, strict=True):
         batch = batches[row.batch]
-        latest = max(batch.arrival, starts.get(row.hospital, 0) - hours)
+        latest = max(
+            batch.arrival, scenario.closed_until(batch.dc), starts.get(row.hospital, 0) - hours
+        )
         leaves = latest if row.departure is None else row.departure
         arrives = leaves + hours if row.arrival is None else row.arrival
-        yield Shipment(batch.name, batch.dc, row.hospital, row.quantity, leaves, arrives)
+        yield Shipment(batch.name, batch.dc, row.hospital, row.quantity, leaves, arrives, row.item)

@@ -2,20 +2,25 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
+from functools import cache, partial
 from itertools import zip_longest
 from pathlib import PurePosixPath
 from typing import Any
 
-from solver.files.cells import Verbatim, as_text, plain_value, quoted
+from solver.files.cells import CellError, Verbatim, as_text, plain_value, quoted
 from solver.files.grids import HEAD_ROWS, Grid, column_letter
 from solver.files.headings import fold, meaning, priority_remark
+from solver.files.numbers import read_number
+from solver.files.scenario_remarks import rule_advice
 from solver.files.table_reader import Origin, tables_to_scenario
-from solver.files.tables import ABOUT, COLUMNS, SETTINGS, own_columns
+from solver.files.tables import ABOUT, COLUMNS, SETTINGS, own_columns, tables_of
+from solver.model.entities import RULE_TABLES
 from solver.model.errors import Fault, InputError, Warn, refusal
 from solver.model.references import SITE_TABLES, suggest
 from solver.model.scenario import Scenario
-from solver.model.scenario_checks import MAX_ROWS, capped
+from solver.model.scenario_checks import MAX_ROWS, OPTIONAL_IN_FORMAT_2, capped
 from solver.model.wording import some_names
 
 NOTES_SHEET = "notes"
@@ -26,6 +31,11 @@ _NAMES = {
     "batches": "batches, batch, lotes, lots",
     "teams": "teams, team, medical teams, equipos, équipes, チーム",
     "travel_times": "travel times, travel time, travel, road times",
+    "shifts": "shifts, shift, working hours",
+    "skills": "skills, skill",
+    "orders": "orders, order",
+    "contents": "contents, content, batch contents",
+    "closures": "closures, closure",
 }
 _TABLES = {fold(name): table for table, names in _NAMES.items() for name in names.split(",")}
 _REQUIRED = {
@@ -34,40 +44,64 @@ _REQUIRED = {
     "batches": ("name", "dc", "arrival", "quantity"),
     "teams": ("name",),
     "travel_times": ("from", "to", "hours"),
+    **{table: COLUMNS[table] for table in RULE_TABLES},
+    "shifts": ("from", "to"),
+}
+# Headings that mean a column only in a table of rules.
+_RULE_HEADINGS = {
+    "shifts": {
+        "from": "start, starts, start time",
+        "to": "end, ends, end time, until",
+        "team": "team name, name",
+    },
+    "skills": {
+        "site": "site, site name, name, team or hospital, team, hospital",
+        "skill": "skill, skills",
+    },
+    "orders": {"hospital": "hospital, hospital name, site", "item": "item, item name, product"},
+    "contents": {"batch": "batch, batch name", "item": "item, item name, product"},
+    "closures": {
+        "site": "site, site name, name, hospital, dc",
+        "until": "until, until h, until hours, closed until, closed until h, reopens",
+    },
 }
 _OWN_NAME = {"hospitals": "hospital", "dcs": "dc", "batches": "batch", "teams": "team"}
+_MOST_SETTINGS = 1_000
 _NO_COLUMN = "There is no such column."
 
 Rows = list[dict[str, Any]]
 
 
-def table_named(sheet: str) -> str | None:
+def table_named(sheet: str, format: int = 1) -> str | None:
     """The table in a sheet or file of this name, such as "Travel times" or "Coast - teams"."""
     stem = re.sub(r"(?i).*[/\\]|\.(csv|tsv|txt)$", "", sheet)
-    return _TABLES.get(fold(stem.rpartition(" - ")[2]))
+    table = _TABLES.get(fold(stem.rpartition(" - ")[2]))
+    return table if table in tables_of(format) else None
 
 
 def sheets_to_scenario(sheets: Mapping[str, Callable[[int], Grid]], warn: Warn) -> Scenario:
     """`sheets` gives, for each name, a function that reads the sheet up to a number of rows."""
     faults: list[Fault] = []
-    chosen = _choose(sheets, faults, warn)
+    sheets = {name: cache(read) for name, read in sheets.items()}
+    format = _stated_format(sheets)
+    chosen = _choose(sheets, format, faults, warn)
     if not chosen:
         raise refusal(
-            f"No table of a scenario was found. They are named {', '.join(COLUMNS)}.",
+            f"No table of a scenario was found. They are named {', '.join(tables_of(1))}.",
             "Start from the blank workbook. To bring in a list of sites, import it as a list.",
         )
     tables, origins = {}, {}
     unread = set()
     for table, name in chosen.items():
         try:
-            grid = sheets[name](MAX_ROWS.get(table, 1_000))
-            read = _settings if table == "settings" else read_table
+            grid = sheets[name](MAX_ROWS.get(table, _MOST_SETTINGS))
+            read = _settings if table == "settings" else partial(read_table, format=format)
             tables[table], origins[table] = read(table, grid, faults)
         except InputError as error:
             faults += [replace(fault, table=table) for fault in error.faults]
             unread.add(table)
     # References into a table that could not be read would all be reported as broken.
-    if unread - {"settings", "travel_times"}:
+    if unread - {"settings", "travel_times", *RULE_TABLES}:
         raise InputError(capped(faults))
     try:
         scenario = tables_to_scenario(tables, origins, warn)
@@ -83,31 +117,48 @@ def sheets_to_scenario(sheets: Mapping[str, Callable[[int], Grid]], warn: Warn) 
     return scenario
 
 
+def _stated_format(sheets: Mapping[str, Callable[[int], Grid]]) -> int:
+    """It decides which sheets are tables. A fault in it is reported with the other settings."""
+    for name in (name for name in sheets if table_named(name) == "settings"):
+        with suppress(InputError, CellError):
+            for row in _settings("settings", sheets[name](_MOST_SETTINGS), [])[0]:
+                if row["setting"] == "format" and row["value"] is not None:
+                    return 2 if read_number(row["value"], None) == 2 else 1
+    return 1
+
+
 def _remark_on_columns(table: str, origin: Origin, warn: Warn) -> None:
     """A column of the planner's own may have been meant as one that was left at its default."""
     headings = origin.headings
     if table == "hospitals" and (remark := priority_remark(headings.get("weight", ""))):
         warn(f"{table}: {remark}")
-    extras = [quoted(key) for key in headings if key not in own_columns(table)]
+    extras = [key for key in headings if key not in own_columns(table)]
+    # Those that look like rules get a warning each, with advice.
+    extras = [quoted(key) for key in extras if table in RULE_TABLES or not rule_advice(table, key)]
     known = SETTINGS if table == "settings" else COLUMNS[table]
     absent = [key for key in known if key not in headings and key not in ABOUT]
-    if extras and absent:
-        warn(
-            f"{table}: Kept, but with no effect on plans: {some_names(extras)}. "
-            f"Not given: {', '.join(absent)}."
-        )
+    if extras:
+        missing = f" Not given: {', '.join(absent)}." if absent else ""
+        warn(f"{table}: Kept, but with no effect on plans: {some_names(extras)}.{missing}")
+    if table == "hospitals" and headings and "due" in absent and not extras:
+        warn(f"{table}: There is no due column, so no hospital is ever late.")
 
 
-def _choose(names: Iterable[str], faults: list[Fault], warn: Warn) -> dict[str, str]:
+def _choose(names: Iterable[str], format: int, faults: list[Fault], warn: Warn) -> dict[str, str]:
     chosen: dict[str, str] = {}
     others = []
     for name in names:
-        if (table := table_named(name)) is None:
+        if (table := table_named(name, 2)) is None:
             others.append(name)
+        elif table not in tables_of(format):
+            warn(
+                f'"{name}" was not read, as the file is in format 1. To switch it on, set format '
+                "to 2 in the settings table."
+            )
         elif chosen.setdefault(table, name) != name:
             problem = f'It is given twice, as "{chosen[table]}" and "{name}".'
             faults.append(Fault(problem, "Keep one.", table))
-    absent = [table for table in COLUMNS if table not in chosen]
+    absent = [table for table in tables_of(format) if table not in chosen]
     for name in others:
         stem = PurePosixPath(name).stem
         inside = [table for table in absent if fold(table) in fold(stem)]
@@ -120,7 +171,7 @@ def _choose(names: Iterable[str], faults: list[Fault], warn: Warn) -> dict[str, 
     return chosen
 
 
-def read_table(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origin]:
+def read_table(table: str, grid: Grid, faults: list[Fault], format: int = 1) -> tuple[Rows, Origin]:
     """The rows under the headings, by column. Problems of layout are added to `faults`."""
     if not grid.rows:
         return [], Origin()
@@ -139,10 +190,11 @@ def read_table(table: str, grid: Grid, faults: list[Fault]) -> tuple[Rows, Origi
         if key and index in used and keys.index(key) != index:
             problem = f"Columns {column_letter(keys.index(key))} and {column_letter(index)} are"
             faults.append(Fault(f'{problem} both "{key}".', "Keep one.", table, top))
+    optional = OPTIONAL_IN_FORMAT_2.get(table, {}) if format > 1 else {}
     faults += [
         Fault(_NO_COLUMN, f"Add it to the headings in row {top}.", table, column=key)
         for key in _REQUIRED[table]
-        if body and key not in keys
+        if body and key not in keys and key not in optional
     ]
 
     rows = []
@@ -183,8 +235,15 @@ def _keys(table: str, headings: list[Any]) -> list[str]:
             free -= {"lat", "lon"}
         elif {"lat", "lon"} <= set(meant):
             free -= {"x", "y"}
+    if table in RULE_TABLES:
+        local = {
+            fold(word): key
+            for key, words in _RULE_HEADINGS[table].items()
+            for word in words.split(",")
+        }
+        meant = [local.get(fold(text), key) for text, key in zip(texts, meant, strict=True)]
     own_name = _OWN_NAME.get(table, "")
-    if "name" not in meant:
+    if own_name and "name" not in meant:
         titles = own_name, f"{own_name}name", "site", "sitename", "facility", "facilityname"
         meant = ["name" if fold(t) in titles else key for t, key in zip(texts, meant, strict=True)]
     return [key if key and key in free else text for text, key in zip(texts, meant, strict=True)]

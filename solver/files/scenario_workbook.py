@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from solver.files.scenario_sheets import NOTES_SHEET
-from solver.files.tables import TEXTS, flat_tables
+from solver.files.tables import TEXTS, flat_tables, own_columns, tables_of
 from solver.files.xlsx_writer import Sheet, workbook_bytes
 from solver.model.entities import Settings
 from solver.model.scenario import Scenario
@@ -21,8 +21,10 @@ _NOTES = {
         "speed": "Required. Km an hour, or plane units an hour.",
         "detour": "Road distance divided by straight distance. 1 if empty.",
         "sourcing": "split: a hospital may draw on several DCs. single: on only one.",
-        "start": "The clock time of time zero, such as 2026-03-11 15:00. May be empty.",
-        "format": "The version of this layout. Leave it at 1.",
+        "start": "The clock time of time zero, such as 2026-03-11 15:00. May be empty. "
+        "A time zone may follow it, as in 2026-03-11 15:00 Asia/Tokyo.",
+        "format": "1, or 2 to use the sheets shifts, skills, orders, contents and closures, to "
+        "close a trip, or to leave a due time empty.",
     },
     "hospitals": {
         **_SITE,
@@ -52,27 +54,73 @@ _NOTES = {
         "to": "Another site. A trip listed one way holds both ways.",
         "hours": "Hours that the trip takes.",
     },
+    "shifts": {
+        "team": "Empty for every team that has no row of its own.",
+        "from": "Required. When its day begins, such as 07:00.",
+        "to": "Required. When it stops to rest, such as 19:00.",
+    },
+    "skills": {
+        "site": "Required. A team that has the skill, or a hospital that needs it.",
+        "skill": "Required. One skill a row, such as surgery.",
+    },
+    "orders": {
+        "hospital": "Required. The hospital that needs the item, besides its demand.",
+        "item": "Required. Spelt as in contents.",
+        "quantity": "Required. Units that must be there before work starts.",
+    },
+    "contents": {
+        "batch": "Required. The batch that holds the item, besides its quantity.",
+        "item": "Required. Spelt as in orders.",
+        "quantity": "Required. Units of the item.",
+    },
+    "closures": {
+        "site": "Required. A hospital where no work starts, or a DC that nothing leaves.",
+        "until": f"Required. When it opens. {_WHEN}",
+    },
 }
-_CHOICES = {"dc": "=dcs!$A$2:$A$201", "team": "=teams!$A$2:$A$1001"}
+_FORMAT_2_NOTES = {
+    "hospitals": {
+        "demand": "Units of the general supply. 0 if empty. Named items are in orders.",
+        "due": f"When work should be finished. Empty if it is never late. {_WHEN}",
+    },
+    "batches": {
+        "quantity": "Units of the general supply. 0 if empty. Named items are in contents."
+    },
+    "travel_times": {"hours": "Hours that the trip takes, or closed if it is never made."},
+}
+_CHOICES = {
+    "dc": "=dcs!$A$2:$A$201",
+    "team": "=teams!$A$2:$A$1001",
+    "hospital": "=hospitals!$A$2:$A$5001",
+    "batch": "=batches!$A$2:$A$10001",
+}
 
 
 def scenario_workbook(scenario: Scenario) -> bytes:
-    return workbook_bytes(_sheets(scenario))
+    return workbook_bytes(_sheets(scenario, scenario.format))
 
 
-def guided_workbook() -> bytes:
+def guided_workbook(format: int) -> bytes:
     """Empty tables to fill in, after a sheet that explains each column."""
-    rows = [[table, *note] for table, notes in _NOTES.items() for note in notes.items()]
+    rows = [
+        [table if table in tables_of(format) else f"{table} (optional, format 2)", *note]
+        for table in _NOTES
+        for note in _notes(table, format).items()
+    ]
     guide = Sheet(NOTES_SHEET, ["Sheet", "Column", "What to enter"], rows, prose=True)
     empty = Scenario(Settings(speed=40, detour=1.3), name="New scenario")
-    return workbook_bytes([guide, *_sheets(empty)])
+    return workbook_bytes([guide, *_sheets(empty, format)])
 
 
-def _sheets(scenario: Scenario) -> Iterator[Sheet]:
-    for table, headings, rows in flat_tables(scenario):
+def _notes(table: str, format: int) -> dict[str, str]:
+    return _NOTES[table] | (_FORMAT_2_NOTES.get(table, {}) if format > 1 else {})
+
+
+def _sheets(scenario: Scenario, format: int) -> Iterator[Sheet]:
+    for table, headings, rows in flat_tables(scenario, format):
+        own = own_columns(table)
         # Text columns, so that a name typed as 007 or 3-11 is left alone.
-        formats = dict.fromkeys(TEXTS, "@")
-        choices = _CHOICES if table in ("hospitals", "batches") else {}
-        yield Sheet(
-            table, headings, rows, formats, _NOTES[table], choices, prose=table == "settings"
-        )
+        formats = dict.fromkeys(own.intersection(TEXTS), "@")
+        choices = {key: source for key, source in _CHOICES.items() if key in own}
+        notes = _notes(table, format)
+        yield Sheet(table, headings, rows, formats, notes, choices, prose=table == "settings")

@@ -13,7 +13,9 @@ from solver.files.cells import to_csv
 from solver.files.decoding import decode
 from solver.files.grids import Grid, split_text
 from solver.files.json_text import json_bytes, parse_json
+from solver.files.scenario_remarks import idle_columns
 from solver.files.scenario_sheets import sheets_to_scenario, table_named
+from solver.files.sheets import is_workbook, open_sheets
 from solver.files.storage import (
     StrPath,
     check_size,
@@ -26,6 +28,7 @@ from solver.files.tables import flat_tables, own_columns
 from solver.model.errors import Fault, InputError, Warn, ignore, refusal
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import capped
+from solver.model.spelling import misspellings
 
 Kind = Literal["json", "xlsx", "zip"]
 _KINDS: dict[str, Kind] = {".json": "json", ".xlsx": "xlsx", ".zip": "zip"}
@@ -41,7 +44,7 @@ def read_scenario(path: StrPath, *, encoding: str | None = None, warn: Warn = ig
     with explained("read", path):
         if path.is_dir():
             files = {file.name: partial(read_bytes, file) for file in _tables_in(path)}
-            return _from_text_tables(files, encoding, warn)
+            return _remarked(_from_text_tables(files, encoding, warn), warn)
     return parse_scenario(read_bytes(path), path.name, encoding=encoding, warn=warn)
 
 
@@ -50,9 +53,24 @@ def parse_scenario(
 ) -> Scenario:
     """Read a file's bytes. The content decides the format, and the name only words the error."""
     check_size(len(data))
-    if is_archive(data):
-        return _from_archive(data, encoding, warn)
-    text = decode(data, warn, encoding)
+    if is_workbook(data):
+        scenario = sheets_to_scenario(open_sheets(data, filename, warn=warn), warn)
+    elif is_archive(data):
+        archive = Archive(data)
+        names = [name for name in archive.names if name.lower().endswith(_TEXT_TABLES)]
+        scenario = _from_text_tables({n: partial(archive.read, n) for n in names}, encoding, warn)
+    else:
+        scenario = _from_json(decode(data, warn, encoding), filename, warn)
+    return _remarked(scenario, warn)
+
+
+def _remarked(scenario: Scenario, warn: Warn) -> Scenario:
+    for remark in idle_columns(scenario):
+        warn(remark)
+    return scenario
+
+
+def _from_json(text: str, filename: str, warn: Warn) -> Scenario:
     if not text.strip():
         raise refusal(f'"{filename}" is empty.', "Choose another file.")
     if not text.lstrip().startswith(("{", "[")) and not filename.lower().endswith(".json"):
@@ -71,6 +89,8 @@ def parse_scenario(
         faults += error.faults
     if faults:
         raise InputError(capped(faults))
+    for slip in misspellings(scenario):
+        warn(str(slip))
     return scenario
 
 
@@ -116,22 +136,11 @@ def scenario_bytes(scenario: Scenario, kind: Kind) -> bytes:
     return output.getvalue()
 
 
-def blank_workbook() -> bytes:
+def blank_workbook(format: int = 1) -> bytes:
     """Empty tables to fill in, with notes on the columns."""
     from solver.files.scenario_workbook import guided_workbook
 
-    return guided_workbook()
-
-
-def _from_archive(data: bytes, encoding: str | None, warn: Warn) -> Scenario:
-    archive = Archive(data)
-    if archive.is_workbook:
-        from solver.files.xlsx_reader import Workbook
-
-        book = Workbook(data)
-        return sheets_to_scenario({name: partial(book.grid, name) for name in book.names}, warn)
-    names = [name for name in archive.names if name.lower().endswith(_TEXT_TABLES)]
-    return _from_text_tables({n: partial(archive.read, n) for n in names}, encoding, warn)
+    return guided_workbook(format)
 
 
 def _from_text_tables(
@@ -156,7 +165,7 @@ def _write_folder(scenario: Scenario, folder: Path) -> None:
     # Empty tables are written too, so that none is left over from an earlier scenario.
     files = {folder / name: data for name, data in _csv_files(scenario).items()}
     for file in _tables_in(folder):
-        if (table := table_named(file.name)) and file not in files:
+        if (table := table_named(file.name, scenario.format)) and file not in files:
             ours = folder / f"{table}.csv"
             if not (ours.exists() and ours.samefile(file)):
                 problem = f'"{file}" would be read as a second {table} table.'

@@ -12,17 +12,24 @@ from solver.files.headings import fold, meaning
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
 from solver.files.tables import ABOUT, COLUMNS, TEXTS, own_columns
-from solver.files.times import clock_mender, read_duration, read_hour, read_moment
+from solver.files.times import (
+    clock_mender,
+    read_duration,
+    read_hour,
+    read_moment,
+    read_time_of_day,
+    read_trip,
+)
 from solver.model.errors import Fault, InputError, Warn, ignore
 from solver.model.references import MAX_SUGGESTIONS, SITE_TABLES, Tables, row_label, suggest
 from solver.model.row_checks import filled
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import TABLES, capped, size_faults
+from solver.model.spelling import misspellings
 
 _NUMBERS = ("x", "y", "demand", "weight", "stop", "quantity", "speed", "detour", "format")
-_DURATIONS = ("service_time", "hours")
-_MOMENTS = ("due", "arrival", "release")
-_NUMERIC = frozenset(("lat", "lon", *_NUMBERS, *_DURATIONS, *_MOMENTS))
+_MOMENTS = ("due", "arrival", "release", "until")
+_NUMERIC = frozenset(("lat", "lon", "service_time", "hours", *_NUMBERS, *_MOMENTS))
 _YES = "true yes y x 1 locked si sim oui ja wahr vrai verdadero verdadeiro vero waar истина"
 _NO = "false no n 0 nao non nein nee falsch faux falso onwaar ложь"
 _FLAGS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
@@ -70,9 +77,7 @@ class _Reader:
         self.start: datetime | None = None
 
     def scenario(self) -> Scenario:
-        if too_large := list(
-            size_faults({table: self.rows[table] for table in TABLES if table in COLUMNS})
-        ):
+        if too_large := list(size_faults({table: self.rows[table] for table in TABLES})):
             raise InputError(too_large)
         with suppress(CellError):
             self.start = read_moment(self.rows["settings"][0].get("start"))
@@ -80,6 +85,9 @@ class _Reader:
             self._read_cells(table, mark)
         self._respell()
         self._routes()
+        if "due" in self.origins["hospitals"].headings or not self.origins["hospitals"].headings:
+            # The column is there, so an empty cell is no sign that another column was meant.
+            self.rows["hospitals"] = [{"due": None} | row for row in self.rows["hospitals"]]
 
         (settings,) = self.rows["settings"]
         about = {key: settings.pop(key) for key in ABOUT if key in settings}
@@ -93,6 +101,8 @@ class _Reader:
             order: dict[str | None, int] = {table: rank for rank, table in enumerate(COLUMNS)}
             self.faults.sort(key=lambda fault: (order.get(fault.table, 9), fault.row or 0))
             raise InputError(capped(self.faults))
+        for slip in misspellings(scenario):
+            self.warn(str(self._renumbered(slip)))
         return scenario
 
     def _settings(self) -> dict[str, Any]:
@@ -123,6 +133,9 @@ class _Reader:
     def _read_cells(self, table: str, mark: str | None) -> None:
         own, origin = own_columns(table), self.origins[table]
         units = {key: origin.unit(key) for key in own}
+        kinds = {key: key for key in own}
+        if table == "shifts":
+            kinds |= dict.fromkeys(("from", "to"), "time of day")
         notes: list[str] = []
         for key in own.intersection(_MOMENTS):
             timed = [row for row in self.rows[table] if key in row]
@@ -132,7 +145,7 @@ class _Reader:
         for index, row in enumerate(self.rows[table]):
             for key, cell in list(row.items()):
                 try:
-                    kind = key if key in own else None
+                    kind = kinds.get(key)
                     row[key] = self._cell(kind, usable(cell), mark, units.get(key, 1), notes.append)
                 except CellError as error:
                     self._fault(table, index, key, error.problem, error.mend)
@@ -140,8 +153,8 @@ class _Reader:
                     row[key] = 0
                 if key == "name" and is_total(as_text(cell)):
                     notes.append("It looks like a row of totals, and was read like any other.")
-                if notes:
-                    self.warn(str(self._placed(table, index, key, notes.pop(), "")))
+                while notes:
+                    self.warn(str(self._placed(table, index, key, notes.pop(0), "")))
 
     def _cell(self, key: str | None, cell: Any, mark: str | None, unit: float, warn: Warn) -> Any:
         if key in TEXTS:
@@ -151,8 +164,12 @@ class _Reader:
         if key in _NUMBERS:
             number = read_number(cell, mark)
             return int(number) if key == "format" and number.is_integer() else number
-        if key in _DURATIONS:
+        if key == "time of day":
+            return read_time_of_day(cell)
+        if key == "service_time":
             return read_duration(cell, mark, unit)
+        if key == "hours":
+            return read_trip(cell, mark, unit)
         if key in _MOMENTS:
             return read_hour(cell, self.start, mark, unit, warn)
         if key == "start":
@@ -166,9 +183,11 @@ class _Reader:
         names = {t: {row["name"] for row in self.rows[t] if row.get("name")} for t in SITE_TABLES}
         site = speller(set().union(*names.values()))
         spell = {"dc": speller(names["dcs"]), "team": speller(names["teams"])}
-        spell |= {"from": site, "to": site}
-        for table in ("hospitals", "batches", "travel_times"):
-            for key in spell.keys() & COLUMNS[table]:
+        spell |= dict.fromkeys(("from", "to", "site", "hospital"), site)
+        for key, table, column in (("batch", "batches", "name"), ("item", "contents", "item")):
+            spell[key] = speller({row[column] for row in self.rows[table] if row.get(column)})
+        for table in TABLES:
+            for key in spell.keys() & (("team",) if table == "shifts" else COLUMNS[table]):
                 for row in self.rows[table]:
                     if row.get(key):
                         row[key] = spell[key](row[key])
@@ -207,7 +226,7 @@ class _Reader:
         self.faults.append(self._placed(table, index, key, problem, mend))
 
     def _placed(self, table: str, index: int, key: str, problem: str, mend: str) -> Fault:
-        name = None if table == "settings" else row_label(self.rows[table][index])
+        name = None if table == "settings" else row_label(self.rows[table][index], table)
         return self._renumbered(Fault(problem, mend, table, index + 1, name, key))
 
     def _renumbered(self, fault: Fault) -> Fault:

@@ -6,6 +6,7 @@ Routes are the hospitals' `team` and `stop` columns. Settings are `setting` and 
 from collections.abc import Iterator
 from typing import Any
 
+from solver.model.entities import RULE_TABLES
 from solver.model.references import SITE_TABLES
 from solver.model.scenario import Scenario
 
@@ -20,10 +21,32 @@ COLUMNS = {
     "batches": ("name", "dc", "arrival", "quantity"),
     "teams": ("name", "release", "locked"),
     "travel_times": ("from", "to", "hours"),
+    "shifts": ("team", "from", "to"),
+    "skills": ("site", "skill"),
+    "orders": ("hospital", "item", "quantity"),
+    "contents": ("batch", "item", "quantity"),
+    "closures": ("site", "until"),
 }
 ABOUT = ("name", "description", "format")
 SETTINGS = ("name", "description", "speed", "detour", "sourcing", "start", "format")
-TEXTS = ("name", "dc", "team", "from", "to", "description")
+TEXTS = (
+    "name",
+    "dc",
+    "team",
+    "from",
+    "to",
+    "description",
+    "site",
+    "skill",
+    "hospital",
+    "item",
+    "batch",
+)
+
+
+def tables_of(format: int) -> list[str]:
+    """The tables that a file of this format may have."""
+    return [table for table in COLUMNS if format > 1 or table not in RULE_TABLES]
 
 
 def columns(table: str, geographic: bool = True) -> tuple[str, ...]:
@@ -38,9 +61,14 @@ def own_columns(table: str) -> frozenset[str]:
     return frozenset(SETTINGS if table == "settings" else columns(table) + columns(table, False))
 
 
-def scenario_to_tables(scenario: Scenario) -> dict[str, list[dict[str, Any]]]:
-    """Every row of a table has the same keys in the same order. Empty cells are None."""
+def scenario_to_tables(scenario: Scenario, format: int = 1) -> dict[str, list[dict[str, Any]]]:
+    """Every row of a table has the same keys in the same order. Empty cells are None.
+
+    `format` is the least to write.
+    """
+    format = max(format, scenario.format)
     data, geographic = scenario.to_dict(), scenario.geographic
+    data["format"] = format
     hospitals = {row["name"]: row for row in data["hospitals"]}
     for team in data["teams"]:
         for stop, name in enumerate(team.pop("route"), 1):
@@ -50,15 +78,18 @@ def scenario_to_tables(scenario: Scenario) -> dict[str, list[dict[str, Any]]]:
 
     settings = {key: data.get(key) for key in SETTINGS} | data["settings"]
     tables = {"settings": [{"setting": key, "value": value} for key, value in settings.items()]}
-    for table in list(COLUMNS)[1:]:
+    for table in tables_of(format)[1:]:
+        data.setdefault(table, [])
         keys = [*columns(table, geographic), *(key for row in data[table] for key in row)]
         blank = dict.fromkeys(keys)
         tables[table] = [blank | row for row in data[table]]
     return tables
 
 
-def flat_tables(scenario: Scenario) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
+def flat_tables(
+    scenario: Scenario, format: int = 1
+) -> Iterator[tuple[str, list[str], list[list[Any]]]]:
     """Each table's name, headings and rows."""
-    for table, rows in scenario_to_tables(scenario).items():
+    for table, rows in scenario_to_tables(scenario, format).items():
         headings = list(rows[0] if rows else columns(table, scenario.geographic))
         yield table, headings, [list(row.values()) for row in rows]

@@ -8,9 +8,14 @@ from datetime import UTC, date, datetime, time, timedelta
 from solver.files.cells import CellError, as_text, quoted, usable
 from solver.files.headings import hours_in
 from solver.files.numbers import normal, read_number
+from solver.model.clocks import UnknownZoneError, hour_of, in_zone, split_zone
+from solver.model.entities import CLOSED
 from solver.model.errors import Warn, ignore
 
 _HOUR = timedelta(hours=1)
+_DAY = timedelta(days=1)
+# A time this many hours after the start more likely has the wrong year.
+_FAR = 300 * 24
 # Spreadsheets store a date as the days since this one.
 _SERIAL_ZERO = date(1899, 12, 30)
 _SPAN = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
@@ -54,7 +59,7 @@ def read_hour(
     cell = clock_mender([cell])(cell)
     text = normal(cell).strip() if isinstance(cell, str) else ""
     if start and text == _END_OF_DAY:
-        return (datetime.combine(start.date(), time(), start.tzinfo) - start) / _HOUR + 24
+        return hour_of(start, datetime.combine(start.date(), time()) + _DAY)
     clock = _time_of_day(cell)
     if not (clock or isinstance(cell, date) or _DATE.fullmatch(text) or _named_date(text)):
         hours = read_duration(cell, mark, unit)
@@ -71,13 +76,49 @@ def read_hour(
     if clock is not None:
         moment = datetime.combine(start.date(), clock, start.tzinfo)
         if moment < start:
+            moment += _DAY
             warn(f"{quoted(cell)} has no date, and was read as the day after the start.")
-        return (moment - start) / _HOUR % 24
+        return _hour_of(cell, start, moment, warn)
     moment = read_moment(cell, start, warn)
     if moment.tzinfo and not start.tzinfo:
         problem = f"{quoted(cell)} has a time zone, and the scenario's start has none."
         raise CellError(problem, "Give both a zone, or neither.")
-    return (moment.replace(tzinfo=moment.tzinfo or start.tzinfo) - start) / _HOUR
+    hour = _hour_of(cell, start, moment, warn)
+    if hour < 0 or hour > _FAR:
+        how = "before" if hour < 0 else f"{hour // 24:,.0f} days after"
+        alone = " A date alone means 00:00." if -24 < hour < 0 and moment.time() == time() else ""
+        warn(f"{quoted(cell)} is {how} the start, {start:%Y-%m-%d %H:%M}.{alone}")
+    return hour
+
+
+def _hour_of(cell: object, start: datetime, moment: datetime, warn: Warn) -> float:
+    moment = moment.replace(tzinfo=moment.tzinfo or start.tzinfo)
+    first, second = (hour_of(start, moment.replace(fold=fold)) for fold in (0, 1))
+    if first < second and not moment.fold:
+        warn(f"{quoted(cell)} comes twice, as the clocks go back. It was read as the first.")
+    elif first > second:
+        warn(f"{quoted(cell)} is skipped, as the clocks go forward. It was read on the old clock.")
+    return hour_of(start, moment)
+
+
+def read_time_of_day(cell: object) -> float:
+    """Hours since midnight, from `07:30`, `7:30 am`, `0730` or `7`."""
+    if isinstance(cell, timedelta) and timedelta() <= cell <= _DAY:
+        return cell / _HOUR
+    text = normal(as_text(cell)).strip()
+    if digits := _FOUR_DIGITS.fullmatch(text.zfill(4) if len(text) == 3 else text):
+        text = ":".join(digits.groups())
+    if text in (_END_OF_DAY, "24"):
+        return 0.0
+    if (clock := _clock(re.sub(r"(?<=\d) ?h ?(?=\d)", ":", text).removesuffix("h"))) is None:
+        raise CellError(f"{quoted(cell)} is not a time of day.", "Write it like 07:00.")
+    return clock.hour + clock.minute / 60 + clock.second / 3600
+
+
+def read_trip(cell: object, mark: str | None = "", unit: float = 1.0) -> float | str:
+    """A trip's hours, or the word for a closed one."""
+    closed = isinstance(cell, str) and cell.strip().lower() == CLOSED
+    return CLOSED if closed else read_duration(cell, mark, unit)
 
 
 def clock_mender(column: Iterable[object]) -> Callable[[object], object]:
@@ -106,7 +147,16 @@ def read_moment(cell: object, near: datetime | None = None, warn: Warn = ignore)
     if isinstance(usable(cell), date):
         assert isinstance(cell, date)
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    text = normal(cell).strip() if isinstance(cell, str) else ""
+    try:
+        text, zone = split_zone(normal(cell).strip() if isinstance(cell, str) else "")
+        return in_zone(_read_stamp(cell, text, near, warn), zone)
+    except UnknownZoneError as error:
+        raise CellError(*error.args) from None
+    except OverflowError:
+        raise CellError(f"{quoted(cell)} is not a date and time.", _EXAMPLE) from None
+
+
+def _read_stamp(cell: object, text: str, near: datetime | None, warn: Warn) -> datetime:
     with suppress(ValueError):
         return datetime.fromisoformat(text)
     readings = _readings(text)

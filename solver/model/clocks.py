@@ -31,7 +31,8 @@ def hour_of(start: datetime, moment: datetime) -> float:
 
 def zone_name(start: datetime | None) -> str | None:
     """As in "Asia/Kathmandu". None for a plain time, or a fixed offset."""
-    return start.tzinfo.key if start and isinstance(start.tzinfo, ZoneInfo) else None
+    name = start.tzinfo.key if start and isinstance(start.tzinfo, ZoneInfo) else None
+    return None if name == "UTC" else name
 
 
 @cache

@@ -1,6 +1,6 @@
 """Edits of a scenario. Each returns a new one, or raises `InputError` and changes nothing.
 
-A new name or a deletion carries through to routes, batches, fixed DCs and travel times.
+A new name or a deletion carries through to routes, batches, fixed DCs, travel times and rules.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -8,7 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.model.errors import Fault, InputError
-from solver.model.references import SITE_TABLES
+from solver.model.references import NOUNS, OWNERS
+from solver.model.rule_cells import SHIFT, plain_cells, set_rules, with_common_shift
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import TABLES, parse_fields
 
@@ -22,6 +23,7 @@ class Changes:
 
     Rows are known by `row_key`, as they were before. None in a changed row empties that cell.
     A hospital's row may name a `team`, and then moves to the end of that team's route.
+    A row may also set its own rules, with the cells of `rule_cells`.
     """
 
     changed: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)
@@ -41,26 +43,32 @@ def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
     _require(rows, [*changes.changed, *changes.deleted], table)
     deleted = set(changes.deleted)
     kept = {
-        key: row | dict(changes.changed[key]) if key in changes.changed else row
+        key: row | plain_cells(changes.changed[key]) if key in changes.changed else row
         for key, row in rows.items()
         if key not in deleted
     }
-    tables[table] = [*kept.values(), *map(dict, changes.added)]
-    if table in SITE_TABLES:
+    tables[table] = [*kept.values(), *map(plain_cells, changes.added)]
+    typed = [*(changes.changed.get(key, {}) for key in kept), *changes.added]
+    if table in NOUNS:
         # A blank name is a fault of its own row, and is not passed on to others.
         names = {old: row.get("name") or "" for old, row in kept.items() if row.get("name") != old}
         names = {old: new if str(new).strip() else None for old, new in names.items()}
-        _carry_through(tables, names | dict.fromkeys(deleted))
+        carry = _carry_batches if table == "batches" else _carry_through
+        carry(tables, names | dict.fromkeys(deleted))
+    faults = set_rules(tables, table, typed)
     if table == "hospitals":
         _follow_team_column(tables)
     elif table == "teams":
         _unlock_dropped(tables, scenario.unrouted)
     try:
-        return _close(tables)
+        edited = _close(tables)
     except InputError as error:
         # A repeated name also breaks what it was carried to, and that needs no mend of its own.
         causes = [f for f in error.faults if f.table == table or f.column == "name"]
-        raise InputError(causes or error.faults) from None
+        faults[:0] = causes or error.faults
+    if faults:
+        raise InputError(faults)
+    return edited
 
 
 def add(scenario: Scenario, table: str, row: Mapping[str, Any]) -> Scenario:
@@ -101,11 +109,22 @@ def assign(scenario: Scenario, teams: Mapping[str, str | None]) -> Scenario:
 
 
 def change_settings(scenario: Scenario, fields: Mapping[str, Any]) -> Scenario:
-    """Set settings, and the scenario's `name` and `description`."""
+    """Set settings, the scenario's `name` and `description`, and the `SHIFT` of every team."""
     tables = _open(scenario)
-    for key, value in fields.items():
+    for key, value in plain_cells(fields).items():
         (tables if key in ("name", "description") else tables["settings"])[key] = value
+    if SHIFT in fields:
+        tables["shifts"] = with_common_shift(tables["shifts"], fields[SHIFT])
     return _close(tables)
+
+
+def with_tables(scenario: Scenario, **tables: Any) -> Scenario:
+    """Like `Scenario.replace`, but the rules of the sites and batches that are gone go too."""
+    for table, (column, owners) in OWNERS.items():
+        names = {row.name for t in owners for row in tables.get(t, getattr(scenario, t))} | {None}
+        rows = tables.get(table, getattr(scenario, table))
+        tables[table] = [row for row in rows if getattr(row, column) in names]
+    return scenario.replace(**tables)
 
 
 class _Stored(dict[str, Any]):
@@ -151,18 +170,35 @@ def _carry_through(tables: Tables, names: Mapping[str, str | None]) -> None:
     """`names` maps a site's old name to its new one, or to None if it is gone."""
     if not names:
         return
-
-    def follow(rows: list[Row], *columns: str) -> list[Row]:
-        for column in columns:
-            rows = [r | {column: names[r[column]]} if r.get(column) in names else r for r in rows]
-        return rows
-
-    tables["hospitals"] = follow(tables["hospitals"], "dc")
-    tables["batches"] = [batch for batch in follow(tables["batches"], "dc") if batch["dc"]]
-    trips = follow(tables["travel_times"], "from", "to")
-    tables["travel_times"] = [trip for trip in trips if trip["from"] and trip["to"]]
+    tables["hospitals"] = [
+        row | {"dc": names[row["dc"]]} if row.get("dc") in names else row
+        for row in tables["hospitals"]
+    ]
+    lost = [row["name"] for row in tables["batches"] if not names.get(row["dc"], row["dc"])]
+    _carry_batches(tables, dict.fromkeys(lost))
+    owners = [(table, column) for table, (column, _) in OWNERS.items() if table != "contents"]
+    for table, column in [
+        ("batches", "dc"),
+        ("travel_times", "from"),
+        ("travel_times", "to"),
+        *owners,
+    ]:
+        tables[table] = _following(tables[table], column, names)
     for team in tables["teams"]:
         team["route"] = [new for stop in team.get("route") or () if (new := names.get(stop, stop))]
+
+
+def _carry_batches(tables: Tables, names: Mapping[str, str | None]) -> None:
+    tables["contents"] = _following(tables["contents"], "batch", names)
+
+
+def _following(rows: list[Row], column: str, names: Mapping[str, str | None]) -> list[Row]:
+    """The rows with new names in a column, less those whose name is gone."""
+    return [
+        row | {column: names[name]} if name in names else row
+        for row in rows
+        if (name := row.get(column, "")) not in names or names[name]
+    ]
 
 
 def _unlock_dropped(tables: Tables, unrouted_before: Iterable[str]) -> None:

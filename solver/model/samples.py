@@ -23,4 +23,6 @@ class Sample:
         return Scenario.from_dict(json.loads(self.path.read_text(encoding="utf-8")))
 
 
-SAMPLES = {key: Sample(key) for key in ("miyagi", "new-jersey", "example-greedy", "example-dp")}
+SAMPLES = {
+    key: Sample(key) for key in ("miyagi", "new-jersey", "nepal", "example-greedy", "example-dp")
+}
