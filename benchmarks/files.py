@@ -14,7 +14,8 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from solver import InputError, generate
-from solver.files.lists.guess import best_listing, guess_columns
+from solver.files.lists.combine import best_listing
+from solver.files.lists.guess import guess_columns
 from solver.files.lists.listing import MAX_LIST_ROWS
 from solver.files.lists.reading import open_list
 from solver.files.lists.sites import read_sites

@@ -86,15 +86,20 @@ def _guessed(data: bytes, warn: Warn) -> str:
     if data.startswith(codecs.BOM_UTF8) or sound > 4 * stray.subn("", text)[1]:
         warn("The file is UTF-8 with some Western European text mixed in. Check the names.")
         return stray.sub(lambda c: bytes([ord(c[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-    encoding = _legacy_encoding(data)
+    return data.decode(legacy_encoding(data, warn))
+
+
+def legacy_encoding(data: bytes, warn: Warn) -> str:
+    """The likeliest code page of text that is not UTF-8. The guess is reported to `warn`."""
+    encoding = _likeliest(data)
     warn(
         f"The file is not UTF-8, and was read as {ENCODINGS[encoding]}, {encoding}. "
         "If names look wrong, choose another encoding or save it as UTF-8."
     )
-    return data.decode(encoding)
+    return encoding
 
 
-def _legacy_encoding(data: bytes) -> str:
+def _likeliest(data: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     begin = data.rfind(b"\n", 0, first.start() if first else 0) + 1
     sample = data[begin : begin + _SAMPLE_BYTES]

@@ -19,7 +19,7 @@ MAX_COLUMNS = 2_000
 MAX_CELLS = 20_000_000
 # Titles, headings and tags come on top of a table's own rows.
 HEAD_ROWS = 50
-_DELIMITERS = ("\t", ";", "|", ",")
+DELIMITERS = ("\t", ";", "|", ",")
 # Any other sign is tried as a separator too, but for those that belong to values.
 _ODD_DELIMITER = re.compile(r"""[^\w\t\r\n;|,.'"()\[\]{}<>/+°’′″-]""")
 _MOST_STRAY_ROWS = 3
@@ -93,12 +93,11 @@ class Grid:
         return refusal(f"It has more than the limit of {limit}.", "Keep fewer.", self.name)
 
 
-def split_text(text: str, name: str, max_rows: int) -> Grid:
+def split_text(text: str, name: str, max_rows: int, delimiter: str | None = None) -> Grid:
     """Split CSV or TSV text, whatever its separator."""
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
-        text, delimiter = text[declared.end() :], declared[1]
-    else:
-        delimiter = _delimiter(text[:50_000])
+        text, delimiter = text[declared.end() :], delimiter or declared[1]
+    delimiter = delimiter or _delimiter(text[:50_000])
     grid = Grid(name, delimiter=delimiter)
     grid.fill((list(map(from_csv, row)) for row in _records(text, delimiter, name)), max_rows)
     return grid
@@ -124,14 +123,14 @@ def reading_workbook(suffix: str) -> Iterator[None]:
 
 def _delimiter(sample: str) -> str:
     """An unusual one must show more headings than any usual one, and split the rows evenly."""
-    (known, _), usual = max(((_fit(sample, d), d) for d in _DELIMITERS), key=lambda fit: fit[0])
+    (known, _), usual = max(((_fit(sample, d), d) for d in DELIMITERS), key=lambda fit: fit[0])
     lines = [line for line in re.split(r"[\r\n]+", sample)[: 2 * HEAD_ROWS] if line]
     signs = Counter(sign for line in lines for sign in sorted({*_ODD_DELIMITER.findall(line)}))
     # A heading of several words must not be taken apart at its spaces.
     for sign, count in sorted(signs.most_common(6), key=lambda entry: entry[0] == " "):
         if count > len(lines) / 2 and _fit(sample, sign)[0] > known:
             even = Counter(line.count(sign) for line in lines).most_common(1)[0][1]
-            rival = max(sum(d in line for line in lines) for d in _DELIMITERS)
+            rival = max(sum(d in line for line in lines) for d in DELIMITERS)
             if sign == " " and (known or rival > len(lines) / 2 or even < len(lines)):
                 continue
             if even > len(lines) / 2 and (not known or rival < count):

@@ -65,7 +65,7 @@ LONGEST_HEADING = 120
 def words(heading: str) -> tuple[str, ...]:
     """A heading's words, without case, accents or punctuation. `FacilityName2` has three."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[^\W\d])(?=\d)", " ", heading[:LONGEST_HEADING])
-    letters = unicodedata.normalize("NFKD", spaced.casefold())
+    letters = unicodedata.normalize("NFKD", spaced.casefold().replace("ı", "i"))
     plain = "".join(c for c in letters if not unicodedata.category(c).startswith("M"))
     return tuple(re.findall(r"[^\W_]+", unicodedata.normalize("NFC", plain)))
 

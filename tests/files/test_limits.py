@@ -4,7 +4,7 @@ import zipfile
 import pytest
 
 from solver.files import archives, storage
-from solver.files.lists import reading
+from solver.files.lists import tabular
 from solver.files.lists.reading import open_list
 from solver.files.scenarios import parse_scenario, read_scenario
 from solver.files.travel_matrix import read_matrix
@@ -36,7 +36,7 @@ def test_too_many_rows_or_columns(monkeypatch):
     rows = "name,x,y\n" + "".join(f"D{n},0,0\n" for n in range(300))
     assert "limit of 200 rows" in refusal_of(parse_scenario, zipped({"dcs.csv": rows}), "a")
     assert "2,000 columns" in refusal_of(open_list, (b"a," * 2001 + b"\n") * 4, "a.csv")
-    monkeypatch.setattr(reading, "MAX_LIST_ROWS", 100)
+    monkeypatch.setattr(tabular, "MAX_LIST_ROWS", 100)
     assert "limit of 100 rows" in refusal_of(open_list, rows.encode(), "a.csv")
 
 

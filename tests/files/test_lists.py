@@ -4,7 +4,8 @@ from dataclasses import replace
 import pytest
 
 from solver import Scenario, Settings
-from solver.files.lists.guess import best_listing, guess_columns
+from solver.files.lists.combine import best_listing
+from solver.files.lists.guess import guess_columns
 from solver.files.lists.merge import Fill, add_sites
 from solver.files.lists.reading import open_list
 from solver.files.lists.sites import read_sites

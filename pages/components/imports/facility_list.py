@@ -19,7 +19,8 @@ from pages.components.text import counted, escape_markdown
 from pages.components.widgets import show_faults
 from solver import InputError, Scenario
 from solver.files.decoding import ENCODINGS
-from solver.files.lists.guess import Columns, best_listing, guess_column, guess_columns
+from solver.files.lists.combine import best_listing
+from solver.files.lists.guess import Columns, guess_column, guess_columns
 from solver.files.lists.listing import Listing
 from solver.files.lists.merge import Fill, add_sites
 from solver.files.lists.reading import TEXT_SUFFIXES, open_list

@@ -1,18 +1,23 @@
-"""GeoJSON, and the other JSON that lists come in: plain records, ArcGIS and Overpass."""
+"""GeoJSON, and the other JSON that lists come in: records, columns, ArcGIS and Overpass."""
 
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
-from solver.files.cells import Unreadable, trimmed
+from solver.files.cells import trimmed
+from solver.files.grids import Grid
 from solver.files.json_text import parse_json
-from solver.files.lists.listing import GEOMETRY, Listing, from_records
-from solver.files.positions import Pair, middle, read_degrees
+from solver.files.lists.geometry import KINDS, NO_GEOMETRY, place_of
+from solver.files.lists.listing import GEOMETRY, GROUP, KEY, MAX_LIST_ROWS, Listing, from_records
+from solver.files.lists.tabular import from_grid
+from solver.files.lists.vocabulary import names_both_axes, names_position
 from solver.model.errors import Fault, Warn, refusal
 
-NO_GEOMETRY = Unreadable("It has no position.", "")
-NOT_A_PLACE = Unreadable("Its geometry is not a point or an area.", "")
-_DEPTHS = {"point": 0, "multipoint": 1, "polygon": 2, "multipolygon": 3}
 _DEEPEST = 3
+_DEEPEST_GROUP = 6
+_PROBES = 50
+
+Records = list[Any]
 
 
 def from_json(text: str, name: str, warn: Warn) -> Listing:
@@ -23,45 +28,168 @@ def from_json(text: str, name: str, warn: Warn) -> Listing:
     data = parse_json(text, repeats)
     if repeats:
         warn(f"{repeats[0].problem} The last was read. Such cases: {len(repeats):,}.")
-    records = _records(data)
-    if records is None:
+    if (rows := _rows(data)) is not None:
+        grid = Grid(name)
+        grid.fill(([_cell(cell) for cell in row] for row in rows), MAX_LIST_ROWS)
+        return from_grid(grid, warn)
+    if not (groups := list(_groups(data, "", 0))):
         raise refusal("The JSON holds no list of places.", "Give a GeoJSON FeatureCollection.")
-    return from_records(name, map(_flat, records), row_word="feature", system=_system(data))
+    placed = [group for group in groups if _has_places(group[1])]
+    groups = placed or [max(groups, key=lambda group: len(group[1]))]
+    records = (
+        _flat(record) | ({GROUP: label or None} if len(groups) > 1 else {})
+        for label, members in groups
+        for record in members
+    )
+    return from_records(name, records, row_word="feature", system=_system(data))
 
 
-def _records(data: Any, depth: int = 0) -> list[Any] | None:
+def _rows(data: Any) -> list[list[Any]] | None:
+    """A table as lists of cells, with its headings in the first or apart."""
+    match data:
+        case {"columns": [*headings], "data": [[*_], *_] as rows} | {
+            "fields": [*headings],
+            "records": [[*_], *_] as rows,
+        }:
+            titles = [h.get("name", h.get("id")) if isinstance(h, dict) else h for h in headings]
+            return _rows([titles, *rows])
+        case {"values": [[*_], *_] as rows} | ([[*_], *_] as rows):
+            plain = all(isinstance(row, list) and dict not in map(type, row) for row in rows)
+            return rows if plain else None
+    return None
+
+
+def _groups(data: Any, label: str, depth: int) -> Iterator[tuple[str, Records]]:
+    """Every list of records, at any depth, with the key or name that it stands under."""
+    if depth > _DEEPEST_GROUP:
+        return
     if isinstance(data, list):
-        return data if any(isinstance(item, dict) for item in data) else None
-    if not isinstance(data, dict) or depth > 1:
-        return None
+        records = data if any(isinstance(item, dict | list) for item in data) else []
+        # The records may be districts that each hold a list, with or without a position of theirs.
+        inner = [
+            group
+            for item in records
+            if isinstance(item, list) or _holds_records(item)
+            for group in _groups(item, _title(item) or label, depth + 1)
+        ]
+        if _has_places(records) and not _mostly_holders(records, inner):
+            yield label, records
+        else:
+            yield from inner
+            yield from [(label, records)] if dict in map(type, records) else []
+    elif isinstance(data, dict):
+        yield from _groups_in(data, label, depth)
+
+
+def _groups_in(data: dict[str, Any], label: str, depth: int) -> Iterator[tuple[str, Records]]:
     if data.get("type") == "Topology":
         raise refusal("This is TopoJSON, which cannot be read.", "Export it as GeoJSON.")
-    if data.get("type") == "Feature" or "coordinates" in data:
-        return [data]
     if isinstance(data.get("features"), list):
-        return data["features"]
-    found = (_records(value, depth + 1) for value in data.values())
-    return max(filter(None, found), key=len, default=None)
+        yield label, data["features"]
+    elif data.get("type") == "Feature" or ("type" in data and "coordinates" in data):
+        yield label, [data]
+    elif records := _by_column(data) or _by_key(data):
+        yield label, records
+    elif inner := [
+        group
+        for key, value in data.items()
+        for group in _groups(value, f"{label} / {key}" if label else key, depth + 1)
+    ]:
+        yield from inner
+    elif not depth and _has_places([data]):
+        yield label, [data]
+    elif len(data) > 1 and all(isinstance(value, dict) for value in data.values()):
+        yield label, [{KEY: key} | value for key, value in data.items()]
+
+
+def _by_column(data: dict[str, Any]) -> Records:
+    """As pandas and R write a table: each column is a list, or has a cell for each row's key."""
+    if not names_both_axes(islice(data, 200)):
+        return []
+    rows: dict[Any, dict[str, Any]] = {}
+    for heading, cells in data.items():
+        if isinstance(cells, list | dict):
+            for key, cell in cells.items() if isinstance(cells, dict) else enumerate(cells):
+                rows.setdefault(key, {KEY: key})[heading] = cell
+    return list(rows.values()) if _has_places(list(rows.values())) else []
+
+
+def _by_key(data: dict[str, Any]) -> Records:
+    """Records under their ids or names. A record may be no more than its position."""
+
+    def record(key: str, value: Any) -> dict[str, Any]:
+        if isinstance(value, dict):
+            return {KEY: key} | value
+        is_pair = isinstance(value, list) and len(value) == 2 and float in map(type, value)
+        return {KEY: key} | ({"position": value} if is_pair else {})
+
+    probes = [record(*item) for item in islice(data.items(), _PROBES)]
+    if any(_holds_records(probe) or "features" in probe for probe in probes[:1]):
+        return []
+    if any(_has_places(value) for value in islice(data.values(), _PROBES) if type(value) is list):
+        return []
+    if not any(map(_is_placed, probes)):
+        return []
+    return [row for item in data.items() if len(row := record(*item)) > 1]
+
+
+def _has_places(records: Records) -> bool:
+    return any(map(_is_placed, records[:: len(records) // _PROBES + 1]))
+
+
+def _is_placed(record: Any) -> bool:
+    """Whether it has a position of its own, or in one part of it such as "location"."""
+    if not isinstance(record, dict):
+        return False
+    if "geometry" in record or names_both_axes(islice(record, 200)):
+        return True
+    parts = [(key, value) for key, value in islice(record.items(), 200) if value]
+    inner = [value for _, value in parts if isinstance(value, dict)]
+    with_axes = [part for part in inner if names_both_axes(islice(part, 200))]
+    if with_axes and len(with_axes) < len(record) - (KEY in record) and len(with_axes) == 1:
+        return True
+    return any(names_position(key) and not _holds_records({key: v}) for key, v in parts)
+
+
+def _holds_records(item: Any) -> bool:
+    return isinstance(item, dict) and any(
+        type(value) is list and bool(value) and type(value[0]) is dict for value in item.values()
+    )
+
+
+def _mostly_holders(records: Records, inner: list[tuple[str, Records]]) -> bool:
+    return sum(_has_places(members) for _, members in inner) > len(records) / 2
+
+
+def _title(item: Any) -> str:
+    values = item.values() if isinstance(item, dict) else ()
+    return next((value for value in values if isinstance(value, str)), "")
 
 
 def _system(data: Any) -> str | None:
     match data:
-        case {"crs": {"properties": {"name": str(name)}}}:
+        case {"crs": {"properties": {"name": str(name)}}} | {"crs": str(name)}:
             return name
-        case {"crs": {"properties": {"code": code}}} | {"spatialReference": {"wkid": code}}:
+        case (
+            {"crs": {"properties": {"code": code}}}
+            | {"spatialReference": {"latestWkid": code}}
+            | {"spatialReference": {"wkid": code}}
+        ):
             return f"EPSG:{code}"
+        case {"spatialReference": {"wkt": str(text)}}:
+            return text
     return None
 
 
 def _flat(record: Any) -> dict[str, Any]:
     if not isinstance(record, dict):
         return {GEOMETRY: NO_GEOMETRY}
-    if "type" in record and "coordinates" in record and str(record["type"]).lower() in _DEPTHS:
-        return {GEOMETRY: _place(record)}
+    if "type" in record and "coordinates" in record and str(record["type"]).lower() in KINDS:
+        return {GEOMETRY: place_of(record)}
     fields = {key: value for key, value in record.items() if (key, value) != ("type", "Feature")}
     place = {}
     if not isinstance(fields.get("geometry"), str) and {"geometry", "properties"} & fields.keys():
-        place = {GEOMETRY: _place(fields.pop("geometry", None))}
+        place = {GEOMETRY: place_of(fields.pop("geometry", None))}
     for key in ("properties", "attributes", "tags", "fields"):
         if isinstance(fields.get(key) or {}, dict):
             fields = {**fields, **(fields.pop(key, None) or {})}
@@ -71,46 +199,15 @@ def _flat(record: Any) -> dict[str, Any]:
 
 def _cells(fields: dict[str, Any], prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
     for key, value in fields.items():
-        if isinstance(value, dict) and "coordinates" in value:
-            yield prefix + key, _place(value)
-        elif isinstance(value, dict):
-            if depth < _DEEPEST:
-                yield from _cells(value, f"{prefix}{key}.", depth + 1)
-        elif isinstance(value, list):
-            yield prefix + key, ", ".join(map(str, value[:20])) or None
-        else:
-            yield prefix + key, (trimmed(value) or None) if isinstance(value, str) else value
+        if not isinstance(value, dict):
+            yield prefix + key, _cell(value)
+        elif "coordinates" in value and "type" in value:
+            yield prefix + key, place_of(value)
+        elif depth < _DEEPEST:
+            yield from _cells(value, f"{prefix}{key}.", depth + 1)
 
 
-def _place(geometry: Any) -> Pair | Unreadable:
-    match geometry:
-        case {"geometries": [*parts]} if parts:
-            flat = [p for p in parts if isinstance(p, dict) and "geometries" not in p]
-            return _place(min(flat, key=lambda part: part.get("type") != "Point", default=None))
-        case {"x": x, "y": y}:
-            points, depth = [x, y], 0
-        case {"rings": points}:
-            depth = 2
-        case {"type": str(kind), "coordinates": points} if points:
-            if kind.lower() not in _DEPTHS:
-                return NOT_A_PLACE
-            depth = _DEPTHS[kind.lower()]
-        case _:
-            return NO_GEOMETRY
-    try:
-        for _ in range(depth - 1):
-            points = points[0]
-        return outline_place(points if depth else [points])
-    except (TypeError, LookupError):
-        return NO_GEOMETRY
-
-
-def outline_place(points: Any) -> Pair | Unreadable:
-    """One position for a point, or for the corners of an area. Each is (east, north, ...)."""
-    try:
-        if not points or not all(isinstance(point, list) for point in points):
-            return NO_GEOMETRY
-        lon, lat = middle([(read_degrees(x, "lon"), read_degrees(y, "lat")) for x, y, *_ in points])
-    except (ValueError, OverflowError):
-        return Unreadable("Its coordinates are not two numbers.", "")
-    return Pair(lat, lon, outline=len(points) > 1)
+def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        return ", ".join(map(str, value[:20])) or None
+    return (trimmed(value) or None) if isinstance(value, str) else value

@@ -1,5 +1,6 @@
 """A facility list as one plain table, whatever its format."""
 
+from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,7 +9,8 @@ from typing import Any
 from solver.files.grids import Grid
 
 MAX_LIST_ROWS = 250_000
-GEOMETRY = "(geometry)"
+# Columns that a reader adds: a shape, a JSON record's key and list, and the sheet of a row.
+GEOMETRY, KEY, GROUP, SHEET = "(geometry)", "(key)", "(group)", "(sheet)"
 _SAMPLE = 300
 
 
@@ -18,6 +20,8 @@ class Listing:
 
     `system` is the coordinate system that the file declares. Rows longer than `width` had more
     separators than the headings. `joined` columns were put together from several others.
+    In a list made of several tables, `parts` has each one's first row number, its name, and what
+    was added to its own row numbers to keep them apart.
     """
 
     name: str
@@ -30,6 +34,18 @@ class Listing:
     width: int | None = None
     hidden: bool = False
     joined: tuple[str, ...] = ()
+    headed: bool = True
+    parts: tuple[tuple[int, str, int], ...] = ()
+
+    def locate(self, number: int) -> tuple[str, int]:
+        """The table that a row came from, and its number there."""
+        at = bisect_right(self.parts, number, key=lambda part: part[0]) - 1
+        return (self.parts[at][1], number - self.parts[at][2]) if at >= 0 else (self.name, number)
+
+    def label(self, number: int) -> str:
+        """As in "row 3", with the sheet if there are several."""
+        table, row = self.locate(number)
+        return f"{self.row_word} {row}" + (f' of "{table}"' if table != self.name else "")
 
     @cached_property
     def _indexes(self) -> dict[str, int]:

@@ -16,6 +16,7 @@ from solver.model.errors import Fault, InputError, Warn, ignore, refusal
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import MAX_ROWS, capped
 
+APPROXIMATE = "approximate"
 _LONGEST_NAME = 200
 
 
@@ -54,10 +55,9 @@ def add_sites(
         raise refusal(problem, "Keep fewer rows, by a filter or an area.", table)
 
     taken = scenario.sites.keys() - (present.keys() if replacing else set())
-    names = _unique_names(sites, taken, "Hospital" if table == "hospitals" else "DC")
+    names = _unique_names(listing, sites, taken, "Hospital" if table == "hospitals" else "DC")
     rows: list[dict[str, Any]] = [
-        {"name": name, "lat": site.lat, "lon": site.lon, "x": None, "y": None}
-        for name, site in zip(names, sites, strict=True)
+        site_row(name, site) for name, site in zip(names, sites, strict=True)
     ]
     if renamed := sum(name != site.name for name, site in zip(names, sites, strict=True)):
         warn(f"Names made or numbered, as they were blank or already used: {renamed:,}.")
@@ -75,18 +75,30 @@ def add_sites(
     try:
         return edit_table(scenario, table, Changes(changed, added, gone))
     except InputError as error:
-        numbers: dict[str | None, int] = {n: s.row for n, s in zip(names, sites, strict=True)}
-        placed = (replace(f, table=listing.name, row=numbers.get(f.name)) for f in error.faults)
-        raise InputError(placed) from None
+        places = {name: listing.locate(site.row) for name, site in zip(names, sites, strict=True)}
+        found = (
+            (fault, places.get(fault.name or "", (listing.name, None))) for fault in error.faults
+        )
+        raise InputError(replace(f, table=at[0], row=at[1]) for f, at in found) from None
 
 
-def _unique_names(sites: Sequence[ListedSite], taken: Iterable[str], kind: str) -> list[str]:
+def site_row(name: str, site: ListedSite) -> dict[str, Any]:
+    """A site that was placed by its town says so in a column of its own."""
+    mark = f"centre of {site.town}" if site.town else None
+    return {"name": name, "lat": site.lat, "lon": site.lon, "x": None, "y": None, APPROXIMATE: mark}
+
+
+def _unique_names(
+    listing: Listing, sites: Sequence[ListedSite], taken: Iterable[str], kind: str
+) -> list[str]:
     """The first of a name keeps it, and no made name takes one that the list has further down."""
     used, names = set(taken), []
     listed = {site.name for site in sites}
     numbers: dict[str, count[int]] = {}
     for site in sites:
-        name = stem = site.name[:_LONGEST_NAME].strip() or f"{kind} in row {site.row}"
+        name = stem = (
+            site.name[:_LONGEST_NAME].strip() or f"{kind} in row {listing.locate(site.row)[1]}"
+        )
         while name in used or (name != site.name and name in listed):
             name = f"{stem} ({next(numbers.setdefault(stem, count(2)))})"
         used.add(name)
@@ -120,7 +132,7 @@ def _values(
         except CellError as error:
             value = None
             if faults is not None:
-                place = listing.name, site.row, site.name, fill.column
+                place = *listing.locate(site.row), site.name, fill.column
                 faults.append(Fault(error.problem, error.mend, *place))
         defaulted += value is None
         values.append(fill.default if value is None else value)

@@ -1,51 +1,89 @@
 """Open a facility list. Its content decides its format, as names often mislead."""
 
 import re
+from dataclasses import replace
+from functools import partial
 
 from solver.files.archives import Archive, is_archive
 from solver.files.decoding import decode
-from solver.files.grids import split_text
 from solver.files.lists.geojson import from_json
-from solver.files.lists.kml import from_kml
+from solver.files.lists.gis import from_geopackage, from_shapefile, prj_system
+from solver.files.lists.kml_gpx import from_xml
 from solver.files.lists.listing import MAX_LIST_ROWS, Listing
-from solver.files.lists.tabular import from_grid
+from solver.files.lists.tabular import from_grid, from_table_text
+from solver.files.sheets import TABLE_SUFFIXES, is_workbook, open_sheets
 from solver.files.storage import check_size
 from solver.model.errors import Warn, ignore, refusal
 
-TEXT_SUFFIXES = ("csv", "tsv", "txt", "json", "geojson", "kml")
-_MOST_FILES = 50
+_MEMBER_SUFFIXES = (*TABLE_SUFFIXES, "json", "geojson", "kml", "gpx", "gpkg")
+LIST_SUFFIXES = (*_MEMBER_SUFFIXES, "kmz", "zip")
+_MOST_FILES = 200
 
 
 def open_list(
     data: bytes, filename: str, *, encoding: str | None = None, warn: Warn = ignore
 ) -> list[Listing]:
-    """A listing for each sheet, or each file in a zip. Raises `InputError` if none has rows."""
+    """A listing for each sheet, layer or file in a zip. Raises `InputError` if none has rows."""
     check_size(len(data))
-    if not is_archive(data):
-        listings = [_from_text(data, filename, encoding, warn)]
-    elif (archive := Archive(data)).is_workbook:
-        from solver.files.xlsx_reader import Workbook
-
-        book = Workbook(data)
-        listings = [from_grid(book.grid(name, MAX_LIST_ROWS)) for name in book.names]
-    else:
-        listings = [_from_text(archive.read(n), n, encoding, warn) for n in _members(archive)]
-    if not (filled := [listing for listing in listings if listing.rows]):
+    read = _from_zip if is_archive(data) and not is_workbook(data) else _from_file
+    if not (filled := [x for x in read(data, filename, encoding, warn) if x.rows]):
         raise refusal(f'"{filename}" has no rows of data.', "Choose a list of places.")
     return filled
 
 
-def _members(archive: Archive) -> list[str]:
-    suffixes = {name: name.rpartition(".")[2].lower() for name in archive.names}
-    names = [name for name, suffix in suffixes.items() if suffix in TEXT_SUFFIXES]
-    if "shp" in suffixes.values() and all(suffixes[name] == "txt" for name in names):
-        raise refusal("This is a shapefile, which cannot be read.", "Export it as GeoJSON or CSV.")
-    if not 0 < len(names) <= _MOST_FILES:
+def _from_file(data: bytes, name: str, encoding: str | None, warn: Warn) -> list[Listing]:
+    if is_workbook(data):
+        sheets = open_sheets(data, name, warn=warn).values()
+        return [from_grid(read(MAX_LIST_ROWS), warn) for read in sheets]
+    if data.startswith(b"SQLite format"):
+        return from_geopackage(data, name)
+    if data.startswith(b"\x00\x00\x27\x0a") or name.lower().endswith(".dbf"):
+        mend = "Put its .shp, .shx, .dbf and .prj files in one zip, and give that."
+        raise refusal("This is only one part of a shapefile.", mend)
+    return [_from_text(data, name, encoding, warn)]
+
+
+def _from_zip(data: bytes, filename: str, encoding: str | None, warn: Warn) -> list[Listing]:
+    archive = Archive(data)
+    stems: dict[str, dict[str, str]] = {}
+    for name in archive.names:
+        stem, _, suffix = name.lower().rpartition(".")
+        stems.setdefault(stem, {})[suffix] = name
+    members = [
+        (name, suffix, files)
+        for files in stems.values()
+        for suffix, name in files.items()
+        if suffix in (*_MEMBER_SUFFIXES, "shp")
+    ]
+    # Beside other lists, a .txt file is a licence or a note.
+    members = [member for member in members if member[1] != "txt"] or members
+    if not 0 < len(members) <= _MOST_FILES:
         raise refusal(
-            f"The archive holds {len(names):,} CSV, GeoJSON or KML files.",
-            "Unpack it, and give the list as .xlsx, CSV, GeoJSON or KML.",
+            f'"{filename}" holds {len(members):,} lists, and from 1 to {_MOST_FILES} can be read.',
+            "Unpack it, and give the list itself. A shapefile needs its .shp file in the zip.",
         )
-    return names
+    listings: list[Listing] = []
+    for name, suffix, files in members:
+        told = partial(_warn_of, warn, name) if len(members) > 1 else warn
+        wanted = ("shp", "shx", "dbf", "prj", "cpg") if suffix == "shp" else ("prj",)
+        parts = {part: archive.read(files[part]) for part in wanted if part in files}
+        if suffix == "shp":
+            listings.append(from_shapefile(parts, name, encoding, told))
+            continue
+        found = _from_file(archive.read(name), name, encoding, told)
+        listings += [
+            replace(
+                listing,
+                name=listing.name if listing.name == name else f"{name}: {listing.name}",
+                system=listing.system or (prj_system(parts) if suffix in TABLE_SUFFIXES else None),
+            )
+            for listing in found
+        ]
+    return listings
+
+
+def _warn_of(warn: Warn, name: str, warning: str) -> None:
+    warn(f"{name}: {warning}")
 
 
 def _from_text(data: bytes, name: str, encoding: str | None, warn: Warn) -> Listing:
@@ -59,6 +97,6 @@ def _from_text(data: bytes, name: str, encoding: str | None, warn: Warn) -> List
         name.lower().endswith("json") and "{" in opening
     ):
         return from_json(text, name, warn)
-    if re.match(r"<[?!]|<(\w+:)?(kml|Document|html|table)\b", opening):
-        return from_kml(text, name, warn)
-    return from_grid(split_text(text, name, MAX_LIST_ROWS))
+    if re.match(r"(?i)<[?!]|<(\w+:)?(kml|gpx|Document|html|table|meta|head|style|div)\b", opening):
+        return from_xml(text, name, warn)
+    return from_table_text(text, name, warn)

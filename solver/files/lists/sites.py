@@ -1,6 +1,5 @@
 """The sites in a list, with what was skipped and what looks wrong."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -8,99 +7,129 @@ from typing import Any
 
 import numpy as np
 
-from solver.files.cells import CellError, Unreadable, Verbatim, as_text, is_total, tidy
-from solver.files.lists.guess import Columns, Place, is_degrees, is_placeholder
-from solver.files.lists.listing import Listing
+from solver.files.cells import Unreadable, Verbatim, as_text, is_total, tidy
+from solver.files.lists.guess import Columns
+from solver.files.lists.listing import SHEET, Listing
+from solver.files.lists.locating import Coordinates, row_towns
 from solver.files.lists.plausibility import NEAR_TOWN_KM, REMOTE_KM, far_off, km_to_towns
-from solver.files.positions import Pair
+from solver.files.lists.towns import MISSPELT, Match, town_label
 from solver.model.arrays import Floats
 from solver.model.errors import Fault, InputError, refusal
 from solver.model.travel import great_circle_km
+from solver.model.wording import counted
 
 NAMED_IN_WARNING = 20
 _DISAGREE_KM = 2
 _TURNED = "The latitude is beyond 90°, so latitude and longitude were swapped"
-# WGS 84, and the national systems that lie within a few metres of it.
-_WGS84 = re.compile(
-    r"CRS:?8[34]|WGS ?84$|\b(4326|4979|4269|4258|4283|7844|4167|4171|4612|6668|4617|4674|4490)$"
-)
-_PROJECTED = re.compile(r"\b(3857|900913|102100|3395|3035|2154|27700|32[67]\d\d|258\d\d|269\d\d)$")
 
 
 @dataclass(frozen=True, slots=True)
 class ListedSite:
-    """`name` is as listed, so it may be blank or repeated. `cells` is the whole row."""
+    """`name` is as listed, so it may be blank or repeated. `cells` is the whole row.
+
+    A site with a `town` is only placed at that town's centre.
+    """
 
     row: int
     name: str
     lat: float
     lon: float
     cells: list[Any] = field(compare=False, repr=False)
+    town: str = ""
 
 
 @dataclass(frozen=True, slots=True)
 class Skipped:
+    """`place` is the row as the planner finds it, with its sheet."""
+
     row: int
     name: str
     reason: str
-    row_word: str = "row"
+    place: str
 
     def __str__(self) -> str:
-        return f"{_label(self, self.row_word)}: {self.reason}"
+        return f"{_named(self.place, self.name)}: {self.reason}"
 
 
 @dataclass(frozen=True)
 class SiteList:
-    """`doubtful` holds the rows of sites that lie far from the rest."""
+    """`doubtful` holds the rows of sites that lie far from the rest.
+
+    `questions` are the town names that may mean another place than the one that was taken.
+    """
 
     sites: list[ListedSite]
     skipped: list[Skipped]
     warnings: list[str]
     doubtful: frozenset[int]
+    questions: list[Match]
 
 
 def read_sites(listing: Listing, columns: Columns) -> SiteList:
-    """Raises `InputError` if there are no positions, or if they are projected."""
-    if not columns.places:
-        raise refusal(
-            f"No positions were found. The columns are: {', '.join(listing.headings[:40])}.",
-            "Choose the latitude and longitude columns, or add them: addresses are not looked up.",
-        )
+    """Raises `InputError` if there are no positions, or if their coordinate system is unknown."""
+    if not columns.places and not columns.town:
+        raise _no_positions(listing)
     return _Reading(listing, columns).result()
 
 
-def _label(site: ListedSite | Skipped, row_word: str) -> str:
-    return f"{row_word} {site.row}" + (f' ("{site.name[:100]}")' if site.name else "")
+def _no_positions(listing: Listing, remark: str = "") -> InputError:
+    headings = [h for h in listing.headings[:40] if h != SHEET]
+    columns = (
+        f"The columns are: {', '.join(headings)}." if listing.headed else "It has no headings."
+    )
+    return refusal(
+        f"No positions were found. {columns}{remark}",
+        "Choose the columns of latitude and longitude, or a column of towns (--town in a command). "
+        "Street addresses are not looked up.",
+    )
+
+
+def _named(place: str, name: str) -> str:
+    return place + (f' ("{name[:100]}")' if name else "")
 
 
 class _Reading:
     def __init__(self, listing: Listing, columns: Columns) -> None:
         self.listing, self.columns = listing, columns
+        self.coordinates = Coordinates(listing, columns)
         self.sites: list[ListedSite] = []
         self.skipped: list[Skipped] = []
         self.warnings: list[str] = []
         self.remarks: dict[str, list[ListedSite]] = {}
-        self.projected: list[Pair] = []
-        self.systems = {listing.system}
         self.rivals: list[tuple[ListedSite, float, float]] = []
+        self.matches: list[Match] = []
+        self.tables: dict[tuple[str, float, float], str] = {}
+        self.unplaced: dict[int, list[Any]] = {}
         self.unordered = 0
 
     def result(self) -> SiteList:
         for number, row in self.listing.rows:
             self._take(number, row)
-        self._check_system()
-        if not self.sites:
-            problem = f"No {self.listing.row_word} has a position in {self.columns.places[0]}."
+        if self.columns.places:
+            self.warnings += self.coordinates.check(len(self.sites))
+        if self.sites:
+            self._check_guesses()
+            self._check_rivals()
+            self._check_order()
+        if self.columns.town:
+            self._place_by_town()
+        questions = [match for match in self.matches if match.doubt]
+        if not self.sites and not questions:
+            source = self.columns.places[0] if self.columns.places else f'"{self.columns.town}"'
+            problem = f"No {self.listing.row_word} has a position in {source}."
             examples = [Fault(str(skipped)) for skipped in self.skipped[:5]]
             raise InputError([Fault(problem, "Check the columns."), *examples])
-        self._check_guesses()
-        self._check_rivals()
-        self._check_order()
         doubtful = self._check_strays()
         self._check_names()
         for remark, sites in self.remarks.items():
-            self._warn_of(remark, [_label(site, self.listing.row_word) for site in sites])
-        return SiteList(self.sites, self.skipped, self.warnings, doubtful)
+            self._warn_of(remark, list(map(self._label, sites)))
+        return SiteList(self.sites, self.skipped, self.warnings, doubtful, questions)
+
+    def _label(self, site: ListedSite) -> str:
+        return _named(self.listing.label(site.row), site.name)
+
+    def _skip(self, number: int, name: str, reason: str) -> None:
+        self.skipped.append(Skipped(number, name, reason, self.listing.label(number)))
 
     def _take(self, number: int, row: list[Any]) -> None:
         listing = self.listing
@@ -108,7 +137,10 @@ class _Reading:
         name = "" if isinstance(cell, Unreadable) else as_text(cell)
         if not ((name.isascii() and name.isprintable()) or isinstance(cell, Verbatim)):
             name = tidy(name)
-        pairs, reason = ([], "It is a row of totals.") if is_total(name) else self._pairs(row)
+        if is_total(name):
+            self._skip(number, name, "It is a row of totals.")
+            return
+        pairs, reason = self.coordinates.read(row)
         spilled = listing.width is not None and len(row) > listing.width
         if pairs and spilled and (pairs[0].lat.is_integer() or pairs[0].lon.is_integer()):
             pairs = []
@@ -117,11 +149,18 @@ class _Reading:
                 reason = (
                     f'It has more cells than headings. Quote any "{listing.delimiter}" in a cell.'
                 )
-            self.skipped.append(Skipped(number, name, reason, listing.row_word))
+            self._skip(number, name, reason)
+            self.unplaced[number] = row
             return
 
         pair = pairs[0]
-        lat, lon = (pair.lon, pair.lat) if self.columns.swapped else (pair.lat, pair.lon)
+        lat, lon = pair.lat, pair.lon
+        # A sheet that sums up the others lists their sites again.
+        if listing.parts:
+            table = listing.locate(number)[0]
+            if (first := self.tables.setdefault((name, lat, lon), table)) != table:
+                self._skip(number, name, f'It was already read from "{first}".')
+                return
         turned = abs(lat) > 90
         if turned:
             lat, lon = lon, lat
@@ -134,7 +173,7 @@ class _Reading:
         for applies, remark in (
             (turned, _TURNED),
             (abs(lon) > 180, "Longitude is beyond 180°, and was counted on round the globe"),
-            (pair.outline, "An area or a group of points was placed at its middle"),
+            (pair.remark, pair.remark),
             (spilled, "There are more cells than headings, so columns may have slipped"),
             (isinstance(cell, Unreadable), "The name is an error or a formula without a value"),
             (lat == 0 or lon == 0, "One coordinate is exactly 0, which may mean unknown"),
@@ -142,56 +181,39 @@ class _Reading:
             if applies:
                 self.remarks.setdefault(remark, []).append(site)
 
-    def _pairs(self, row: list[Any]) -> tuple[list[Pair], str]:
-        """The row's usable positions, best first, and what is wrong with the first that is not."""
-        pairs, reasons, outside = [], [], None
-        for place in self.columns.places:
-            try:
-                pair = place.read(self.listing, row)
-            except CellError as error:
-                reasons.append(f"{error.problem} {error.mend}".strip())
-                continue
-            if pair is None:
-                continue
-            if is_placeholder(pair):
-                reasons.append(f"{pair.lat:g}, {pair.lon:g} stands for an unknown position.")
-            elif is_degrees(pair):
-                pairs.append(pair)
+    def _place_by_town(self) -> None:
+        unplaced = self.unplaced
+        matches = row_towns(self.listing, self.columns, unplaced, self._points())
+        self.matches = list({match.text: match for match in matches.values()}.values())
+        known = sum(bool(match.options) and match.doubt != MISSPELT for match in self.matches)
+        if not self.columns.town_known and known <= len(self.matches) / 2:
+            found = (
+                f' Only {known} of {len(self.matches)} in "{self.columns.town}" are known towns.'
+            )
+            raise _no_positions(self.listing, found)
+        skipped, self.skipped = self.skipped, []
+        for entry in skipped:
+            if (match := matches.get(entry.row)) is None:
+                self.skipped.append(entry)
+            elif town := match.chosen:
+                place = town.lat, town.lon, unplaced[entry.row], town_label(town)
+                self.sites.append(ListedSite(entry.row, entry.name, *place))
             else:
-                outside = outside or pair
-                reasons.append(
-                    f"{pair} is not in degrees. Is it projected, or a decimal mark lost?"
-                )
-        if pairs:
-            self.systems.add(pairs[0].system)
-        elif outside:
-            self.projected.append(outside)
-        return pairs, reasons[0] if reasons else "It has no position."
-
-    def _check_system(self) -> None:
-        place: Place = self.columns.places[0]
-        declared = [*self.systems, *(pair.system for pair in self.projected[:1])]
-        system = next((s for s in declared if s and not _WGS84.search(s)), None)
-        if len(self.projected) > len(self.sites) or (system and _PROJECTED.search(system)):
-            example = "".join(f", such as {p.lon:.10g} {p.lat:.10g}" for p in self.projected[:1])
-            grid = (
-                f"projected ({system})"
-                if system
-                else "projected (or have lost their decimal marks)"
+                reason = f'No town was chosen for "{match.text}".'
+                unknown = f'"{match.text}" is not a known town of 500 people or more.'
+                self.skipped.append(replace(entry, reason=reason if match.options else unknown))
+        self.sites.sort(key=lambda site: site.row)
+        if towns := [site.town for site in self.sites if site.town]:
+            together = " Sites in one town share a position." * (len({*towns}) < len(towns))
+            self.warnings.append(
+                f"Approximate: {counted(len(towns), 'site')} placed at the centre of the town in "
+                f'"{self.columns.town}".{together}'
             )
-            raise refusal(
-                f"The coordinates in {place} are {grid}{example}, and are not degrees.",
-                "Export the list with latitude and longitude in WGS 84 (EPSG:4326).",
-            )
-        if system:
-            self.warnings.append(f"The file declares {system}. Positions were read as WGS 84.")
 
     def _check_guesses(self) -> None:
         columns = self.columns
         if not columns.places[0].labelled:
             self.warnings.append(f"No heading names a position, so {columns.places[0]} was tried.")
-        if not columns.name_known:
-            self.warnings.append(f'No heading says "name", so "{columns.name}" was tried.')
         if len(self.sites) > 2 and not (self._points() % 1).any():
             self.warnings.append("Every position is in whole degrees, which can be 50 km off.")
 
@@ -229,6 +251,8 @@ class _Reading:
             )
 
     def _check_strays(self) -> frozenset[int]:
+        if not self.columns.places:
+            return frozenset()
         km, strays, swapped = far_off(self._points())
         for indexes, remark in (
             (swapped, "Latitude and longitude look swapped, and were kept as given"),
@@ -237,8 +261,7 @@ class _Reading:
             self._warn_of(
                 remark,
                 [
-                    f"{_label(site, self.listing.row_word)} at {site.lat:g}, {site.lon:g}, "
-                    f"{km[index]:,.0f} km away"
+                    f"{self._label(site)} at {site.lat:g}, {site.lon:g}, {km[index]:,.0f} km away"
                     for index in indexes
                     for site in [self.sites[index]]
                 ],
@@ -246,6 +269,8 @@ class _Reading:
         return frozenset(self.sites[index].row for index in (*strays, *swapped))
 
     def _check_names(self) -> None:
+        if not self.columns.name_known:
+            self.warnings.append(f'No heading says "name", so "{self.columns.name}" was tried.')
         counts = Counter(site.name for site in self.sites)
         if blank := counts.pop("", 0):
             self.warnings.append(f"Sites without a name: {blank:,}. Each gets one on import.")

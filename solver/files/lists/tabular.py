@@ -1,56 +1,215 @@
-"""Find the list in a sheet: its headings under any titles, and its HXL tags."""
+"""Find the tables in a sheet: their headings under any titles, and their HXL tags."""
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import zip_longest
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from solver.files.cells import CellError, as_text
-from solver.files.grids import HEAD_ROWS, Grid, column_letter
-from solver.files.headings import LONGEST_HEADING, fold, heading_count, words
-from solver.files.lists.listing import Listing
-from solver.files.lists.vocabulary import axis_of
-from solver.files.positions import read_degrees, read_pair
-from solver.files.scenario_sheets import is_tag_row
-
-_PIECES = (
-    {"deg", "degree", "degrees", "d", "grados", "graus", "grad", "度"},
-    {"min", "minute", "minutes", "m", "minutos", "minuten", "分"},
-    {"sec", "second", "seconds", "s", "seg", "segundos", "sekunden", "秒"},
+from solver.files.grids import DELIMITERS, HEAD_ROWS, Grid, column_letter, split_text
+from solver.files.headings import LONGEST_HEADING, heading_count
+from solver.files.lists.angles import with_joined_angles
+from solver.files.lists.combine import stacked
+from solver.files.lists.listing import MAX_LIST_ROWS, Listing
+from solver.files.lists.vocabulary import (
+    axis_of,
+    is_qualifier,
+    may_head_positions,
+    name_score,
+    names_both_axes,
+    names_position,
+    topic_of,
 )
-_SIDES = {"lat": "(?i)n|s|north|south", "lon": "(?i)e|w|o|east|west"}
-_NEGATIVE = {"lat": {"s", "south", "sur", "sud", "sul"}, "lon": {"w", "west", "oeste", "ouest"}}
+from solver.files.positions import read_degrees, read_pair
+from solver.files.projections import stated_system
+from solver.files.scenario_sheets import is_tag_row
+from solver.model.errors import Warn, refusal
+
+Rows = list[tuple[int, list[Any]]]
+_NUMBER_START = re.compile(r"[-+(]?\d")
+_MOST_TABLES = 200
 
 
-def from_grid(grid: Grid) -> Listing:
-    top = grid.rows[:HEAD_ROWS]
-    at = _heading_row([row for _, row in top])
+def from_table_text(text: str, name: str, warn: Warn) -> Listing:
+    """Files that were pasted together may each have a separator of their own."""
+    grid = split_text(text, name, MAX_LIST_ROWS)
+    for remark in grid.remarks:
+        warn(remark)
+    starts = {0: grid.delimiter}
+    for number, row in grid.rows:
+        if len(row) == 1 and isinstance(row[0], str):
+            fits = (d for d in DELIMITERS if d in row[0] and _heads_table(row[0].split(d)))
+            if delimiter := next(fits, None):
+                starts[number] = delimiter
+        elif _heads_table(row):
+            starts[number] = grid.delimiter
+    if len(set(starts.values())) == 1:
+        return from_grid(grid, warn)
+    grids = {d: split_text(text, name, MAX_LIST_ROWS, d) for d in set(starts.values())}
+    if len({other.rows[-1][0] for other in grids.values()}) > 1 or len(starts) > _MOST_TABLES:
+        raise refusal("The file holds tables with different separators.", "Save each on its own.")
+    tables: list[Listing] = []
+    for first, end in pairwise([*starts, grid.rows[-1][0] + 1]):
+        own = grids[starts[first]]
+        rows = [entry for entry in own.rows if first <= entry[0] < end]
+        if first or len(rows) > 1:
+            tables += _tables(replace(own, rows=rows), warn)
+    return stacked(name, tables, warn)
+
+
+def from_grid(grid: Grid, warn: Warn) -> Listing:
+    """All the tables of a sheet, one under or beside another, as one."""
+    return stacked(grid.name, list(_tables(grid, warn)), warn)
+
+
+def _tables(grid: Grid, warn: Warn) -> Iterator[Listing]:
+    rows = grid.rows
+    starts: list[int] = []
+    last = None
+    for index, (_, row) in enumerate(rows):
+        if _heads_table(row) and row != last and not (starts and starts[-1] == index - 1):
+            starts.append(index)
+            last = row
+    if len(starts) > _MOST_TABLES:
+        raise refusal(f"It has more than {_MOST_TABLES} tables.", "Keep fewer.", grid.name)
+    # What stands above the first headings is a table only if it holds several positions.
+    if starts and sum(_holds_position(row) for _, row in rows[: starts[0]][:HEAD_ROWS]) < 2:
+        first, *starts = starts
+        _mention(grid.name, rows[:first], warn)
+        begin = max(0, first - HEAD_ROWS // 2)
+    else:
+        begin = 0
+    # The upper row of headings that take two rows belongs to the table under it.
+    cuts = [at - (None in rows[at][1] and _is_words(rows[at - 1][1])) for at in starts]
+    for start, end in pairwise([begin, *cuts, len(rows)]):
+        yield from _side_by_side(replace(grid, rows=rows[start:end]))
+
+
+def _mention(name: str, above: Rows, warn: Warn) -> None:
+    placed = [number for number, row in above if _holds_position(row)]
+    wide = [number for number, row in above if sum(cell is not None for cell in row) > 1]
+    if numbers := wide if len(wide) > 4 else placed:
+        rows = f"Rows {numbers[0]} to {numbers[-1]}" if numbers[1:] else f"Row {numbers[0]}"
+        warn(f'{rows} of "{name}", above the headings, may hold sites. Nothing there was read.')
+
+
+def _side_by_side(grid: Grid) -> Iterator[Listing]:
+    """A printed list is often folded into blocks of columns with the same headings."""
+    at = _heading_row([row for _, row in grid.rows[:HEAD_ROWS]])
+    titles = [] if at is None else grid.rows[at][1]
+    first = next(filter(None, titles), None)
+    cuts = [index for index, title in enumerate(titles) if title == first]
+    blocks = [titles[start:end] for start, end in pairwise([*cuts, len(titles)])]
+    if len(blocks) < 2 or not all(map(_heads_table, blocks)):
+        yield _table(grid, at)
+        return
+    for start, end in zip(cuts, [*cuts[1:], None], strict=True):
+        block = Grid(grid.name)
+        block.rows = [(n, row[start:end]) for n, row in grid.rows[at:] if any(row[start:end])]
+        yield _table(block, 0)
+
+
+def _table(grid: Grid, at: int | None) -> Listing:
     titles: list[Any] = []
     tags: list[Any] = []
     width, body = None, grid.rows
     if at is not None:
-        (number, titles), body = top[at], grid.rows[at + 1 :]
-        above = top[at - 1][1] if at else []
-        repeated = titles
+        (number, titles), body = grid.rows[at], grid.rows[at + 1 :]
+        above = grid.rows[at - 1][1] if at else []
+        repeated = [titles]
         if body and is_tag_row(body[0][1]):
             tags, body = body[0][1], body[1:]
         elif is_tag_row(above):
             tags = above
-        elif sum(cell is not None for cell in above) > 1:
-            # Headings in two rows, as when "Position" spans "Lat" and "Lon".
-            titles = [own or upper for own, upper in zip_longest(titles, above)]
-        body = [(number, row) for number, row in body if row != repeated]
+        elif sum(cell is not None for cell in above) > 1 or _qualifies(above, titles):
+            titles = _with_upper_row(titles, above)
+            repeated.append(above)
+        while body and _qualifies(body[0][1], _spanning(titles, body[0][1])):
+            titles = _with_lower_row(titles, body[0][1])
+            repeated.append(body[0][1])
+            body = body[1:]
+        body = [(number, row) for number, row in body if row not in repeated]
         width = max(len(titles), grid.widths.get(number, 0)) if grid.delimiter else None
 
     count = max([len(titles), *(len(row) for _, row in body)])
     headings = _unique([as_text(cell) for cell in titles] + [""] * (count - len(titles)))
     tagged = {heading: str(tag) for heading, tag in zip(headings, tags, strict=False) if tag}
+    top = (cell for _, row in grid.rows[: 0 if at is None else at + 1] for cell in row)
+    texts = (text[:300] for text in (*headings, *top) if isinstance(text, str))
+    systems = set(filter(None, map(stated_system, texts))) - {"EPSG:4326"}
     listing = Listing(
-        grid.name, headings, body, "row", grid.delimiter, tagged, width=width, hidden=grid.hidden
+        grid.name,
+        headings,
+        body,
+        delimiter=grid.delimiter,
+        tags=tagged,
+        system=systems.pop() if len(systems) == 1 else None,
+        width=width,
+        hidden=grid.hidden,
+        headed=at is not None,
     )
-    return _joined(_joined(listing, "lat"), "lon")
+    return with_joined_angles(listing)
+
+
+def _with_upper_row(titles: list[Any], above: list[Any]) -> list[Any]:
+    """Headings in two rows, as when "Position" spans "Lat" and "Lon", or "West" tops "Lon"."""
+    merged = []
+    for own, upper, spanning in zip_longest(titles, above, _spanning(above, titles)):
+        if own and spanning and is_qualifier(own) and axis_of(as_text(spanning)):
+            own = f"{spanning} ({own})"
+        elif own and is_qualifier(upper) and axis_of(as_text(own)):
+            own = f"{own} ({upper})"
+        merged.append(own or upper)
+    return merged
+
+
+def _with_lower_row(titles: list[Any], below: list[Any]) -> list[Any]:
+    return [
+        f"{title} ({as_text(lower).strip('()[]')})"
+        if is_qualifier(lower) and title
+        else title or lower
+        for title, lower in zip_longest(_spanning(titles, below), below)
+    ]
+
+
+def _spanning(titles: list[Any], below: list[Any]) -> list[Any]:
+    """A merged cell has its text only in its first column."""
+    spread: list[Any] = []
+    for title, lower in zip_longest(titles, below):
+        spread.append(title or (spread[-1] if spread and lower else None))
+    return spread
+
+
+def _qualifies(row: list[Any], titles: list[Any]) -> bool:
+    """Whether the row only says more of the position columns, such as "N", "W" or "minutes"."""
+    beside = [
+        cell
+        for cell, title in zip(row, titles, strict=False)
+        if cell is not None and isinstance(title, str) and (axis_of(title) or names_position(title))
+    ]
+    return bool(beside) and _is_words(row) and all(map(is_qualifier, beside))
+
+
+def _is_words(row: list[Any]) -> bool:
+    return all(
+        cell is None or (isinstance(cell, str) and not _NUMBER_START.match(cell)) for cell in row
+    )
+
+
+def _heads_table(row: list[Any]) -> bool:
+    """Whether it is surely a row of headings over positions, wherever it stands."""
+    if len(row) < 2 or not _is_words(row):
+        return False
+    texts = [cell.strip('" ') for cell in row if cell and len(cell) <= LONGEST_HEADING]
+    if not may_head_positions(texts) or is_tag_row(row) or _holds_position(row):
+        return False
+    if names_both_axes(text for text in texts if not is_qualifier(text)):
+        return True
+    named = [text for text in texts if name_score(text) >= 0.9]
+    return bool(named) and any(names_position(text) for text in texts if text not in named)
 
 
 def _heading_row(rows: list[list[Any]]) -> int | None:
@@ -61,12 +220,21 @@ def _heading_row(rows: list[list[Any]]) -> int | None:
             above_data = False
             continue
         texts = [cell for cell in row if isinstance(cell, str) and len(cell) <= LONGEST_HEADING]
-        axes = {axis[0] for text in texts if (axis := axis_of(text))}
-        both = {"lat", "lon"} <= axes or {"x", "y"} <= axes
-        known = min(2, heading_count(texts))
-        if both or (above_data and (len(texts) > 1 or (len(row) == 1 and known))):
-            candidates.append((both, not is_tag_row(row), above_data, known, len(texts), -index))
+        both = names_both_axes((text for text in texts if not is_qualifier(text)), 0)
+        topics = len(set(filter(None, map(topic_of, texts))))
+        known = max(heading_count(texts), topics)
+        # Rows of data mostly hold numbers, and headings seldom do.
+        plausible = len(texts) > 1 and (known > 1 or _is_words(row))
+        if both or (above_data and (plausible or (len(row) == 1 and topics))):
+            shape = known > 1, len(texts) > 1, _fills_table(row, rows)
+            candidates.append((both, not is_tag_row(row), above_data, *shape, -index))
     return -max(candidates)[-1] if candidates else None
+
+
+def _fills_table(row: list[Any], rows: list[list[Any]]) -> bool:
+    """Whether it has about as many cells as most rows, as headings do and titles do not."""
+    usual = sorted(sum(cell is not None for cell in other) for other in rows)[len(rows) // 2]
+    return sum(cell is not None for cell in row) >= 0.7 * usual
 
 
 def _holds_position(row: list[Any]) -> bool:
@@ -74,6 +242,9 @@ def _holds_position(row: list[Any]) -> bool:
     for cell in filter(None, row):
         with suppress(CellError):
             fractions += not read_degrees(cell, "lat").is_integer()
+            continue
+        with suppress(CellError):
+            fractions += not read_degrees(cell, "lon").is_integer()
             continue
         with suppress(CellError):
             return bool(read_pair(cell))
@@ -92,51 +263,3 @@ def _unique(titles: list[str]) -> list[str]:
         seen[heading] += 1
         headings.append(heading + "'" * (seen[heading] - 1))
     return headings
-
-
-def _joined(listing: Listing, axis: str) -> Listing:
-    """Add one column for an angle whose minutes, seconds or hemisphere are kept apart from it."""
-    ours = [h for h in listing.headings if (axis_of(h) or ("",))[0] == axis]
-    degrees, minutes, seconds = (
-        next((h for h in ours if _last_words(h) & piece), None) for piece in _PIECES
-    )
-    sides = (h for h in listing.headings if h in ours or fold(h) in ("ns", "ew", "we"))
-    side = next((h for h in sides if _mostly(listing, h, _SIDES[axis])), None)
-    whole = degrees or next((h for h in ours if h not in (minutes, seconds, side)), seconds)
-    if whole is None:
-        return listing
-    apart = minutes and _mostly(listing, whole, r"-?\d+°?")
-    columns = [whole, minutes, seconds] if apart else [whole]
-    # "Longitude (W)" makes its numbers west, unless they carry signs of their own.
-    named = words(whole) or ("",)
-    stated = named[-1] in _NEGATIVE[axis] and not {"n", "e", "north", "east"} & {*named}
-    stated = stated and _mostly(listing, whole, r"\d[^A-Za-z]*")
-    parts = [column for column in (*columns, side) if column]
-    if len(parts) == 1 and not stated:
-        return listing
-
-    letter = {"lat": "S", "lon": "W"}[axis] if stated and not side else ""
-    count, rows = len(listing.headings), []
-    for number, row in listing.rows:
-        text = " ".join(
-            as_text(listing.cell(row, part)) or "0" * (part in columns) for part in parts
-        )
-        given = listing.cell(row, parts[0]) is not None
-        cell = f"{text} {letter}".strip() if given else None
-        rows.append((number, [*row, *[None] * (count - len(row)), cell]))
-    heading = f"{axis} (from {', '.join(parts)})"
-    headings = [*listing.headings, heading]
-    return replace(
-        listing, headings=headings, rows=rows, width=None, joined=(*listing.joined, heading)
-    )
-
-
-def _mostly(listing: Listing, heading: str, pattern: str) -> bool:
-    """Whether most of a column's filled cells do: a few slips must not hide its nature."""
-    texts = [as_text(cell)[:40] for cell in listing.sample(heading) if cell is not None]
-    return sum(bool(re.fullmatch(pattern, text)) for text in texts) > 0.6 * len(texts)
-
-
-def _last_words(heading: str) -> set[str]:
-    last = (words(heading) or ("",))[-1]
-    return {last, last[-1]} if not last.isascii() else {last}
