@@ -1,44 +1,137 @@
-"""The two ways to start a network of one's own: a scenario file, or an empty map."""
+"""The two ways to start a network of one's own: a file of any kind, or an empty map."""
+
+from pathlib import PurePath
+from typing import NamedTuple
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
+from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
+from pages.components.imports.common import forget, hand_over, read_once
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario, Settings
+from solver.files.recognise import Kind, recognise
 from solver.files.scenarios import parse_scenario
 
 EMPTY_MAP = Scenario(Settings(speed=40, detour=1.3), name="New network")
+TIMES_TAB = "Import travel times"
+
+
+class _Way(NamedTuple):
+    """Where a kind of file is read: by which panel, and on which tab of the Network page if any."""
+
+    title: str
+    panel: str
+    tab: str | None = None
+    needs_network: bool = False
+
+
+_WAYS: dict[Kind, _Way] = {
+    "sites": _Way("A list of sites", "list", IMPORT_TAB),
+    "stock": _Way("A stock sheet", "list", IMPORT_TAB),
+    "times": _Way("Travel times", "times", TIMES_TAB, needs_network=True),
+    "events": _Way("An events list for an exercise", "events", needs_network=True),
+    "roads": _Way("A road extract", "roads", TIMES_TAB),
+    "exercise": _Way("An exercise", "exercise"),
+}
+_TABLES: tuple[Kind, ...] = ("sites", "stock", "times", "events")
 
 
 def upload_card(workspace: Workspace) -> None:
-    st.html("<b>Open a scenario file</b>")
-    upload = st.file_uploader(
-        "Scenario file",
-        ["json", "xlsx", "zip"],
-        label_visibility="collapsed",
+    st.html(
+        "<b>Open a file</b><br>"
+        '<span class="quiet">A scenario, a list of sites, stock, travel times, events or roads.</span>'
     )
+    upload = st.file_uploader("Your file", label_visibility="collapsed")
     if upload is None:
+        forget("kind")
         return
-    warnings: list[str] = []
+    names = workspace.scenario.sites if workspace.scenario else ()
     try:
-        scenario = parse_scenario(upload.getvalue(), upload.name, warn=warnings.append)
-    except InputError as error:
-        show_faults(error, f"{upload.name} cannot be opened as a scenario")
-        st.caption(
-            "If it is a plain list of hospitals, start with an empty map and import it there."
+        kind = read_once(
+            "kind", upload.file_id, lambda: recognise(upload.getvalue(), upload.name, names)
         )
+    except InputError as error:
+        show_faults(error, f"{upload.name} cannot be read")
+        return
+    if kind == "scenario":
+        _open_scenario(workspace, upload)
+    elif kind == "exercise":
+        _go(kind, upload)
     else:
-        workspace.open_new(scenario)
-        workspace.notices += warnings
-        st.switch_page("pages/network.py")
+        _lead_on(workspace, upload, kind)
 
 
 def empty_map_card(workspace: Workspace) -> None:
     st.html(
         "<b>Draw it on a map</b><br>"
-        '<span class="quiet">Add hospitals, distribution centres (DCs) and teams, or '
-        "import a list.</span>"
+        '<span class="quiet">Add hospitals, distribution centres (DCs) and teams.</span>'
     )
     if st.button("Start with an empty map", icon=":material/add_location_alt:"):
         workspace.open_new(EMPTY_MAP)
         st.switch_page("pages/network.py")
+
+
+def _open_scenario(workspace: Workspace, upload: UploadedFile) -> None:
+    warnings: list[str] = []
+    try:
+        scenario = parse_scenario(upload.getvalue(), upload.name, warn=warnings.append)
+    except InputError as error:
+        show_faults(error, f"{upload.name} cannot be opened as a scenario")
+        return
+    workspace.open_new(scenario)
+    workspace.notices += warnings
+    st.switch_page("pages/network.py")
+
+
+def _lead_on(workspace: Workspace, upload: UploadedFile, found: Kind) -> None:
+    """Say what the file is, and ask which network it is for."""
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    kinds = _TABLES if found in _TABLES else (found,)
+    kind = row.selectbox(
+        "This file is",
+        kinds,
+        kinds.index(found),
+        lambda option: _WAYS[option].title,
+        key=f"start-kind-{upload.file_id}",
+    )
+    way = _WAYS[kind]
+    networks = {saved.id: saved.name for saved in workspace.store.scenarios()}
+    if way.needs_network and not networks:
+        st.info(
+            "It needs a network. Open a sample or another file first, and it will wait for you."
+        )
+        hand_over(way.panel, upload)
+        return
+    if not way.needs_network:
+        networks[""] = "A new network"
+    usual = "" if kind == "sites" else workspace.scenario_id or next(iter(networks))
+    target = row.selectbox(
+        "Use it for",
+        list(networks),
+        list(networks).index(usual),
+        networks.__getitem__,
+        key=f"start-target-{upload.file_id}-{kind}",
+    )
+    if not row.button("Continue", type="primary", icon=":material/arrow_forward:"):
+        return
+    if target:
+        workspace.open(target)
+    else:
+        name = PurePath(upload.name).stem.removesuffix(".osm").replace("_", " ")[:80].strip()
+        workspace.open_new(EMPTY_MAP.replace(name=name or EMPTY_MAP.name))
+    if kind == "roads" and workspace.scenario and not workspace.scenario.hospitals:
+        # Roads need sites, and the extract has some. It waits for the travel times meanwhile.
+        hand_over(way.panel, upload)
+        kind = "sites"
+    _go(kind, upload)
+
+
+def _go(kind: Kind, upload: UploadedFile) -> None:
+    way = _WAYS[kind]
+    hand_over(way.panel, upload, kind)
+    forget("kind")
+    if way.tab:
+        st.session_state[TABS_KEY] = way.tab
+    st.switch_page("pages/network.py" if way.tab else "pages/exercise.py")

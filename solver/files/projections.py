@@ -11,7 +11,8 @@ from solver.model.errors import refusal
 
 # WGS 84, and the national systems that lie within a few metres of it.
 _WGS84 = re.compile(
-    r"CRS:?8[34]$|^WGS ?84$|\b(4326|4979|4269|4258|4283|7844|4167|4171|4612|6668|4617|4674|4490)$"
+    r'^GEOGCS\["(GCS_)?WGS.(19)?84"|CRS:?8[34]$|^WGS ?84$|'
+    r"\b(4326|4979|4269|4258|4283|7844|4167|4171|4612|6668|4617|4674|4490)$"
 )
 _CODE = re.compile(r"(?:EPSG|SRID)[\W_]{0,2}(\d{4,6})(?!\d)", re.I)
 _ZONE = re.compile(
@@ -48,11 +49,15 @@ class System:
         return across and south - _MARGIN_NORTH <= position[1] <= north + _MARGIN_NORTH
 
 
+def is_wgs84(text: str) -> bool:
+    return bool(_WGS84.search(text))
+
+
 @lru_cache(maxsize=256)
 def system_named(text: str) -> System | None:
     """From a code, a name, a UTM zone or the text of a .prj file. None is WGS 84 in degrees."""
     text = text.strip()
-    if _WGS84.search(text):
+    if is_wgs84(text):
         return None
     from pyproj import CRS, Transformer, network
     from pyproj.exceptions import ProjError

@@ -11,6 +11,19 @@ from solver import InputError
 
 T = TypeVar("T")
 _LONGEST_WARNING = 700
+# The panels are under the map. The page must first grow long enough to scroll that far.
+_SCROLL = """<script>{
+  const began = Date.now();
+  const timer = setInterval(() => {
+    const row = document.querySelector(".st-key-handed");
+    const done = document.querySelector('[data-test-script-state="notRunning"]');
+    if (row && done) {
+      row.style.scrollMarginTop = "130px";
+      row.scrollIntoView();
+    }
+    if ((row && done) || Date.now() - began > 60000) clearInterval(timer);
+  }, 150);
+}</script>"""
 
 
 def read_once(slot: str, inputs: Hashable, work: Callable[[], T]) -> T:
@@ -34,9 +47,16 @@ def forget(*slots: str) -> None:
         st.session_state.get("import-memory", {}).pop(slot, None)
 
 
-def hand_over(panel: str, file: UploadedFile) -> None:
-    """Keep a file that the Start page took, for the panel that reads its kind."""
+def hand_over(panel: str, file: UploadedFile, kind: str | None = None) -> None:
+    """Keep a file that the Start page took for a panel. With a `kind`, the planner goes there."""
     st.session_state[f"{panel}-handed"] = file
+    if kind:
+        st.session_state[f"kind-{file.file_id}"] = kind
+        st.session_state["import-arriving"] = panel
+
+
+def handed_kind(file: UploadedFile) -> str | None:
+    return st.session_state.get(f"kind-{file.file_id}")
 
 
 def waiting(panel: str) -> UploadedFile | None:
@@ -51,11 +71,13 @@ def take(panel: str) -> UploadedFile | None:
 def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | None:
     """The file that was handed over, or else one that the planner gives here."""
     if file := waiting(panel):
-        with st.container(horizontal=True, vertical_alignment="center", border=True):
+        with st.container(horizontal=True, vertical_alignment="center", key="handed"):
             st.markdown(f":material/draft: {escape_markdown(shorten(file.name, 80))}")
             if st.button("Choose another file", key=f"{panel}-other"):
                 take(panel)
                 st.rerun()
+        if st.session_state.pop("import-arriving", None):
+            st.html(_SCROLL, unsafe_allow_javascript=True)
         return file
     return st.file_uploader(
         label,

@@ -1,20 +1,27 @@
-"""Import a facility list: check its columns, keep some rows, and add them to the network."""
+"""Import a list: check its columns, keep some rows, and add them to the network."""
 
+from dataclasses import replace
 from typing import Literal
 
-import pandas as pd
 import streamlit as st
 
 from pages.components.imports.common import (
     finish,
     forget,
+    handed_kind,
     read_once,
     show_outcome,
     show_warnings,
     uploader,
 )
-from pages.components.imports.list_columns import choose_columns, column_choice
-from pages.components.imports.list_rows import choose_rows, raw_preview
+from pages.components.imports.list_columns import (
+    choose_columns,
+    choose_towns,
+    column_choice,
+    offer_towns,
+)
+from pages.components.imports.list_rows import choose_rows, raw_preview, show_skipped
+from pages.components.imports.stock_sheet import stock_steps
 from pages.components.text import counted, escape_markdown
 from pages.components.widgets import show_faults
 from solver import InputError, Scenario
@@ -23,13 +30,15 @@ from solver.files.lists.combine import best_listing
 from solver.files.lists.guess import Columns, guess_column, guess_columns
 from solver.files.lists.listing import Listing
 from solver.files.lists.merge import Fill, add_sites
-from solver.files.lists.reading import TEXT_SUFFIXES, open_list
+from solver.files.lists.reading import LIST_SUFFIXES, open_list
 from solver.files.lists.sites import ListedSite, SiteList, read_sites
+from solver.files.lists.stock import is_stock_sheet
+from solver.files.sheets import WORKBOOK_SUFFIXES
 from solver.model.entities import MAX_HOURS
 from solver.model.scenario_checks import MAX_ROWS
 
 PANEL = "list"
-_SKIPPED_SHOWN = 5_000
+_KINDS = {"sites": "Hospitals or DCs", "stock": "A stock sheet"}
 _VALUES = {
     "demand": ("Demand", "units", 50.0),
     "service_time": ("Service time", "hours", 2.0),
@@ -41,32 +50,47 @@ _VALUES = {
 def facility_list_panel(scenario: Scenario) -> Scenario | None:
     """Draw the panel. Returns the new scenario on the run in which the planner confirms."""
     show_outcome(PANEL)
-    source, reading = st.columns([2, 1], vertical_alignment="bottom")
+    source, reading = st.columns(2, vertical_alignment="bottom")
     with source:
-        label = "A list of places with coordinates: CSV, TSV, Excel, GeoJSON, KML or KMZ"
-        upload = uploader(PANEL, label, (*TEXT_SUFFIXES, "xlsx", "xlsm", "kmz", "zip"))
+        label = "A list of sites, or a stock sheet with a row for each warehouse and item"
+        upload = uploader(PANEL, label, LIST_SUFFIXES)
     if upload is None:
-        forget("listings", "columns", "sites")
-        st.caption("You check the columns and choose the rows before anything is added.")
+        forget("listings", "columns", "sites", "chosen-sites", "stock")
+        st.caption(
+            "A spreadsheet or CSV, a map file (GeoJSON, KML, GPX, GeoPackage, zipped shapefile) or "
+            "a road extract. You check what was read before anything is added."
+        )
         return None
     try:
         with reading.container(horizontal=True):
             listing, warnings, key = _open(upload.getvalue(), upload.name, upload.file_id)
+            stock = read_once("is-stock", key, lambda: is_stock_sheet(listing))
+            first = handed_kind(upload) or ("stock" if stock else "sites")
+            kind = st.selectbox(
+                "Read it as",
+                list(_KINDS),
+                int(first == "stock"),
+                _KINDS.__getitem__,
+                key=f"{key}-as",
+            )
     except InputError as error:
         show_faults(error, f"{upload.name} cannot be read as a list")
         return None
+    if kind == "stock":
+        return stock_steps(scenario, listing, warnings, PANEL, key)
 
     st.markdown("**1. Check the columns**")
     columns = choose_columns(
         listing, read_once("columns", key, lambda: guess_columns(listing)), key
     )
     try:
-        found = read_once("sites", (key, columns), lambda: read_sites(listing, columns))
+        found = _read(listing, columns, warnings, key)
     except InputError as error:
         show_faults(error, "No sites can be read with these columns")
         raw_preview(listing)
         return None
-    _report(listing, columns, found, warnings)
+    if not found.sites:
+        return None
     st.markdown("**2. Choose the rows**")
     kept = choose_rows(listing, found, key)
     st.markdown("**3. Add them to the network**")
@@ -76,7 +100,7 @@ def facility_list_panel(scenario: Scenario) -> Scenario | None:
 def _open(data: bytes, name: str, file_id: str) -> tuple[Listing, list[str], str]:
     """The chosen sheet, the file's warnings, and a key for this reading of it."""
     encoding = None
-    if not name.lower().endswith((".xlsx", ".xlsm")):
+    if not name.lower().endswith((*WORKBOOK_SUFFIXES, "gpkg", "pbf")):
         choices = {"": "Automatic"} | ENCODINGS
         picked = st.selectbox(
             "Encoding",
@@ -86,36 +110,40 @@ def _open(data: bytes, name: str, file_id: str) -> tuple[Listing, list[str], str
         )
         encoding = picked or None
 
-    def read() -> tuple[list[Listing], int, list[str]]:
+    def read() -> tuple[list[Listing], list[str], list[str]]:
         warnings: list[str] = []
+        remarks: list[str] = []
         listings = open_list(data, name, encoding=encoding, warn=warnings.append)
-        best = best_listing(listings, warnings.append)
-        return listings, [listing.name for listing in listings].index(best.name), warnings
+        best = best_listing(listings, remarks.append)
+        return [best, *(x for x in listings if x is not best)], warnings, remarks
 
-    listings, best, warnings = read_once("listings", (file_id, encoding), read)
-    sheet = best
+    listings, warnings, remarks = read_once("listings", (file_id, encoding), read)
+    sheet = 0
     if len(listings) > 1:
         labels = [f"{x.name} ({counted(len(x.rows), x.row_word)})" for x in listings]
         sheet = st.selectbox(
-            "Sheet", range(len(labels)), best, labels.__getitem__, key=f"list-sheet-{file_id}"
+            "Sheet", range(len(labels)), 0, labels.__getitem__, key=f"list-sheet-{file_id}"
         )
-    return listings[sheet], warnings if sheet == best else [], f"list-{file_id}-{encoding}-{sheet}"
+    return listings[sheet], warnings + remarks * (not sheet), f"list-{file_id}-{encoding}-{sheet}"
 
 
-def _report(listing: Listing, columns: Columns, found: SiteList, warnings: list[str]) -> None:
-    word = listing.row_word
+def _read(listing: Listing, columns: Columns, warnings: list[str], key: str) -> SiteList:
+    """Read the sites, ask about doubtful towns, and report on the reading."""
+    found = read_once("sites", (key, columns), lambda: read_sites(listing, columns))
+    report = st.container()
+    offer_towns(listing, columns, len(found.skipped), key)
+    if found.questions and (choices := choose_towns(found.questions, key)):
+        chosen = replace(columns, choices=choices)
+        found = read_once("chosen-sites", (key, chosen), lambda: read_sites(listing, chosen))
     spare = "".join(
         f" Where a position is missing, {place} is used." for place in columns.places[1:2]
     )
-    summary = f"{counted(len(found.sites), 'site')} read from {counted(len(listing.rows), word)}."
-    st.caption(escape_markdown(summary + spare))
-    show_warnings([*warnings, *found.warnings])
-    if found.skipped:
-        with st.expander(f"{counted(len(found.skipped), word)} skipped"):
-            rows = [(s.row, s.name, s.reason) for s in found.skipped[:_SKIPPED_SHOWN]]
-            st.dataframe(pd.DataFrame(rows, columns=[word.title(), "Name", "Why"]), hide_index=True)
-            if len(found.skipped) > len(rows):
-                st.caption(f"These are the first {len(rows):,}. `relief sites` lists them all.")
+    rows = counted(len(listing.rows), listing.row_word)
+    with report:
+        st.caption(escape_markdown(f"{counted(len(found.sites), 'site')} read from {rows}.{spare}"))
+        show_warnings([*warnings, *found.warnings])
+        show_skipped(listing, found.skipped)
+    return found
 
 
 def _confirm(

@@ -10,11 +10,12 @@ from pages.components.imports.list_columns import column_choice
 from pages.components.text import counted
 from solver.files.cells import as_text
 from solver.files.lists.listing import Listing
-from solver.files.lists.sites import ListedSite, SiteList
+from solver.files.lists.sites import ListedSite, SiteList, Skipped
 
 PREVIEW_ROWS = 200
 PREVIEW_COLUMNS = 40
 _MOST_CHOICES = 300
+_SKIPPED_SHOWN = 5_000
 
 
 def choose_rows(listing: Listing, found: SiteList, key: str) -> list[ListedSite]:
@@ -26,13 +27,25 @@ def choose_rows(listing: Listing, found: SiteList, key: str) -> list[ListedSite]
             if st.checkbox(label, key=f"{key}-doubtful"):
                 kept = [site for site in kept if site.row not in found.doubtful]
         # A map of its own for each way of reading the positions, so that it is fitted afresh.
-        map_key = f"list-area-{hash((key, found.sites[0].lat, found.sites[0].lon)):x}"
+        map_key = (
+            f"list-area-{hash((key, len(found.sites), found.sites[0].lat, found.sites[0].lon)):x}"
+        )
         if area := chosen_area(map_key):
             kept = [site for site in kept if area.holds(site.lon, site.lat)]
         _preview(listing, kept, len(found.sites), height=213 if found.doubtful else 250)
     with right:
         area_map(found, kept, map_key)
     return kept
+
+
+def show_skipped(listing: Listing, skipped: list[Skipped]) -> None:
+    if not skipped:
+        return
+    with st.expander(f"{counted(len(skipped), listing.row_word)} skipped"):
+        rows = [(entry.place, entry.name, entry.reason) for entry in skipped[:_SKIPPED_SHOWN]]
+        st.dataframe(pd.DataFrame(rows, columns=["Where", "Name", "Why"]), hide_index=True)
+        if len(skipped) > len(rows):
+            st.caption(f"These are the first {len(rows):,}. `relief sites` lists them all.")
 
 
 def raw_preview(listing: Listing) -> None:
@@ -66,8 +79,9 @@ def _filtered(listing: Listing, sites: list[ListedSite], key: str) -> list[Liste
 def _preview(listing: Listing, kept: list[ListedSite], total: int, height: int) -> None:
     shown = kept[:PREVIEW_ROWS]
     read = {
-        listing.row_word.title(): [site.row for site in shown],
+        listing.row_word.title(): [listing.locate(site.row)[1] for site in shown],
         "Name": [site.name for site in shown],
+        **({"Placed at": [site.town for site in shown]} if any(s.town for s in shown) else {}),
         "Latitude": [site.lat for site in shown],
         "Longitude": [site.lon for site in shown],
     }

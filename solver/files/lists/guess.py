@@ -21,7 +21,7 @@ from solver.files.lists.vocabulary import (
 )
 from solver.files.numbers import read_number
 from solver.files.positions import Pair, read_degrees, read_pair
-from solver.files.projections import utm_system
+from solver.files.projections import is_wgs84, utm_system
 
 _SYSTEM_HEADINGS = re.compile(r"epsg(code)?|srid|crs|srs|(utm)?(zon[ea]|huso|fuso)(utm)?")
 _THOUSANDS = re.compile(r"-?\d{1,3}([., '])\d{3}(\1\d{3})*([.,]\d+)?")
@@ -156,6 +156,12 @@ def position_share(listing: Listing, place: Place) -> float:
 def guess_column(listing: Listing, key: str) -> str | None:
     """The column whose heading means `key`, such as `demand`."""
     return next((h for h in listing.headings if meaning(h)[0] == key), None)
+
+
+def is_projected(listing: Listing, place: Place) -> bool:
+    """Whether a coordinate system may have to be chosen, as one is declared or needed."""
+    readable, degrees = _shares(listing, place)
+    return degrees < readable / 2 or bool(listing.system and not is_wgs84(listing.system))
 
 
 def is_degrees(pair: Pair) -> bool:

@@ -118,7 +118,7 @@ def _values(
     if fill.column is None:
         return [fill.default] * len(sites)
     notes: list[str] = []
-    read = _reader(scenario, listing, key, fill.column, notes.append)
+    read = column_reader(scenario, listing, key, fill.column, notes.append)
     if key == "weight" and (remark := priority_remark(fill.column)):
         warn(remark)
     values, defaulted = [], 0
@@ -143,9 +143,10 @@ def _values(
     return values
 
 
-def _reader(
+def column_reader(
     scenario: Scenario, listing: Listing, key: str, column: str, warn: Warn
 ) -> Callable[[object], float]:
+    """How to read the column's cells as a `due` time, a `service_time` or any other number."""
     # Coordinates show the file's decimal mark where the column itself does not.
     others = (cell for row in listing.sample_rows for cell in row)
     marks = decimal_marks(listing.column(column)) or decimal_marks(others)

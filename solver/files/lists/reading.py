@@ -31,6 +31,11 @@ def open_list(
     return filled
 
 
+def is_extract(data: bytes) -> bool:
+    """Whether it is an .osm.pbf file of OpenStreetMap."""
+    return b"OSMHeader" in data[:32]
+
+
 def _from_file(data: bytes, name: str, encoding: str | None, warn: Warn) -> list[Listing]:
     if is_workbook(data):
         sheets = open_sheets(data, name, warn=warn).values()
