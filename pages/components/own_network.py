@@ -41,7 +41,8 @@ _TABLES: tuple[Kind, ...] = ("sites", "stock", "times", "events")
 def upload_card(workspace: Workspace) -> None:
     st.html(
         "<b>Open a file</b><br>"
-        '<span class="quiet">A scenario, a list of sites, stock, travel times, events or roads.</span>'
+        '<span class="quiet">A scenario, a list of sites, stock, travel times, events or roads.'
+        "</span>"
     )
     upload = st.file_uploader("Your file", label_visibility="collapsed")
     if upload is None:

@@ -93,7 +93,5 @@ def _homeless(scenario: Scenario, name: str, where: NewWarehouse) -> Fault:
     if not hint and where.sites:
         site = where.sites[0]
         hint = f"{site.town} is at {site.lat},{site.lon}."
-    return Fault(
-        f'"{name}" is not a DC of the scenario, and the sheet does not settle where it is. {hint}'.strip(),
-        f'Give --at "{name}=DC" or --at "{name}=LAT,LON".',
-    )
+    problem = f'"{name}" is not a DC of the scenario, and the sheet does not settle where it is.'
+    return Fault(problem, f'{hint} Give --at "{name}=DC" or --at "{name}=LAT,LON".'.strip())

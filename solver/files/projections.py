@@ -63,19 +63,13 @@ def system_named(text: str) -> System | None:
     from pyproj.exceptions import ProjError
 
     network.set_network_enabled(False)
-    spellings = [f"EPSG:{text}", f"ESRI:{text}"] if text.isdigit() else [text]
-    spellings.append(text.replace("EPSG:", "ESRI:"))
-    if len(text) < 60 and "/" not in text and (stated := stated_system(text)):
-        spellings.insert(0, stated)
-    for spelling in spellings:
+    for spelling in _spellings(text):
         try:
             crs = CRS(spelling)
             transformer = Transformer.from_crs(crs, "EPSG:4326", always_xy=True)
         except ProjError:
             continue
-        # PROJ answers any word with the system whose name is nearest.
-        guessed = not re.search(r"[:\[=]", spelling) and spelling.lower() not in crs.name.lower()
-        if guessed or not (crs.is_projected or crs.is_geographic):
+        if not (crs.is_projected or crs.is_geographic):
             continue
         if not crs.is_projected and "WGS 84" in crs.name:
             return None
@@ -86,6 +80,20 @@ def system_named(text: str) -> System | None:
         f'The coordinate system "{text[:60]}" is not known.',
         'Choose one by its code, such as EPSG:27700, or as a zone, such as "UTM 45N".',
     )
+
+
+def _spellings(text: str) -> list[str]:
+    """What to ask PROJ for. It is given no names, as it answers any word with the nearest."""
+    if text.isdigit():
+        return [f"EPSG:{text}", f"ESRI:{text}"]
+    if re.search(r"[:\[=]", text):
+        return [text, text.replace("EPSG:", "ESRI:")]
+    if "/" not in text and (stated := stated_system(text)):
+        return [stated]
+    names = {code: name.casefold() for code, name in known_systems().items()}
+    wanted = text.casefold()
+    codes = [code for code, name in names.items() if wanted in (name, name.rpartition(" / ")[2])]
+    return codes if len(codes) == 1 else []
 
 
 def stated_system(text: str) -> str | None:

@@ -47,14 +47,15 @@ def recognise(data: bytes, filename: str, names: Collection[str] = ()) -> Kind:
         if not _is_json(data):
             grids = [read(MAX_LIST_ROWS) for read in open_sheets(data, filename).values()]
     heads = [_words(row) for grid in grids for _, row in grid.rows[:HEAD_ROWS]]
-    if any(map(_heads_trips, heads)):
-        return "times"
     listing = best_listing(open_list(data, filename))
     if is_stock_sheet(listing):
         return "stock"
-    places = guess_columns(listing).places
-    if any(place.labelled and position_share(listing, place) for place in places):
+    # A list of trips may give the position of each end.
+    places = [p for p in guess_columns(listing).places if p.labelled and position_share(listing, p)]
+    if places and not {*words(places[0].columns[0])} & (_ORIGINS | _DESTINATIONS):
         return "sites"
+    if any(map(_heads_trips, heads)):
+        return "times"
     if any(map(_heads_events, heads)):
         return "events"
     known = set(map(fold, names))

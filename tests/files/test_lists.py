@@ -4,34 +4,20 @@ from dataclasses import replace
 import pytest
 
 from solver import Scenario, Settings
-from solver.files.lists.combine import best_listing
 from solver.files.lists.guess import guess_columns
 from solver.files.lists.merge import Fill, add_sites
-from solver.files.lists.reading import open_list
 from solver.files.lists.sites import read_sites
+from tests.files.listings import listed, plain, read
 from tests.files.samples import coast, faults_of, refusal_of, workbook, zipped
 from tests.shared import SHARED, needs_shared
 
 SITES = [("Clínica Sur", 41.55, -8.42), ("North", 41.15, -8.61), ("Quay", 40.64, -8.65)]
 
 
-def listed(data, name="list"):
-    return best_listing(open_list(data.encode() if isinstance(data, str) else data, name))
-
-
-def read(data, name="list"):
-    listing = listed(data, name)
-    return read_sites(listing, guess_columns(listing))
-
-
 def table(headings, row, sites=SITES):
     return "\n".join(
         [headings, *(row.format(n=n, lat=lat, lon=lon, w=-lon) for n, lat, lon in sites)]
     )
-
-
-def plain(found):
-    return [(site.name, round(site.lat, 6), round(site.lon, 6)) for site in found.sites]
 
 
 def features(**more):
@@ -182,7 +168,7 @@ def test_islands_across_the_180th_meridian_are_not_far_off():
     [
         ("name,Easting,Northing\nA,532000,180000", 'in "Northing" and "Easting" are projected'),
         ("name,x,y\nA,-937000.5,5094000.1", "projected"),
-        ("name,geom\nA,SRID=27700;POINT(532000 180000)", "projected (EPSG:27700)"),
+        ("name,geom\nA,SRID=99999;POINT(532000 180000)", '"EPSG:99999" is not known'),
         (json.dumps(features(crs={"properties": {"name": "EPSG:3857"}})), "EPSG:3857"),
         ("name,address\nA,1 Quay", "addresses are not looked up"),
         ("name,lat,lon\n", "no rows"),
@@ -210,13 +196,6 @@ def test_geometries_other_than_points():
     found = read(json.dumps(data))
     assert plain(found) == [("Clínica Sur", 41.6, -8.4)] and "middle" in found.warnings[0]
     assert [skipped.row for skipped in found.skipped] == [2, 3]
-
-
-def test_other_sheets_with_sites_are_mentioned():
-    head, warnings = ["name", "lat", "lon"], []
-    sheets = open_list(workbook(Stores=[head, SITES[0]], Clinics=[head, *SITES]), "a.xlsx")
-    assert best_listing(sheets, warnings.append).name == "Clinics"
-    assert '"Stores"' in warnings[0]
 
 
 FILLS = {"demand": Fill(10), "service_time": Fill(2), "due": Fill(24)}

@@ -39,7 +39,7 @@ def best_listing(listings: list[Listing], warn: Warn = ignore) -> Listing:
         and (
             (ranks[at] == ranks[best] and any(ranks[at][:2]))
             or (ranks[at][0] and not listing.headed)
-            or (listing.headed and {*map(fold, listing.headings)} == headings)
+            or (GEOMETRY not in listing.headings and {*map(fold, listing.headings)} == headings)
             or at == best
         )
     ]
@@ -131,7 +131,7 @@ def _key(heading: str, known: dict[str, str]) -> str:
 
 def _position(table: Listing, guess: Columns, row: list[Any]) -> Pair | Unreadable | None:
     """The row's position by its own table's columns and system."""
-    trouble = None
+    trouble = None if guess.places else Unreadable("No column of its table holds positions.", "")
     for place in guess.places:
         try:
             pair = place.read(table, row)

@@ -141,14 +141,19 @@ def _is_placed(record: Any) -> bool:
     """Whether it has a position of its own, or in one part of it such as "location"."""
     if not isinstance(record, dict):
         return False
-    if "geometry" in record or names_both_axes(islice(record, 200)):
+    if "geometry" in record or _has_axes(record):
         return True
-    parts = [(key, value) for key, value in islice(record.items(), 200) if value]
-    inner = [value for _, value in parts if isinstance(value, dict)]
-    with_axes = [part for part in inner if names_both_axes(islice(part, 200))]
-    if with_axes and len(with_axes) < len(record) - (KEY in record) and len(with_axes) == 1:
+    parts = [(key, value) for key, value in islice(record.items(), 200) if value and key != KEY]
+    with_axes = [key for key, value in parts if isinstance(value, dict) and _has_axes(value)]
+    # A record that is nothing but records with positions is a list of them.
+    if len(with_axes) == 1 and len(parts) > 1:
         return True
     return any(names_position(key) and not _holds_records({key: v}) for key, v in parts)
+
+
+def _has_axes(record: dict[str, Any]) -> bool:
+    cells = islice(record.items(), 200)
+    return names_both_axes(key for key, cell in cells if not isinstance(cell, dict | list))
 
 
 def _holds_records(item: Any) -> bool:

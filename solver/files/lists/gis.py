@@ -7,7 +7,7 @@ import re
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
-from itertools import pairwise, zip_longest
+from itertools import pairwise, repeat
 from typing import Any
 
 from solver.files.cells import Unreadable, trimmed
@@ -38,10 +38,10 @@ def from_shapefile(
             encoding = encoding or _code_page(parts.get("cpg", b"")) or _guessed(parts["dbf"], warn)
         with shapefile.Reader(**files, encoding=encoding or "utf-8", encodingErrors="replace") as r:
             # A row that was deleted keeps its shape, and must not lend it to the next row.
-            records = r.iterRecords(deleted_as_None=True) if "dbf" in parts else ()
+            records = r.iterRecords(deleted_as_None=True) if "dbf" in parts else repeat(())
             rows = (
                 _cells(record.as_dict() if record else {}) | {GEOMETRY: _shape_place(shape)}
-                for shape, record in zip_longest(r.iterShapes(), records, fillvalue=())
+                for shape, record in zip(r.iterShapes(), records, strict="dbf" in parts)
                 if record is not None
             )
             return from_records(name, rows, row_word="feature", system=prj_system(parts))

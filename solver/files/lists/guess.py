@@ -180,14 +180,15 @@ def _candidates(listing: Listing) -> Iterator[tuple[float, Place]]:
             yield 10 + sureness + degrees / 10, place
         elif place.labelled and (readable or len(place.columns) == 2):
             yield (sureness + 5 * bool(readable)) / 2 - 10 * (not readable and sureness < 2), place
-    precise = [h for h in listing.headings if _is_precise(listing.sample(h))]
+    precise = [h for h in listing.headings if _is_precise(h, listing.sample(h))]
     for pair in pairwise(precise):
         place = Place(pair, labelled=False)
         if _shares(listing, place)[1] > 0.5:
             # One heading that names its axis settles which the other is.
             first, second = ((axis_of(heading) or ("",))[0] for heading in pair)
             if "lat" in (first, second) or "lon" in (first, second):
-                yield 1, Place(pair[::-1] if first == "lon" or second == "lat" else pair, False)
+                turned = first == "lon" or second == "lat"
+                yield 0.5 - 0.1 * turned, Place(pair[::-1] if turned else pair, labelled=False)
             yield 0.1, place
 
 
@@ -237,12 +238,12 @@ def is_placeholder(pair: Pair) -> bool:
     return same or abs(pair.lat) in unknown or abs(pair.lon) in unknown
 
 
-def _is_precise(cells: list[Any]) -> bool:
-    texts = [as_text(cell) for cell in cells if cell is not None]
-    return (
-        sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d{2,}|.*\d°.*", t[:40])) for t in texts)
-        > len(texts) / 2
-    )
+def _is_precise(heading: str, cells: list[Any]) -> bool:
+    if re.search(r"(?i)^alt|elev|height|accura|price|cost", heading):
+        return False
+    texts = [as_text(cell)[:40] for cell in cells if cell is not None]
+    fine = sum(bool(re.fullmatch(r"-?\d{1,3}[.,]\d{2,}|.*\d°.*", text)) for text in texts)
+    return fine >= max(1, len(texts) / 2)
 
 
 def _name_column(listing: Listing, headings: list[str]) -> tuple[str | None, bool]:

@@ -109,7 +109,9 @@ def add_stock(
         for line in lines:
             held[line.item] = held.get(line.item, 0) + line.quantity
         batches.append(Batch(name=name, dc=dc, arrival=arrival, quantity=held.pop(None, 0)))
-        contents += [Content(batch=name, item=item, quantity=units) for item, units in held.items()]
+        contents += [
+            Content(batch=name, item=str(item), quantity=units) for item, units in held.items()
+        ]
 
     added = {batch.name for batch in batches}
     kept = {b.name: b for b in scenario.batches if not replacing and b.name not in added}
