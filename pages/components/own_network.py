@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
-from pages.components.imports.common import forget, hand_over, read_once
+from pages.components.imports.common import forget, hand_over, read_once, scroll_to
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario, Settings
@@ -88,7 +88,9 @@ def _open_scenario(workspace: Workspace, upload: UploadedFile) -> None:
 
 def _lead_on(workspace: Workspace, upload: UploadedFile, found: Kind) -> None:
     """Say what the file is, and ask which network it is for."""
-    row = st.container(horizontal=True, vertical_alignment="bottom")
+    step = st.container(key="next-step")
+    row = step.container(horizontal=True, vertical_alignment="bottom")
+    scroll_to("next-step", "nearest")
     kinds = _TABLES if found in _TABLES else (found,)
     kind = row.selectbox(
         "This file is",
@@ -100,7 +102,7 @@ def _lead_on(workspace: Workspace, upload: UploadedFile, found: Kind) -> None:
     way = _WAYS[kind]
     networks = {saved.id: saved.name for saved in workspace.store.scenarios()}
     if way.needs_network and not networks:
-        st.info(
+        step.info(
             "It needs a network. Open a sample or another file first, and it will wait for you."
         )
         hand_over(way.panel, upload)

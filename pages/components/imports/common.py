@@ -1,7 +1,7 @@
 """What the import panels share."""
 
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
@@ -11,15 +11,15 @@ from solver import InputError
 
 T = TypeVar("T")
 _LONGEST_WARNING = 700
-# The panels are under the map. The page must first grow long enough to scroll that far.
+# The page must first grow long enough to scroll that far.
 _SCROLL = """<script>{
   const began = Date.now();
   const timer = setInterval(() => {
-    const row = document.querySelector(".st-key-handed");
+    const row = document.querySelector(".st-key-%s");
     const done = document.querySelector('[data-test-script-state="notRunning"]');
     if (row && done) {
-      row.style.scrollMarginTop = "130px";
-      row.scrollIntoView();
+      row.style.scrollMargin = "130px 0 30px";
+      row.scrollIntoView({ block: "%s" });
     }
     if ((row && done) || Date.now() - began > 60000) clearInterval(timer);
   }, 150);
@@ -68,16 +68,21 @@ def take(panel: str) -> UploadedFile | None:
     return st.session_state.pop(f"{panel}-handed", None)
 
 
+def scroll_to(key: str, edge: Literal["start", "nearest"]) -> None:
+    """Bring the container with this key into view."""
+    st.html(_SCROLL % (key, edge), unsafe_allow_javascript=True)
+
+
 def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | None:
     """The file that was handed over, or else one that the planner gives here."""
     if file := waiting(panel):
-        with st.container(horizontal=True, vertical_alignment="center", key="handed"):
+        with st.container(horizontal=True, vertical_alignment="center", key=f"handed-{panel}"):
             st.markdown(f":material/draft: {escape_markdown(shorten(file.name, 80))}")
             if st.button("Choose another file", key=f"{panel}-other"):
                 take(panel)
                 st.rerun()
         if st.session_state.pop("import-arriving", None):
-            st.html(_SCROLL, unsafe_allow_javascript=True)
+            scroll_to(f"handed-{panel}", "start")
         return file
     return st.file_uploader(
         label,

@@ -8,7 +8,7 @@ from pages.components.text import counted, escape_markdown
 from solver.files.gazetteer import countries
 from solver.files.lists.guess import Columns, Place, guess_town, is_projected
 from solver.files.lists.listing import Listing
-from solver.files.lists.towns import Match, option_label
+from solver.files.lists.towns import Match, option_label, town_label
 from solver.files.projections import known_systems
 
 _TWO, _ONE, _TOWNS = "Two columns", "One column", "Town names"
@@ -77,8 +77,9 @@ def choose_towns(questions: list[Match], key: str) -> tuple[tuple[str, int], ...
         for at, match in enumerate(questions[:_MOST_QUESTIONS]):
             labels = ["Leave it out", *map(option_label, match.options)]
             taken = match.options.index(match.chosen) + 1 if match.chosen else 0
+            hint = "" if taken else f" Is it {town_label(match.options[0])}?"
             option = boxes[at % 2].selectbox(
-                f"**{escape_markdown(match.text)}**: {match.doubt[0].lower()}{match.doubt[1:]}",
+                f"**{escape_markdown(match.text)}**: {escape_markdown(f'{match.doubt}.{hint}')}",
                 [*range(1, len(labels)), 0],
                 (taken - 1) % len(labels),
                 labels.__getitem__,
@@ -94,7 +95,7 @@ def _choose_system(key: str) -> str | None:
     names = {"EPSG:4326": "WGS 84 in degrees"} | known_systems()
     return st.selectbox(
         "Coordinate system",
-        list(names),
+        sorted(names, key=lambda code: not names[code].startswith("WGS 84")),
         None,
         lambda code: f"{names[code]} ({code})" if code in names else code,
         placeholder="As the file says, or type a name, a code, or a zone such as UTM zone 45N",

@@ -82,8 +82,9 @@ def _choose_homes(scenario: Scenario, new: dict[str, NewWarehouse], key: str) ->
     for at, name in enumerate(asked):
         options: list[Home] = [*new[name].sites, *(dc.name for dc in scenario.dcs), None]
         labels = list(map(_home_label, options))
+        hints = [f": is it in {site.town}?" for site in new[name].sites if not new[name].sure]
         picked = boxes[at % 3].selectbox(
-            escape_markdown(name),
+            escape_markdown(name + "".join(hints[:1])),
             range(len(options)),
             0 if new[name].sure else len(options) - 1,
             labels.__getitem__,

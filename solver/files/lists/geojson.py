@@ -88,7 +88,7 @@ def _groups_in(data: dict[str, Any], label: str, depth: int) -> Iterator[tuple[s
         yield label, data["features"]
     elif data.get("type") == "Feature" or ("type" in data and "coordinates" in data):
         yield label, [data]
-    elif records := _by_column(data) or _by_key(data):
+    elif records := _by_key(data) or _by_column(data):
         yield label, records
     elif inner := [
         group

@@ -222,7 +222,7 @@ def _nearby(placed: list[Town], within: list[frozenset[str]]) -> dict[str, list[
     if placed:
         points = _points(placed)
         middle = points[great_circle_km(points, np.median(points, 0)).argmin()]
-        reach = max(_STRAY_KM, 2 * float(np.quantile(great_circle_km(points, middle), 0.9)))
+        reach = max(_FAR_KM, 2 * float(np.quantile(great_circle_km(points, middle), 0.9)))
         indexes = np.flatnonzero(great_circle_km(known.positions, middle) < reach).tolist()
     nearby: dict[str, list[Town]] = {}
     for index in indexes:
