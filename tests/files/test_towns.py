@@ -55,7 +55,7 @@ def test_a_slip_or_a_town_on_another_continent_is_not_taken_unasked():
     assert [skipped.name for skipped in found.skipped] == list("EFGH")
     offered = {match.text: match.options[0].name for match in found.questions if not match.chosen}
     assert offered == {"Biratnogur": "Biratnagar", "Chicago": "Chicago"}
-    assert read("name,town,country\nA,Chicago,Nepal").sites == []
+    assert read("name,town,country\nA,Chicago,Nepal", town_known=True).sites == []
 
 
 def test_a_column_that_holds_no_towns_is_refused():
