@@ -2,7 +2,7 @@
 
 python3 run.py [--host H] [--port P]   the dashboard
 python3 run.py test [PYTEST OPTIONS]   the tests
-python3 run.py lint                    ruff and mypy
+python3 run.py lint                    ruff, mypy and Biome
 python3 run.py COMMAND ...             any `relief` command, such as `solve`
 """
 
@@ -18,6 +18,7 @@ OLDEST_PYTHON = (3, 11)
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+BIOME = "@biomejs/biome@2.6.11"
 
 
 def prepare(requirements: str) -> None:
@@ -57,7 +58,14 @@ def test(options: "list[str]") -> int:
 def lint() -> int:
     prepare("requirements-dev.txt")
     checks = ("ruff", "check", "."), ("ruff", "format", "--check", "."), ("mypy",)
-    return max([python("-m", *check) for check in checks])
+    return max([*(python("-m", *check) for check in checks), lint_javascript()])
+
+
+def lint_javascript() -> int:
+    if not (npx := shutil.which("npx")):
+        print("The JavaScript was not linted. Install Node.js, and run this again.")
+        return 1
+    return subprocess.call([npx, "--yes", BIOME, "check", "--error-on-warnings"], cwd=ROOT)
 
 
 def relief(arguments: "list[str]") -> int:
