@@ -1,6 +1,5 @@
 """A tabletop exercise as a log of events, from which every table's position follows."""
 
-import hashlib
 import threading
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -9,6 +8,8 @@ from itertools import pairwise
 
 from cachetools import LRUCache, cached
 
+from solver.exercise.keys import digest as digest
+from solver.exercise.keys import stored_as
 from solver.model.scenario import Scenario
 from solver.model.situation import Situation
 from solver.replanning.amend import amend
@@ -28,6 +29,7 @@ class Exercise:
     objectives: tuple[str, ...] = ()
 
 
+@stored_as("Step time released skipped ends")
 @dataclass(frozen=True)
 class Step:
     """The facilitator moves the clock to `time`. The injects keep the times of the script."""
@@ -38,6 +40,7 @@ class Step:
     ends: bool = False
 
 
+@stored_as("Decision table routes priority summary")
 @dataclass(frozen=True)
 class Decision:
     """A table's new further stops for some teams, and its order of first call on stock."""
@@ -108,10 +111,6 @@ class Game:
     @cached_property
     def _first(self) -> Moment:
         return Moment(digest(self.opening.scenario.fingerprint, self.opening.plan), self.opening)
-
-
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]
 
 
 @cached(LRUCache(2048), lambda moment, event: digest(moment.key, event), threading.Lock())

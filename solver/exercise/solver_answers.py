@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from solver.exercise.play import Game, Moment, digest, follow
+from solver.exercise.keys import digest
+from solver.exercise.play import Game, Moment, follow
 from solver.model.entities import Batch, Team
 from solver.model.situation import Situation
 from solver.replanning.amend import amend

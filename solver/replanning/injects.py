@@ -43,7 +43,7 @@ ADDS: dict[str, type] = {"batch_added": Batch, "hospital_added": Hospital, "team
 class Inject:
     """`added` is the new row, if it adds one. `expected` is for the facilitator's eyes only.
 
-    `team` and `stop` place a new hospital on a route.
+    `team` and `stop` place a new hospital on a route. `extra` has an events list's other columns.
     """
 
     time: float
@@ -60,6 +60,7 @@ class Inject:
     team: str = ""
     stop: float | None = None
     row: int | None = field(default=None, compare=False)
+    extra: tuple[tuple[str, str], ...] = ()
 
     def headline(self, scenario: Scenario) -> str:
         start = scenario.settings.start
