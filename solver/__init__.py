@@ -3,6 +3,7 @@
 from solver.analysis.explain import Explanation, explain
 from solver.analysis.lateness import Cause, Delay
 from solver.analysis.remedies import Advice, Remedy, what_would_help
+from solver.analysis.stress import Replays, Uncertainty, stress_test
 from solver.files.plans import read_plan, write_plan
 from solver.files.scenarios import read_scenario, write_scenario
 from solver.model.adopt import adopt_routes
@@ -59,6 +60,7 @@ __all__ = [
     "Progress",
     "ReliefError",
     "Remedy",
+    "Replays",
     "Result",
     "Scenario",
     "Settings",
@@ -69,6 +71,7 @@ __all__ = [
     "Skill",
     "Team",
     "TravelTime",
+    "Uncertainty",
     "Visit",
     "adopt_routes",
     "explain",
@@ -76,6 +79,7 @@ __all__ = [
     "read_plan",
     "read_scenario",
     "solve",
+    "stress_test",
     "validate",
     "what_would_help",
     "write_plan",

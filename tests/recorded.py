@@ -34,14 +34,15 @@ def solved(scenario, method, **options):
 
 def explained(scenario, plan):
     found = solver.explain(scenario, plan)
-    delays = [
-        (
-            (d.visit.hospital, d.supply_hours, d.soonest_finish, d.stops_before),
-            [(c.kind, c.hospital, c.batch) for c in (d.cause, *d.ties)],
-        )
-        for d in found.delays
-    ]
-    return rounded({"delays": delays, "sentences": dict(found.sentences)})
+    return rounded(
+        [
+            (
+                (d.visit.hospital, d.supply_hours, d.soonest_finish, d.stops_before),
+                [(c.kind, c.hospital, c.batch) for c in (d.cause, *d.ties)],
+            )
+            for d in found.delays
+        ]
+    )
 
 
 def stressed(scenario, plan):

@@ -2,29 +2,42 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import count, zip_longest
+from itertools import count, product, zip_longest
 from statistics import fmean
 from typing import Any, Literal
 
+from solver.analysis.duty import LONG_DUTY
 from solver.analysis.lateness import delays
-from solver.model.entities import Batch, Team
+from solver.model.clocks import time_of_day
+from solver.model.entities import DC, Batch, Content, Shift, Skill, Team
 from solver.model.plan import Plan
-from solver.model.scenario import Scenario
+from solver.model.scenario import Amounts, Scenario
 from solver.model.travel import Travel
-from solver.model.wording import clock, hours, listed, units
+from solver.model.wording import clock, hours, item_name, listed, some_names, units
 from solver.supply.cover import units_to_cover
 
 Kind = Literal[
-    "batch_earlier", "batch_larger", "preposition", "team_earlier", "cover", "reroute", "extra_team"
+    "batch_earlier",
+    "batch_larger",
+    "preposition",
+    "team_earlier",
+    "longer_shift",
+    "open_earlier",
+    "cover",
+    "reroute",
+    "extra_team",
+    "skilled_team",
 ]
+SHIFT_STEP = 2.0
+MOST_SCARCE_ITEMS = 3
 
 
 @dataclass(frozen=True)
 class Move:
-    """`target` names the batch, DC or team, and `title` is plain text. `apply` makes the edit."""
+    """`target` names the batch, site or team, and `title` is plain text. `apply` makes the edit."""
 
     kind: Kind
     target: str | None
@@ -34,90 +47,190 @@ class Move:
 
 def moves_on_same_routes(scenario: Scenario, plan: Plan) -> list[Move]:
     """Kinds take turns, so that a short search tries each. Moves of a kind are of one size."""
-    blame: defaultdict[str | None, float] = defaultdict(float)
-    lateness: defaultdict[str, float] = defaultdict(float)
-    for delay in delays(scenario, plan):
-        lateness[delay.visit.team] += delay.visit.weight * delay.visit.tardiness
-        for cause in (delay.cause, *delay.ties):
-            blame[cause.batch] += delay.visit.weight * delay.supply_hours
-    late = [visit.tardiness for visit in plan.late_visits]
-    step = _round_figure(fmean(late)) if late else 0.0
-    orders = [hospital.demand for hospital in scenario.hospitals if hospital.demand]
-    amount = _round_figure(fmean(orders)) if orders else 0.0
-
-    start, horizon = scenario.settings.start, max((v.start for v in plan.late_visits), default=0)
-    batches = sorted(scenario.batches, key=lambda batch: batch.arrival)
-    earlier = [
-        Move(
-            "batch_earlier",
-            batch.name,
-            f"Bring {batch.name} forward by {hours(min(step, batch.arrival))}, to "
-            f"{clock(max(0, batch.arrival - step), start)}",
-            partial(_edit, "batches", batch.name, {"arrival": max(0, batch.arrival - step)}),
-        )
-        for batch in sorted(batches, key=lambda batch: -blame[batch.name])
-        if amount and step and batch.quantity and 0 < batch.arrival < horizon + step
-    ]
-    larger = [
-        Move(
-            "batch_larger",
-            batch.name,
-            f"Add {units(amount)} to {batch.name} at {batch.dc}",
-            partial(_edit, "batches", batch.name, {"quantity": batch.quantity + amount}),
-        )
-        for batch in batches
-        if amount and (plan.unserved or batch.arrival < horizon)
-    ]
-    stocked = [
-        Move(
-            "preposition",
-            dc.name,
-            f"Pre-position {units(amount)} at {dc.name}",
-            partial(preposition, {dc.name: amount}),
-        )
-        for dc in scenario.dcs
-        if amount
-    ]
-    released = [
-        Move(
-            "team_earlier",
-            team.name,
-            f"Release {team.name} earlier by {hours(min(step, team.release))}, at "
-            f"{clock(max(0, team.release - step), start)}",
-            partial(_edit, "teams", team.name, {"release": max(0, team.release - step)}),
-        )
-        for team in sorted(scenario.teams, key=lambda team: -lateness[team.name])
-        if step and team.release and team.route
-    ]
-    kinds = zip_longest(_cover(scenario, plan), earlier, stocked, larger, released)
+    late = _Lateness(scenario, plan)
+    kinds = zip_longest(
+        _cover(scenario, plan),
+        late.earlier_batches(),
+        late.longer_shifts(),
+        late.stock_in_place(),
+        late.larger_batches(),
+        late.earlier_openings(),
+        late.earlier_teams(),
+    )
     return [move for turn in kinds for move in turn if move]
 
 
 def extra_team(scenario: Scenario, plan: Plan) -> Move:
-    """A twin of the team whose hospitals are the latest: same base, release and road times."""
-    lateness = dict.fromkeys((team.name for team in scenario.teams), 0.0)
-    for visit in plan.visits:
-        lateness[visit.team] += visit.weight * visit.tardiness
-    model = max(scenario.teams, key=lambda team: lateness[team.name])
-    title = f"Add one more team, at the base of {model.name}"
-    return Move("extra_team", model.name, title, partial(_add_team, model))
+    """A twin of the team whose hospitals are the latest: same base, skills, shift and roads."""
+    model = _latest_team(scenario.teams, plan)
+    skills = scenario.skills_of(model.name)
+    return Move(
+        "extra_team", model.name, _team_title(model, skills), partial(_add_team, model, skills)
+    )
+
+
+def skilled_team(scenario: Scenario, plan: Plan) -> Move | None:
+    """One more team with the skills that are missed most, unless `extra_team` has them.
+
+    Those are the skills of unserved hospitals that no team can take, or else those with the most
+    weighted lateness for each team that has them.
+    """
+    cost = {visit.hospital: visit.weight * visit.tardiness for visit in plan.visits}
+    missed: defaultdict[frozenset[str], list[float]] = defaultdict(lambda: [0.0, 0.0, 0.0])
+    for hospital in scenario.hospitals:
+        needed = scenario.skills_of(hospital.name)
+        able = sum(needed <= scenario.skills_of(team.name) for team in scenario.teams)
+        if able < len(scenario.teams):
+            missed[needed][0] += 0 if able else hospital.weight
+            missed[needed][1] += 0 if able else 1
+            missed[needed][2] += cost.get(hospital.name, 0.0) / max(1, able)
+    scarce = max(missed, key=lambda skills: missed[skills], default=None)
+    if scarce is None or not any(missed[scarce]):
+        return None
+    if scarce <= scenario.skills_of(_latest_team(scenario.teams, plan).name):
+        return None
+    able_teams = [team for team in scenario.teams if scarce <= scenario.skills_of(team.name)]
+    model = _latest_team(able_teams or scenario.teams, plan)
+    return Move(
+        "skilled_team", model.name, _team_title(model, scarce), partial(_add_team, model, scarce)
+    )
+
+
+def preposition(extra: Mapping[str, Amounts], scenario: Scenario) -> Scenario:
+    """A copy in which each of these DCs holds so much more at time zero."""
+    batches, contents = list(scenario.batches), list(scenario.contents)
+    for dc, amounts in extra.items():
+        name = _unused("Pre-positioned stock", (batch.name for batch in batches))
+        batches.append(Batch(name=name, dc=dc, arrival=0, quantity=amounts.get(None, 0.0)))
+        contents += _contents(name, amounts)
+    return scenario.replace(batches=batches, contents=contents)
+
+
+class _Lateness:
+    """What a plan's lateness is down to, and the moves that bear on each cause."""
+
+    def __init__(self, scenario: Scenario, plan: Plan) -> None:
+        self.scenario, self.plan, self.start = scenario, plan, scenario.settings.start
+        self.of_batch: defaultdict[str | None, float] = defaultdict(float)
+        self.of_item: defaultdict[str | None, float] = defaultdict(float)
+        self.of_closure: defaultdict[str, float] = defaultdict(float)
+        self.of_team: defaultdict[str, float] = defaultdict(float)
+        for delay in delays(scenario, plan):
+            weight = delay.visit.weight
+            self.of_team[delay.visit.team] += weight * delay.visit.tardiness
+            for cause in (delay.cause, *delay.ties):
+                self.of_batch[cause.batch] += weight * delay.supply_hours
+            for share in delay.shares:
+                if share.part == "closure":
+                    self.of_closure[share.origin.dc or share.origin.hospital] += (
+                        weight * share.hours
+                    )
+                for item in share.origin.items if share.part == "supplies" else ():
+                    self.of_item[item] += weight * share.hours / len(share.origin.items)
+        late = [visit.tardiness for visit in plan.late_visits]
+        self.step = _round_figure(fmean(late)) if late else 0.0
+        self.horizon = max((visit.start for visit in plan.late_visits), default=0)
+        self.batches = sorted(scenario.batches, key=lambda batch: batch.arrival)
+        self.lots = self._lots()
+
+    def earlier_batches(self) -> Iterator[Move]:
+        for batch in sorted(self.batches, key=lambda batch: -self.of_batch[batch.name]):
+            matters = self.lots and self.scenario.holds(batch.name)
+            if matters and self.step and 0 < batch.arrival < self.horizon + self.step:
+                hour, gain, then = self._earlier(batch.arrival)
+                title = f"Bring {batch.name} forward by {gain}, to {then}"
+                edit = partial(_edit, "batches", batch.name, {"arrival": hour})
+                yield Move("batch_earlier", batch.name, title, edit)
+
+    def larger_batches(self) -> Iterator[Move]:
+        for batch, lot in product(self.batches, self.lots):
+            if self.plan.unserved or batch.arrival < self.horizon:
+                title = f"Add {self._worded(lot)} to {batch.name} at {batch.dc}"
+                yield Move("batch_larger", batch.name, title, partial(_enlarge, batch, lot))
+
+    def stock_in_place(self) -> Iterator[Move]:
+        for lot, dc in product(self.lots, self.scenario.dcs):
+            title = f"Pre-position {self._worded(lot)} at {dc.name}"
+            yield Move("preposition", dc.name, title, partial(preposition, {dc.name: lot}))
+
+    def earlier_teams(self) -> Iterator[Move]:
+        for team in sorted(self.scenario.teams, key=lambda team: -self.of_team[team.name]):
+            if self.step and team.release and team.route:
+                hour, gain, then = self._earlier(team.release)
+                title = f"Release {team.name} earlier by {gain}, at {then}"
+                edit = partial(_edit, "teams", team.name, {"release": hour})
+                yield Move("team_earlier", team.name, title, edit)
+
+    def earlier_openings(self) -> Iterator[Move]:
+        for site in sorted(self.of_closure, key=lambda site: -self.of_closure[site]):
+            hour, gain, then = self._earlier(self.scenario.closed_until(site))
+            title = f"Open {site} earlier by {gain}, at {then}"
+            yield Move("open_earlier", site, title, partial(_open, site, hour))
+
+    def longer_shifts(self) -> Iterator[Move]:
+        """Each shift that a late team works, at either end. None grows past `LONG_DUTY`."""
+        scenario = self.scenario
+        late = sorted(self.of_team, key=lambda team: -self.of_team[team])
+        for shift in {s.team: s for team in late if (s := scenario.shift_of(team))}.values():
+            if (more := min(SHIFT_STEP, LONG_DUTY - shift.hours)) <= 0:
+                continue
+            teams = [team.name for team in scenario.teams if scenario.shift_of(team.name) == shift]
+            who = "every team" if len(teams) == len(scenario.teams) > 1 else some_names(teams, 3)
+            for longer in (
+                shift.replace(closes=(shift.closes + more) % 24),
+                shift.replace(opens=(shift.opens - more) % 24),
+            ):
+                times = f"{time_of_day(longer.opens)} to {time_of_day(longer.closes)}"
+                title = f"Let {who} work {hours(more)} longer, from {times}"
+                yield Move("longer_shift", shift.team, title, partial(_change_shift, longer))
+
+    def _earlier(self, hour: float) -> tuple[float, str, str]:
+        """A step before `hour`, with how much earlier that is and when, in words."""
+        sooner = max(0.0, hour - self.step)
+        return sooner, hours(min(self.step, hour)), clock(sooner, self.start)
+
+    def _lots(self) -> list[Amounts]:
+        """A mean order of each scarce item, and then of all items, as work needs them all."""
+        scenario = self.scenario
+        needs = [scenario.needs(hospital.name) for hospital in scenario.hospitals]
+        orders = {item: [n[item] for n in needs if item in n] for item in scenario.items}
+        lot = {item: _round_figure(fmean(sizes)) for item, sizes in orders.items() if sizes}
+        if len(lot) <= 1:
+            return [lot] if lot else []
+        short = {
+            item: sum(orders[item]) > sum(scenario.holds(b.name).get(item, 0) for b in self.batches)
+            for item in lot
+        }
+        ranked = sorted(lot, key=lambda item: (not short[item], -self.of_item[item]))
+        scarce = [item for item in ranked[:MOST_SCARCE_ITEMS] if short[item] or self.of_item[item]]
+        return [*({item: lot[item]} for item in scarce), lot]
+
+    def _worded(self, lot: Amounts) -> str:
+        return "a typical order of every item" if len(lot) > 3 else _worded(self.scenario, lot)
 
 
 def _cover(scenario: Scenario, plan: Plan) -> Iterator[Move]:
     if not plan.unserved or not scenario.dcs:
         return
     travel = Travel(scenario)
-    nearest = min(
-        scenario.dcs, key=lambda dc: sum(travel.trips([(dc.name, h) for h in plan.unserved]))
-    )
-    extra: dict[str, float] = {}
+
+    def distance(dc: DC) -> tuple[int, float]:
+        trips = travel.trips([(dc.name, hospital) for hospital in plan.unserved])
+        return trips.count(math.inf), sum(trip for trip in trips if trip < math.inf)
+
+    nearest = min(scenario.dcs, key=distance)
+    extra: defaultdict[str, Amounts] = defaultdict(lambda: defaultdict(float))
     for shortfall in units_to_cover(scenario, time_limit=0.5):
-        dc = shortfall.dc or nearest.name
-        extra[dc] = extra.get(dc, 0.0) + shortfall.units
+        extra[shortfall.dc or nearest.name][None] += shortfall.units
     if extra:
-        places = listed(f"{units(amount)} at {dc}" for dc, amount in extra.items())
+        places = listed(f"{_worded(scenario, amounts)} at {dc}" for dc, amounts in extra.items())
         title = f"Cover the shortage: pre-position {places}"
         yield Move("cover", None, title, partial(preposition, extra))
+
+
+def _worded(scenario: Scenario, amounts: Amounts) -> str:
+    named = len(scenario.items) > 1
+    return listed(units(n, item_name(item) if named else item) for item, n in amounts.items())
 
 
 def _edit(table: str, name: str, changes: dict[str, Any], scenario: Scenario) -> Scenario:
@@ -125,21 +238,51 @@ def _edit(table: str, name: str, changes: dict[str, Any], scenario: Scenario) ->
     return scenario.replace(**{table: rows})
 
 
-def preposition(extra: dict[str, float], scenario: Scenario) -> Scenario:
-    batches = list(scenario.batches)
-    for dc, amount in extra.items():
-        name = _unused("Pre-positioned stock", (batch.name for batch in batches))
-        batches.append(Batch(name=name, dc=dc, arrival=0, quantity=amount))
-    return scenario.replace(batches=batches)
+def _enlarge(batch: Batch, lot: Amounts, scenario: Scenario) -> Scenario:
+    scenario = _edit(
+        "batches", batch.name, {"quantity": batch.quantity + lot.get(None, 0)}, scenario
+    )
+    return scenario.replace(contents=[*scenario.contents, *_contents(batch.name, lot)])
 
 
-def _add_team(model: Team, scenario: Scenario) -> Scenario:
+def _contents(batch: str, amounts: Amounts) -> list[Content]:
+    return [Content(batch=batch, item=item, quantity=n) for item, n in amounts.items() if item]
+
+
+def _open(site: str, hour: float, scenario: Scenario) -> Scenario:
+    rows = [c.replace(until=min(c.until, hour)) if c.site == site else c for c in scenario.closures]
+    return scenario.replace(closures=[row for row in rows if row.until or row.site != site])
+
+
+def _change_shift(shift: Shift, scenario: Scenario) -> Scenario:
+    return scenario.replace(shifts=[shift if s.team == shift.team else s for s in scenario.shifts])
+
+
+def _latest_team(teams: Sequence[Team], plan: Plan) -> Team:
+    lateness: defaultdict[str, float] = defaultdict(float)
+    for visit in plan.visits:
+        lateness[visit.team] += visit.weight * visit.tardiness
+    return max(teams, key=lambda team: lateness[team.name])
+
+
+def _team_title(model: Team, skills: frozenset[str]) -> str:
+    having = f" with {listed(sorted(skills))}" if skills else ""
+    return f"Add one more team{having}, at the base of {model.name}"
+
+
+def _add_team(model: Team, skills: frozenset[str], scenario: Scenario) -> Scenario:
     team = model.replace(name=_unused("Extra team", scenario.sites), route=(), locked=False)
     trips = scenario.travel_times
     roads = [replace(trip, origin=team.name) for trip in trips if trip.origin == model.name]
     roads += [replace(t, destination=team.name) for t in trips if t.destination == model.name]
+    shifts = [
+        shift.replace(team=team.name) for shift in scenario.shifts if shift.team == model.name
+    ]
     return scenario.replace(
-        teams=(*scenario.teams, team), travel_times=(*scenario.travel_times, *roads)
+        teams=(*scenario.teams, team),
+        travel_times=(*scenario.travel_times, *roads),
+        shifts=(*scenario.shifts, *shifts),
+        skills=(*scenario.skills, *(Skill(site=team.name, skill=s) for s in sorted(skills))),
     )
 
 

@@ -4,13 +4,15 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from solver.analysis.moves import Kind, Move, extra_team, moves_on_same_routes
+from solver.analysis.moves import Kind, Move, extra_team, moves_on_same_routes, skilled_team
 from solver.model.adopt import adopt_routes
 from solver.model.errors import InputError
 from solver.model.plan import Plan, Result
 from solver.model.ranking import rank
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import MAX_ROWS
+from solver.rules.evaluate import decisions_in, evaluate
+from solver.rules.network import Network
 from solver.runtime.run import Budget, proof_margin
 from solver.solve import solve
 
@@ -20,6 +22,7 @@ NOISE = 0.01
 # Fewer moves are tried rather than give one less time than this.
 LEAST_SECONDS = 0.4
 
+NEW_TEAMS = ("extra_team", "skilled_team")
 REROUTE = Move("reroute", None, "Let the solver choose the routes", lambda scenario: scenario)
 
 
@@ -27,7 +30,7 @@ REROUTE = Move("reroute", None, "Let the solver choose the routes", lambda scena
 class Remedy:
     """A move, the edited `scenario` with the routes of `result`, and the `baseline` that it beats.
 
-    The baseline keeps the plan's routes, as the move does. Only for `extra_team`, which needs new
+    The baseline keeps the plan's routes, as the move does. Only for a new team, which needs new
     routes, has the baseline free routes too. `weight_gained` is priority weight newly served.
     """
 
@@ -102,7 +105,10 @@ def what_would_help(
     current = adopt_routes(scenario, plan)
     moves = moves_on_same_routes(current, plan)
     can_reroute = not all(team.locked for team in current.teams if team.route) or current.unrouted
-    total = len(moves) + 2 * bool(can_reroute)
+    skilled = [move] if can_reroute and (move := skilled_team(current, plan)) else []
+    total = len(moves) + 2 * bool(can_reroute) + len(skilled)
+    # With free routes: a baseline, its control, and each new team.
+    free_solves = 3 + len(skilled)
     kept, freed = _Baseline(current), _Baseline(current)
     trials: list[tuple[Move, Scenario, Result, _Baseline]] = []
     tried = 0
@@ -137,8 +143,9 @@ def what_would_help(
             on_progress(advice())
 
     kept.results.append(again(current, plan, 0.1 * time_limit, False))
-    route_seconds = 0.15 * time_limit if can_reroute else 0.0
-    first_part = budget.within(budget.remaining - 3 * route_seconds)
+    first_part = budget.within(
+        budget.remaining - 0.15 * time_limit * free_solves * bool(can_reroute)
+    )
     seconds = max(LEAST_SECONDS, first_part.remaining / (len(moves) + 2))
     control(kept, seconds)
     start = kept.best.plan
@@ -149,20 +156,22 @@ def what_would_help(
             edited = move.apply(current)
         except InputError:  # The scenario is at a size limit.
             continue
-        record(move, edited, again(edited, start, seconds, False), kept)
+        # Under other shifts, the same decisions give other times.
+        retimed = move.kind == "longer_shift" and evaluate(*decisions_in(Network.of(edited), start))
+        record(move, edited, again(edited, retimed or start, seconds, False), kept)
     control(kept, seconds)
 
     if can_reroute and not budget.spent():
-        seconds = min(budget.remaining / 3, 0.25 * time_limit)
+        seconds = min(budget.remaining / free_solves, 0.25 * time_limit)
         freed.results.append(again(current, kept.best.plan, seconds, True))
         # The new team and the control both go on from the same routes, for the same time.
         start = freed.best.plan
         control(freed, seconds)
         record(REROUTE, current, freed.best, kept)
-        if not budget.spent() and len(current.teams) < MAX_ROWS["teams"]:
-            move = extra_team(current, start)
-            edited = move.apply(current)
-            record(move, edited, again(edited, start, seconds, True), freed)
+        for move in (*skilled, extra_team(current, plan if skilled else start)):
+            if not budget.spent() and len(current.teams) < MAX_ROWS["teams"]:
+                edited = move.apply(current)
+                record(move, edited, again(edited, start, seconds, True), freed)
     return advice()
 
 
@@ -170,7 +179,7 @@ def _remedy(move: Move, edited: Scenario, result: Result, baseline: _Baseline) -
     before, after = rank(edited, baseline.best.plan), rank(edited, result.plan)
     if after >= before._replace(objective=before.objective - baseline.noise):
         return None
-    if move.kind == "extra_team" and not edited.teams[-1].route:
+    if move.kind in NEW_TEAMS and not edited.teams[-1].route:
         return None
     weight = before.unserved_weight - after.unserved_weight
     return Remedy(move.kind, move.target, move.title, edited, result, baseline.best, weight)

@@ -5,17 +5,19 @@ from solver.model.scenario import Scenario
 from solver.model.wording import units
 
 
-def stock_levels(scenario: Scenario, plan: Plan, dc: str) -> list[tuple[float, float, str]]:
-    """(hour, units in stock, what happened) after each event. Arrivals come first in a tie."""
+def stock_levels(
+    scenario: Scenario, plan: Plan, dc: str, item: str | None = None
+) -> list[tuple[float, float, str]]:
+    """(hour, units of the item, what happened) after each event. Arrivals come first in a tie."""
     events = [
-        (batch.arrival, batch.quantity, f"{batch.name} brings {units(batch.quantity)}")
+        (batch.arrival, amount, f"{batch.name} brings {units(amount, item)}")
         for batch in scenario.batches
-        if batch.dc == dc
+        if batch.dc == dc and (amount := scenario.holds(batch.name).get(item))
     ]
     events += [
-        (s.departure, -s.quantity, f"{units(s.quantity)} to {s.hospital}")
+        (s.departure, -s.quantity, f"{units(s.quantity, item)} to {s.hospital}")
         for s in plan.shipments
-        if s.dc == dc
+        if (s.dc, s.item) == (dc, item)
     ]
     levels, level = [], 0.0
     for hour, change, what in sorted(events, key=lambda event: (round(event[0], 6), -event[1])):
@@ -25,10 +27,10 @@ def stock_levels(scenario: Scenario, plan: Plan, dc: str) -> list[tuple[float, f
 
 
 def stock_at(scenario: Scenario, plan: Plan, hour: float) -> dict[str, float]:
-    """Each DC's units in stock at one moment."""
+    """Each DC's units in stock at one moment, of all items together."""
     levels = {dc.name: 0.0 for dc in scenario.dcs}
     for batch in scenario.batches:
-        levels[batch.dc] += batch.quantity if batch.arrival <= hour else 0
+        levels[batch.dc] += sum(scenario.holds(batch.name).values()) if batch.arrival <= hour else 0
     for shipment in plan.shipments:
         levels[shipment.dc] -= shipment.quantity if shipment.departure <= hour else 0
     return {dc: max(0.0, level) for dc, level in levels.items()}

@@ -1,23 +1,20 @@
 """Replay a plan under random times, to see how much of it depends on luck."""
 
 import math
-from collections import defaultdict
 from dataclasses import astuple, dataclass
 from typing import Any
 
 import numpy as np
 
+from solver.analysis.shares import batch_limits
 from solver.model.arrays import Floats
-from solver.model.errors import Fault, InputError
+from solver.model.errors import refusal
 from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Scenario
-from solver.model.travel import Travel
-from solver.rules.timing import arrival_time, finish_time, no_rest, start_time
+from solver.rules.network import Network
+from solver.rules.timing import Shifts, arrival_time, departure_time, finish_time, rests, start_time
 
 REPLAYS = 1000
-# For a team that never rests, the timing rules take every replay at once.
-_arrivals: Any = arrival_time
-_finishes: Any = finish_time
 
 
 @dataclass(frozen=True)
@@ -36,7 +33,7 @@ class Uncertainty:
 
     def __post_init__(self) -> None:
         if not all(0 <= size < math.inf for size in astuple(self)):
-            raise InputError([Fault("An uncertainty is out of range.", "Give 0 or more.")])
+            raise refusal("An uncertainty is out of range.", "Give 0 or more.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +45,7 @@ class Replays:
 
     @property
     def tardiness(self) -> Floats:
+        """Hours late, by `[visit, replay]`."""
         due = np.array([visit.due for visit in self.plan.visits])
         return np.maximum(0, self.finish - due[:, None])
 
@@ -65,18 +63,23 @@ class Replays:
 def stress_test(
     scenario: Scenario,
     plan: Plan,
-    uncertainty: Uncertainty,
+    uncertainty: Uncertainty | None = None,
     *,
     ship_early: bool = False,
     replays: int = REPLAYS,
     seed: int = 0,
 ) -> Replays:
-    """Nobody replans: routes and shipments stay, and work starts once all is there.
+    """Replay a valid `plan` of `scenario`, `replays` times. The same `seed` gives the same ones.
 
-    A shipment leaves at its planned time, or when its batch is in if that is later. With
-    `ship_early` it leaves as soon as its batch is in.
+    Nobody replans: routes and shipments stay, and work starts once all is there. Shifts and
+    closures hold as given. A truck leaves at its planned time, or when its load is in if that is
+    later. With `ship_early` it leaves as soon as its load is in.
     """
-    random, travel = np.random.default_rng(seed), Travel(scenario)
+    if replays < 1 or seed < 0:
+        problem = f"There are {replays} replays, with the seed {seed}."
+        raise refusal(problem, "Give 1 replay or more, and a seed of 0 or more.")
+    uncertainty, network = uncertainty or Uncertainty(), Network.of(scenario)
+    random, travel, shifts = np.random.default_rng(seed), network.travel, network.shifts
 
     def factor(deviation: float) -> Floats:
         variance = math.log1p(deviation**2)
@@ -89,34 +92,52 @@ def stress_test(
         batch.name: batch.arrival + delay(uncertainty.batch if batch.arrival else 0)
         for batch in scenario.batches
     }
-    supplied: defaultdict[str, Floats] = defaultdict(lambda: np.zeros(replays))
-    soonest: defaultdict[str, float] = defaultdict(float)
-    arrivals = {batch.name: batch.arrival for batch in scenario.batches}
-    trips = travel.trips([(s.dc, s.hospital) for s in plan.shipments])
-    for shipment, trip in zip(plan.shipments, trips, strict=True):
-        leaves = np.maximum(stocked[shipment.batch], 0 if ship_early else shipment.departure)
-        name = shipment.hospital
-        supplied[name] = np.maximum(supplied[name], leaves + trip * factor(uncertainty.travel))
-        soonest[name] = max(soonest[name], arrivals[shipment.batch] + trip)
+    supplied = {h.name: np.full(replays, scenario.closed_until(h.name)) for h in scenario.hospitals}
+    soonest = {h.name: scenario.closed_until(h.name) for h in scenario.hospitals}
+    for limit in batch_limits(network, plan):
+        soonest[limit.hospital] = max(soonest[limit.hospital], limit.time)
+    # The items of one batch travel together.
+    loads = list({(s.batch, s.hospital, s.departure): s for s in plan.shipments}.values())
+    trips = travel.trips([(s.dc, s.hospital) for s in loads])
+    for load, trip in zip(loads, trips, strict=True):
+        planned = scenario.closed_until(load.dc) if ship_early else load.departure
+        there = np.maximum(stocked[load.batch], planned) + trip * factor(uncertainty.travel)
+        np.maximum(supplied[load.hospital], there, out=supplied[load.hospital])
 
     # Each team's last place, and when it is free there: in the plan, and in each replay.
     teams = {
         team.name: (number, team.name, team.release, team.release + delay(uncertainty.release))
         for number, team in enumerate(scenario.teams)
     }
-    service = {hospital.name: hospital.service_time for hospital in scenario.hospitals}
-    finish, shifts = np.empty((len(plan.visits), replays)), no_rest(len(teams))
+    finish = np.empty((len(plan.visits), replays))
     for row, visit in enumerate(plan.visits):
         name, (team, place, planned, free) = visit.hospital, teams[visit.team]
         (trip,) = travel.trips([(place, name)])
-        there = arrival_time(shifts, team, visit.departure, trip)
-        ready = _held(visit.start, start_time(shifts, team, there, soonest[name]))
-        leaves = np.maximum(free, _held(visit.departure, planned))
-        arrival = _arrivals(shifts, team, leaves, trip * factor(uncertainty.travel))
-        start = np.maximum(arrival, np.maximum(supplied[name], ready))
-        finish[row] = _finishes(shifts, team, start, service[name] * factor(uncertainty.service))
+        if trip == math.inf:  # A replanned past may hold a trip that has been closed since.
+            trip = visit.arrival - visit.departure
+        arrival = arrival_time(shifts, team, visit.departure, trip)
+        start = _held(visit.start, start_time(shifts, team, arrival, soonest[name]))
+        leaves = _held(visit.departure, departure_time(shifts, team, planned, trip))
+        finish[row] = _finishes(
+            shifts,
+            team,
+            np.maximum(free, leaves),
+            trip * factor(uncertainty.travel),
+            np.maximum(supplied[name], start),
+            network.service[travel.index[name]] * factor(uncertainty.service),
+        )
         teams[visit.team] = team, name, visit.finish, finish[row]
     return Replays(plan, finish)
+
+
+def _finishes(shifts: Shifts, team: int, free: Any, trip: Any, ready: Floats, work: Any) -> Any:
+    """One stop, in every replay. For a team that never rests, the rules take whole arrays."""
+    if rests(shifts, team):
+        from solver.analysis.stress_kernel import finishes
+
+        return finishes(shifts, team, free, trip, ready, work)
+    start: Any = np.maximum(arrival_time(shifts, team, free, trip), ready)
+    return finish_time(shifts, team, start, work)
 
 
 def _held(planned: float, possible: float) -> float:

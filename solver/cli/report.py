@@ -2,11 +2,14 @@
 
 from collections.abc import Iterator
 
+from solver.analysis.duty import LONG_DUTY
+from solver.analysis.explain import explain
+from solver.analysis.trucks import truck_trips, trucks_at_once
 from solver.cli.console import contents
-from solver.files.summary import cover, proof
+from solver.files.summary import cover, driving, long_duty_warning, proof
 from solver.model.plan import Result
 from solver.model.scenario import Scenario
-from solver.model.wording import clock
+from solver.model.wording import clock, hours, some_names
 
 WORST_SHOWN = 10
 
@@ -27,6 +30,15 @@ def report(scenario: Scenario, result: Result) -> Iterator[str]:
         yield f"{visit.tardiness:9,.2f} h  {visit.hospital} ({visit.team}; {times})"
     if len(late) > WORST_SHOWN:
         yield f"{'':13}and {len(late) - WORST_SHOWN:,} more"
+    if late:
+        yield f"Worst off: {explain(scenario, plan).sentences[late[0].hospital]}"
+    if plan.visits:
+        teams, trucks = driving(scenario, plan)
+        yield f"Driving: teams {hours(teams)}, trucks {hours(trucks)} one way"
+    if fleets := trucks_at_once(truck_trips(scenario, plan)):
+        yield f"Trucks at once: {some_names([f'{n:,} at {dc}' for dc, n in fleets.items()])}"
+    if warning := long_duty_warning(scenario, plan):
+        yield f"{warning} To plan rest, give the teams shifts of {LONG_DUTY:.0f} h or less."
     served_only = ", for the served hospitals only" if plan.unserved else ""
     yield f"Weighted lateness (objective): {result.objective:.4f}{served_only}"
     yield f"{proof(result)}."

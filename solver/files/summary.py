@@ -1,11 +1,14 @@
 """A result in a planner's words, for the dashboard, the command line and the workbook."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import datetime
 
-from solver.model.plan import Result
+from solver.analysis.duty import LONG_DUTY, duties, overworked
+from solver.analysis.trucks import truck_hours, truck_trips
+from solver.model.clocks import moment_at
+from solver.model.plan import Plan, Result
 from solver.model.scenario import Scenario
-from solver.model.wording import number, units
+from solver.model.wording import counted, hours, number, units
 from solver.supply.cover import units_to_cover
 
 WIDEST_GAP = 1.0
@@ -21,13 +24,29 @@ def margin(gap: float | None) -> str | None:
 
 
 def proof(result: Result) -> str:
-    """How far the plan can be from the best one."""
+    """How far the plan can be from the best one. With given routes, other routes may be better."""
+    scope = "" if result.routes_chosen else " for these routes"
     if result.status == "optimal":
-        return "Proven best"
+        return f"Proven best{scope}"
     if result.best_for_routes:
         return "Proven best for its routes only"
     within = margin(result.gap)
-    return f"At most {within} above the best possible" if within else "Not proven best"
+    return f"At most {within} above the best possible{scope}" if within else "Not proven best"
+
+
+def long_duty_warning(scenario: Scenario, plan: Plan) -> str:
+    """Empty unless the plan keeps a team on duty too long."""
+    if not (teams := overworked(scenario, plan)):
+        return ""
+    worst = f"{teams[0].team} is on duty for {hours(teams[0].longest)} without rest."
+    others = counted(len(teams) - 1, "more team is", "more teams are")
+    return f"{worst} {others} on duty for over {hours(LONG_DUTY)}." if teams[1:] else worst
+
+
+def driving(scenario: Scenario, plan: Plan) -> tuple[float, float]:
+    """The hours that teams drive, and that trucks drive one way."""
+    teams = sum(duty.driving for duty in duties(scenario, plan).values())
+    return teams, truck_hours(truck_trips(scenario, plan))
 
 
 def cover(scenario: Scenario) -> str:
@@ -47,7 +66,7 @@ def clock_time(scenario: Scenario, hour: float) -> datetime | None:
     """The clock time of an hour, to the minute. None without a start, or off the calendar."""
     start = scenario.settings.start
     try:
-        moment = start + timedelta(hours=hour, seconds=30) if start else None
+        moment = moment_at(start, hour + 1 / 120) if start else None
     except OverflowError:
         return None
     return moment.replace(second=0, microsecond=0) if moment else None

@@ -66,13 +66,18 @@ class Prepositioning(Study):
     def with_stock(
         self, scenario: Scenario, holders: Sequence[str], percent: int, limit: float, stop: Stop
     ) -> Row:
-        """Solve with `percent` of all demand shared among the holders."""
+        """Solve with `percent` of the demand for each item shared among the holders."""
         from solver.runtime.compiling import load_kernels
         from solver.warm import GIVEN_ROUTES
 
         load_kernels(*GIVEN_ROUTES)
-        if units := percent / 100 * sum(hospital.demand for hospital in scenario.hospitals):
-            scenario = preposition(dict.fromkeys(holders, units / len(holders)), scenario)
+        needs = [scenario.needs(hospital.name) for hospital in scenario.hospitals]
+        totals = {item: sum(need.get(item, 0) for need in needs) for item in scenario.items}
+        stock = {
+            item: percent / 100 * n / len(holders) for item, n in totals.items() if percent * n
+        }
+        if stock:
+            scenario = preposition(dict.fromkeys(holders, stock), scenario)
         try:
             result = solve(
                 scenario,

@@ -46,21 +46,30 @@ def test_each_cause_in_a_case_to_work_by_hand():
     ]
     assert (explanation.supply_part, explanation.other_part) == (8, 3.5)
     assert list(explanation.sentences.values()) == [
-        "Ridge is 7 h late because, earlier on its route, North waits 5 h at Mill for Ship, which "
-        "reaches Port at hour 7; even with unlimited supplies it would be 2 h late.",
-        "Mill is 3 h late because North waits 5 h there for Ship, which reaches Port at hour 7 "
-        "and the hospital at hour 10.",
-        "Bridge is 1 h late because North leaves its base at hour 0 and serves 1 other hospital "
-        "first, so it cannot start until hour 3.",
-        "Ford is 30 min late because no plan could meet its due time, hour 1.5: even with "
-        "unlimited supplies, the soonest that a team could finish is hour 2.",
+        "Ridge is 7 h late, mainly because North waits for Ship at Mill.",
+        "Mill is 3 h late because North waits there for Ship.",
+        "Bridge is 1 h late because North serves 1 other hospital first.",
+        "Ford is 30 min late because no team could finish there before hour 2.",
     ]
+    assert explanation.details["Ridge"] == (
+        "It is due at hour 6, and is finished at hour 13.",
+        "5 h of the delay is because North waits for Ship at Mill.",
+        "Ship reaches Port at hour 7, and can be at Mill at hour 10.",
+        "North waits 5 h for it.",
+        "2 h of the delay is because North serves 3 other hospitals first.",
+        "North leaves its base at hour 0.",
+    )
+    assert explanation.parts == {"supplies": 8, "workload": 3, "due": 0.5}
+
+
+def story(scenario, name):
+    explanation = explain(scenario, solve(scenario, "greedy").plan)
+    return " ".join([explanation.sentences[name], *explanation.details[name]])
 
 
 def test_times_are_clock_times_where_there_is_a_start():
     scenario = valley(start="2026-03-11T20:30")
-    sentence = explain(scenario, solve(scenario, "greedy").plan).sentences["Mill"]
-    assert "reaches Port at Thu 12 Mar 03:30" in sentence
+    assert "reaches Port at Thu 12 Mar 03:30" in story(scenario, "Mill")
 
 
 def test_a_short_last_wait_does_not_hide_a_long_one_before_it():
@@ -70,9 +79,9 @@ def test_a_short_last_wait_does_not_hide_a_long_one_before_it():
     scenario = scenario.replace(
         hospitals=[*others, ridge.replace(demand=1)], batches=[*scenario.batches, lorry]
     )
-    sentence = explain(scenario, solve(scenario, "greedy").plan).sentences["Ridge"]
-    assert "waits 30 min there for Lorry" in sentence
-    assert "on top of 5 h of waiting" in sentence
+    text = story(scenario, "Ridge")
+    assert "mainly because North waits for supplies at 2 stops, last for Lorry." in text
+    assert "North waits 30 min for it, after 5 h of waiting at earlier stops." in text
 
 
 def test_a_tie_between_team_and_batch_names_both():
@@ -81,7 +90,7 @@ def test_a_tie_between_team_and_batch_names_both():
     explanation = explain(scenario, solve(scenario, "greedy").plan)
     ridge = explanation.delays[0]
     assert (ridge.cause.kind, [tie.batch for tie in ridge.ties]) == ("workload", ["Ship"])
-    assert "Ship would have to come sooner too" in explanation.sentences["Ridge"]
+    assert "Ship would have to come sooner too" in explanation.details["Ridge"][-1]
 
 
 def test_a_plan_that_dawdles_is_not_blamed_on_a_batch():
@@ -123,6 +132,8 @@ def test_removing_the_causes_makes_the_hospital_less_late(sourcing):
         for delay in explanation.delays:
             kinds.add(delay.cause.kind)
             name, late = delay.visit.hospital, delay.visit.tardiness
+            assert sum(delay.parts.values()) == pytest.approx(late)
+            assert delay.parts.get("supplies", 0) == pytest.approx(delay.supply_hours, abs=1e-6)
             if delay.cause.kind == "due":
                 assert delay.visit.due < delay.soonest_finish <= delay.visit.finish + 1e-9
                 continue
@@ -152,9 +163,7 @@ def test_a_short_wait_is_not_blamed_for_a_long_workload():
     ford, bridge, mill, ridge = scenario.hospitals
     scenario = scenario.replace(hospitals=[ford, bridge, mill.replace(service_time=30), ridge])
     assert explain(scenario, solve(scenario, "greedy").plan).sentences["Ridge"] == (
-        "Ridge is 36 h late mostly because North leaves its base at hour 0 and serves 3 other "
-        "hospitals first, so it cannot start until hour 41; that includes a wait of 5 h for Ship "
-        "at Mill."
+        "Ridge is 36 h late, mainly because North serves 3 other hospitals first."
     )
 
 
@@ -164,4 +173,4 @@ def test_a_long_wait_for_a_distant_dc_is_not_blamed_on_workload():
         dcs=[scenario.dcs[0].replace(x=40)], batches=[scenario.batches[0].replace(arrival=0)]
     )
     sentence = explain(scenario, solve(scenario, "greedy").plan).sentences["Ridge"]
-    assert "because, earlier on its route, North waits 32 h at Mill for Ship" in sentence
+    assert "because supplies take 37 h to reach Mill, an earlier stop, from Port" in sentence

@@ -52,10 +52,14 @@ def test_sample_solve_charts_and_downloads(server, page, tmp_path):
     expect(page.locator(".headline")).to_contain_text("of 30 hospitals are late")
     expect(button(page, "Solve")).to_be_enabled()
     expect(chart(page, "gantt")).to_be_attached()
-    for name, keys in {"Lateness": ["tardiness"], "Supplies": ["allocation", "stock"]}.items():
-        tab(page, name)
-        for key in keys:
-            expect(chart(page, key)).to_be_attached()
+    tab(page, "Lateness")
+    story = page.locator(".reason").first
+    expect(story.get_by_text("It is due at")).to_be_hidden()
+    story.locator("summary").press("Enter")
+    expect(story.get_by_text("It is due at")).to_be_visible()
+    tab(page, "Supplies")
+    for key in ("allocation", "stock"):
+        expect(chart(page, key)).to_be_attached()
 
     scenario = SAMPLES["miyagi"].load()
     plan = json.loads(download(page, "JSON", tmp_path).read_text(encoding="utf-8"))
@@ -105,7 +109,7 @@ def test_names_stay_text(server, page):
     assert page.locator("a[href*='a.org']").count() == 0
     solve_greedily(page)
     first, second, team, depot = AWKWARD_NAMES
-    for name in (second, team, depot):
+    for name in (second, team):
         expect(page.locator(".headline")).to_contain_text(name)
     expect(page.locator(".st-key-gantt .ytick text")).to_have_text([first, second])
     tab(page, "Supplies")
@@ -185,7 +189,7 @@ def test_free_routes_why_what_would_help_copy_compare_and_handouts(server, page,
     expect(page.get_by_text("out of date")).to_have_count(0)
 
     tab(page, "Lateness and why")
-    expect(page.locator(".reasons")).to_contain_text("Near is 4 h late because")
+    expect(page.locator(".reasons")).to_contain_text("Near is 4 h late, mainly because")
     expect(page.locator(".split")).to_contain_text("Unlimited supplies would remove 1 h")
 
     tab(page, "What would help")

@@ -33,7 +33,9 @@ def test_a_sheet_names_the_unserved_and_says_when_it_is_out_of_date():
 def test_a_dispatch_list_has_what_comes_in_and_goes_out():
     text = words(written(dispatch_lists, small(supply=15)))
     assert "25 in, 20 out" in text and "hour 4.00 Second 15 10" in text
-    assert text.index("hour 0.00 Near 10 First") < text.index("hour 4.00 Far 10 Second hour 6.00")
+    assert text.index("hour 0.00 1 Near 10 First") < text.index(
+        "hour 4.00 1 Far 10 Second hour 6.00"
+    )
 
 
 @pytest.mark.parametrize("write", [assignment_sheets, dispatch_lists])

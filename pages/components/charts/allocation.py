@@ -20,47 +20,71 @@ from solver import Plan, Scenario
 LETTERS_ACROSS = 88
 
 
-def allocation(scenario: Scenario, plan: Plan, dcs: Sequence[str], theme: Theme) -> go.Figure:
-    """The batches of these DCs, in order of arrival. A shipment has the colour of its team."""
+def allocation(
+    scenario: Scenario,
+    plan: Plan,
+    dcs: Sequence[str],
+    theme: Theme,
+    item: str | None = None,
+    selected: str | None = None,
+) -> go.Figure:
+    """The item's batches at these DCs, in order of arrival. A shipment has its team's colour.
+
+    Those for the `selected` hospital are outlined, and the others are paler.
+    """
     start = scenario.settings.start
-    batches = sorted((b for b in scenario.batches if b.dc in dcs), key=lambda b: b.arrival)
+    held = {b.name: scenario.holds(b.name).get(item, 0.0) for b in scenario.batches if b.dc in dcs}
+    batches = sorted((b for b in scenario.batches if held.get(b.name)), key=lambda b: b.arrival)
     rows = {batch.name: row for row, batch in enumerate(batches)}
-    largest = max((batch.quantity for batch in batches), default=0.0) or 1.0
+    largest = max(held.values(), default=0.0) or 1.0
     by_team, team_of = team_colours(scenario), {v.hospital: v.team for v in plan.visits}
-    shipments = sorted((s for s in plan.shipments if s.batch in rows), key=lambda s: s.departure)
+    shipments = [s for s in plan.shipments if s.batch in rows and s.item == item]
+    shipments.sort(key=lambda shipment: shipment.departure)
     used, bases = dict.fromkeys(rows, 0.0), []
     for shipment in shipments:
         bases.append(used[shipment.batch])
         used[shipment.batch] += shipment.quantity
+    left = {name: max(0.0, held[name] - amount) for name, amount in used.items()}
 
     unused = go.Bar(
         name="Not used",
         orientation="h",
         y=list(rows.values()),
         base=list(used.values()),
-        x=[max(0.0, batch.quantity - used[batch.name]) for batch in batches],
+        x=list(left.values()),
         width=0.72,
         marker={"color": theme.grid},
         hovertext=[
-            hover(b.name, f"{units(max(0, b.quantity - used[b.name]))} of {units(b.quantity)} left")
-            for b in batches
+            hover(name, f"{units(left[name])} of {units(held[name])} left") for name in left
         ],
         hovertemplate=HOVER,
         legendrank=2000,
     )
     colours = [by_team[team_of[shipment.hospital]] for shipment in shipments]
+    marked = [shipment.hospital == selected for shipment in shipments]
+    inks = [
+        ink_on(colour) if mark or not any(marked) else theme.text
+        for colour, mark in zip(colours, marked, strict=True)
+    ]
     parts = go.Bar(
         orientation="h",
         y=[rows[shipment.batch] for shipment in shipments],
         base=bases,
         x=[shipment.quantity for shipment in shipments],
         width=0.72,
-        marker={"color": colours, "line": {"width": 1.5, "color": theme.background}},
+        marker={
+            "color": colours,
+            "opacity": [1 if mark or not any(marked) else 0.45 for mark in marked],
+            "line": {
+                "width": [3 if mark else 1.5 for mark in marked],
+                "color": [theme.text if mark else theme.background for mark in marked],
+            },
+        },
         text=[inside_label(s.hospital, s.quantity / largest, LETTERS_ACROSS) for s in shipments],
         textposition="inside",
         insidetextanchor="middle",
         textangle=0,
-        textfont={"size": 11, "color": [ink_on(colour) for colour in colours]},
+        textfont={"size": 11, "color": inks},
         hovertext=[
             hover(
                 s.hospital,

@@ -1,7 +1,7 @@
 """What the charts share: their look, their time axis and their hover text."""
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import Any, Self
 
 # Plotly uses pandas if it is there, even while another visitor's page is still importing it.
@@ -13,6 +13,7 @@ from pages.components.colours import Theme, team_colours
 from pages.components.text import clock, escape_plotly, hours, number, shorten
 from solver import Plan, Scenario, Visit
 from solver.files.summary import clock_time
+from solver.model.clocks import moment_at
 from solver.model.entities import MAX_HOURS
 
 HOVER = "%{hovertext}<extra></extra>"
@@ -32,10 +33,12 @@ class TimeAxis:
         on_calendar = all(
             clock_time(scenario, hour) for hour in (-MAX_HOURS, 2 * horizon + MAX_HOURS)
         )
-        return cls(start.replace(tzinfo=None) if start and on_calendar else None)
+        return cls(start if on_calendar else None)
 
     def at(self, hour: float) -> str | float:
-        return (self.start + timedelta(hours=hour)).isoformat(" ") if self.start else hour
+        if self.start is None:
+            return hour
+        return moment_at(self.start, hour).replace(tzinfo=None).isoformat(" ")
 
     def span(self, duration: float) -> float:
         return duration * 3_600_000 if self.start else duration

@@ -9,8 +9,10 @@ from pages.components.text import counted, network_size
 from pages.components.workspace import current_workspace
 from solver import Scenario
 from solver.model.samples import SAMPLES
+from solver.model.wording import listed
 from solver.teaching import cases
 from solver.teaching.excerpt import excerpt, is_ready
+from solver.teaching.scope import rules_beyond_lessons
 
 OPEN_SCENARIO = "The open scenario"
 FOUR, EIGHT = "Four hospitals", "Eight hospitals, eight batches"
@@ -27,9 +29,15 @@ CASES: dict[str, Callable[[], Scenario]] = {
 def choose(bar: DeltaGenerator, lesson: str, default: str) -> Scenario:
     """Each lesson keeps its own choice. The open scenario is offered once it has a first stop."""
     opened = current_workspace().scenario
-    usable = opened is not None and _excerpt(opened.fingerprint, opened.name, opened) is not None
+    rules = rules_beyond_lessons(opened) if opened else []
+    usable = opened and not rules and _excerpt(opened.fingerprint, opened.name, opened) is not None
     names = [*CASES, *([OPEN_SCENARIO] if usable else [])]
-    if opened and not usable:
+    if rules:
+        st.caption(
+            f"The open scenario has {listed(rules)}, which the lessons leave out, so this is a "
+            "built-in case. To use a larger one, open Miyagi or New Jersey on Start."
+        )
+    elif opened and not usable:
         bar.page_link(
             "pages/network.py",
             label="Complete your network",

@@ -10,7 +10,8 @@ from pages.components.results.wording import sentences
 from pages.components.text import counted, escape_html, escape_markdown, number
 from pages.components.watch import job_group, start, watch
 from pages.components.workspace import current_workspace
-from solver.analysis.remedies import DEFAULT_TIME_LIMIT
+from solver import Scenario
+from solver.analysis.remedies import DEFAULT_TIME_LIMIT, NEW_TEAMS
 from solver.files.plans import result_to_dict
 from solver.runtime.run import proof_margin
 from solver.workspace.jobs import Job
@@ -37,9 +38,8 @@ def advice(solved: Solved) -> None:
     st.markdown(
         _extent(output)
         if output
-        else "Would a batch earlier or larger, stock in place, an earlier team, one more team or "
-        "new routes help most? Each move is tried on a copy, which is solved again. It takes up "
-        f"to {DEFAULT_TIME_LIMIT:.0f} s."
+        else f"Would {_ideas(solved.scenario)} or new routes help most? Each move is tried on a "
+        f"copy, which is solved again. It takes up to {DEFAULT_TIME_LIMIT:.0f} s."
     )
     # A search that was cut short gets longer the next time.
     limit = DEFAULT_TIME_LIMIT
@@ -52,6 +52,18 @@ def advice(solved: Solved) -> None:
         runs.clear()
         start(runs, "advice", {"plan": result_to_dict(solved.result), "time_limit": limit})
         st.rerun()
+
+
+def _ideas(scenario: Scenario) -> str:
+    ideas = {
+        "a batch earlier or larger": True,
+        "more of a scarce item" if len(scenario.items) > 1 else "stock in place": True,
+        "a longer shift": scenario.shifts,
+        "a site that opens sooner": scenario.closures,
+        "an earlier team": True,
+        "a team with a scarce skill" if scenario.skills else "one more team": True,
+    }
+    return ", ".join(idea for idea, applies in ideas.items() if applies)
 
 
 def _nothing_to_ask(solved: Solved) -> str:
@@ -121,7 +133,7 @@ def _gain(move: Move) -> str:
 
 def _effect(move: Move, shown: float) -> str:
     before, after = map(number, move["objective"])
-    if move["kind"] == "extra_team":
+    if move["kind"] in NEW_TEAMS:
         terms = ", both with free routes"
     else:
         terms = "" if before == number(shown) else ", both solved again"

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
+from pages.components.results.headline import scoped_proof
 from pages.components.results.solved import Solved
 from pages.components.results.wording import solver_label
 from pages.components.text import bullets, file_name, number, seconds
 from solver.files.plan_workbook import plan_workbook
 from solver.files.plans import plan_bytes
-from solver.files.summary import proof
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
@@ -43,7 +43,7 @@ def method_details(solved: Solved) -> None:
         + (", stopped early." if job.state in ("stopped", "failed") else "."),
         f"Weighted lateness: {number(result.objective, 4)} h. "
         "It is the sum of each hospital's hours late times its priority.",
-        f"{proof(result)}.",
+        f"{scoped_proof(solved)}.",
     ]
     if not result.routes_chosen:
         lines.append("The routes were taken as given, and other routes may be better.")

@@ -6,11 +6,13 @@ import streamlit as st
 
 from pages.components.charts.base import horizon
 from pages.components.results.controls import has_routes, lock_count
+from pages.components.results.long_duty import long_duty
 from pages.components.results.solved import Solved
 from pages.components.results.wording import verdict
 from pages.components.text import clock, counted, escape_html, hours, number
 from solver import Scenario
-from solver.files.summary import cover, margin, proof
+from solver.analysis.duty import duties
+from solver.files.summary import cover, driving, margin, proof
 from solver.model.wording import some_names
 
 # A name, a value, and a note below it.
@@ -21,6 +23,7 @@ def headline(solved: Solved) -> None:
     plan = solved.result.plan
     story = _unserved(solved) or _worst_off(solved)
     show_headline(verdict(plan), story, _figures(solved))
+    long_duty(solved)
 
 
 def show_headline(title: str, story: str, figures: Sequence[Figure] = ()) -> None:
@@ -42,17 +45,16 @@ def _figures(solved: Solved) -> list[Figure]:
     weighted = any(visit.weight != 1 for visit in plan.visits)
     finish = clock(horizon(plan), solved.scenario.settings.start)
     note = f"{hours(late_hours)} before priorities" if weighted else "all priorities are equal"
+    teams, trucks = driving(solved.scenario, plan)
+    waiting = sum(duty.waiting for duty in duties(solved.scenario, plan).values())
     return [
         (
             "Weighted lateness",
             f"{number(result.objective)} h",
             "served hospitals only" if plan.unserved else note,
         ),
-        (
-            "Waiting for supplies",
-            hours(sum(visit.wait for visit in plan.visits)),
-            f"across {counted(len(plan.routes), 'team')}",
-        ),
+        ("Teams drive", hours(teams), f"trucks {hours(trucks)}"),
+        ("Teams wait", hours(waiting), f"across {counted(len(plan.routes), 'team')}"),
         (
             "All done in",
             hours(horizon(plan)),
@@ -66,7 +68,7 @@ def _quality(solved: Solved) -> Figure:
     result = solved.result
     name = "Best so far" if solved.job.active else "Plan quality"
     if result.status == "optimal":
-        return name, proof(result), _reach(solved)
+        return name, "Proven best", proof_scope(solved)
     if result.best_for_routes:
         return name, "Best for its routes", "other routes may be better"
     if within := margin(result.gap):
@@ -74,13 +76,21 @@ def _quality(solved: Solved) -> Figure:
     return name, "Not proven", "a better plan may exist"
 
 
-def _reach(solved: Solved) -> str:
+def proof_scope(solved: Solved) -> str:
     """Which routes a proof covers."""
     scenario = solved.scenario
     free = solved.job.options.get("optimize_routes") or not has_routes(scenario)
-    if not (free and solved.result.routes_chosen):
-        return "on the given routes"
+    if not solved.result.routes_chosen:
+        return "for these routes"
+    if not free:
+        return "keeping the given routes"
     return "within the locks" if lock_count(scenario) else "of all routes"
+
+
+def scoped_proof(solved: Solved) -> str:
+    if solved.result.status == "optimal":
+        return f"Proven best {proof_scope(solved)}"
+    return proof(solved.result)
 
 
 def _worst_off(solved: Solved) -> str:
@@ -92,9 +102,8 @@ def _unserved(solved: Solved) -> str:
     names = solved.result.plan.unserved
     if not names:
         return ""
-    return (
-        f"Not served: {some_names(names)}. {_cover(solved.scenario.fingerprint, solved.scenario)}"
-    )
+    needed = _cover(solved.scenario.fingerprint, solved.scenario)
+    return f"Not served: {some_names(names, 4)}. {needed}"
 
 
 @st.cache_resource(max_entries=200, show_spinner=False)

@@ -8,13 +8,12 @@ import streamlit as st
 from pages.components.charts.base import show_chart
 from pages.components.charts.comparison import comparison
 from pages.components.colours import current_theme
-from pages.components.results.headline import show_headline
+from pages.components.results.headline import scoped_proof, show_headline
 from pages.components.results.solved import Solved
 from pages.components.results.tables import difference_table, show_table
 from pages.components.results.wording import solver_label
 from pages.components.tags import table, text_row
 from pages.components.text import counted, escape_html, hours, number, seconds
-from solver.files.summary import proof
 from solver.model.ranking import rank
 from solver.model.wording import listed
 from solver.runtime.run import proof_margin
@@ -51,7 +50,7 @@ def summary(plans: list[Solved]) -> None:
         title = f"{listed(ties)} {'does' if len(ties) == 1 else 'do'} best"
     left_out = len(best.result.plan.unserved)
     story = f"{counted(left_out, 'hospital')} not served, and " if left_out else ""
-    story += f"{number(best.result.objective)} h of weighted lateness. {proof(best.result)}."
+    story += f"{number(best.result.objective)} h of weighted lateness. {scoped_proof(best)}."
     show_headline(title, story)
 
 
@@ -104,7 +103,7 @@ def _cells(solved: Solved, best: Solved) -> list[str]:
         gap,
         counted(len(late), "hospital") + unserved,
         hours(late[0].tardiness) if late else "None",
-        proof(result),
+        scoped_proof(solved),
         seconds(result.seconds) + ending.get(solved.job.state, ""),
     ]
 

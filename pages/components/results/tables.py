@@ -1,14 +1,20 @@
 """Plans as tables for the screen."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from pages.components.colours import current_theme
+from pages.components.text import number, units
 from solver import Plan, Result, Scenario
+from solver.analysis.duty import duties
+from solver.analysis.trucks import Trip, truck_hours, truck_trips, trucks_at_once
 from solver.files.summary import clock_time
+from solver.model.wording import item_name
 
 # Two plans treat a hospital alike if its lateness differs by less than this, 18 seconds.
 SAME_HOURS = 0.005
@@ -17,6 +23,7 @@ SAME_HOURS = 0.005
 def visit_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     """Every hospital: the unserved, then the latest first."""
     stops = {name: stop for route in plan.routes.values() for stop, name in enumerate(route, 1)}
+    teams = duties(scenario, plan)
     rows: list[dict[str, Any]] = [
         {"Hospital": name, "Outcome": "Not served"} for name in plan.unserved
     ]
@@ -28,7 +35,7 @@ def visit_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
             "Priority": visit.weight,
             "Team": visit.team,
             "Stop": stops[visit.hospital],
-            "Waits (h)": visit.wait,
+            "Waits (h)": teams[visit.team].hours(visit.arrival, visit.start),
             **_times(scenario, Starts=visit.start, Finishes=visit.finish, Due=visit.due),
         }
         for visit in sorted(plan.visits, key=lambda visit: (-visit.tardiness, visit.start))
@@ -36,18 +43,43 @@ def visit_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
-def shipment_table(scenario: Scenario, plan: Plan, dcs: Sequence[str]) -> pd.DataFrame:
-    """What leaves these DCs, in order of departure."""
+def trip_table(scenario: Scenario, trips: Sequence[Trip]) -> pd.DataFrame:
     return pd.DataFrame(
         {
-            "From": shipment.dc,
-            "Batch": shipment.batch,
-            "To": shipment.hospital,
-            "Units": shipment.quantity,
-            **_times(scenario, Leaves=shipment.departure, Arrives=shipment.arrival),
+            "From": trip.dc,
+            "Truck": trip.truck,
+            "To": trip.hospital,
+            **_times(scenario, Leaves=trip.departure, Arrives=trip.arrival),
+            "Load": _load((s.item, s.quantity) for s in trip.shipments),
+            "Batches": ", ".join(dict.fromkeys(shipment.batch for shipment in trip.shipments)),
         }
-        for shipment in sorted(plan.shipments, key=lambda shipment: shipment.departure)
-        if shipment.dc in dcs
+        for trip in trips
+    )
+
+
+def truck_table(trips: Sequence[Trip]) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "DC": dc,
+            "Trucks at once": trucks,
+            "Trips": len(own := [trip for trip in trips if trip.dc == dc]),
+            "Driving, one way (h)": truck_hours(own),
+        }
+        for dc, trucks in trucks_at_once(trips).items()
+    )
+
+
+def team_table(scenario: Scenario, plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {
+            "Team": duty.team,
+            "Stops": len(duty.visits),
+            "Driving (h)": duty.driving,
+            "Waiting (h)": duty.waiting,
+            "Longest without rest (h)": duty.longest,
+            **_times(scenario, Leaves=duty.visits[0].departure, Done=duty.visits[-1].finish),
+        }
+        for duty in duties(scenario, plan).values()
     )
 
 
@@ -96,4 +128,17 @@ def _times(scenario: Scenario, **times: float) -> dict[str, Any]:
     if scenario.settings.start:
         moments = {name: clock_time(scenario, hour) for name, hour in times.items()}
         return {name: when and when.replace(tzinfo=None) for name, when in moments.items()}
-    return {f"{name} (h)": hour for name, hour in times.items()}
+    return {f"{name} (h)": hour if hour < math.inf else None for name, hour in times.items()}
+
+
+def _load(parts: Iterable[tuple[str | None, float]]) -> str:
+    totals: defaultdict[str | None, float] = defaultdict(float)
+    for item, amount in parts:
+        totals[item] += amount
+    if list(totals) == [None]:
+        return units(totals[None])
+    return ", ".join(f"{number(amount, 2)} {item_name(item)}" for item, amount in totals.items())
+
+
+def shipment_table(scenario: Scenario, plan: Plan, dcs: Sequence[str]) -> pd.DataFrame:
+    return trip_table(scenario, [trip for trip in truck_trips(scenario, plan) if trip.dc in dcs])

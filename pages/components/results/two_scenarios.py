@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.components.charts.base import horizon
 from pages.components.results.controls import usual_options
-from pages.components.results.headline import show_headline
+from pages.components.results.headline import scoped_proof, show_headline
 from pages.components.results.obstacles import shortage
 from pages.components.results.side_by_side import best_of, differences, distance
 from pages.components.results.solved import Solved, plan_to_show
@@ -18,7 +18,7 @@ from pages.components.watch import elapsed, start, watch
 from pages.components.widgets import remembered
 from pages.components.workspace import Workspace, current_workspace
 from solver.analysis.scenario_changes import changes
-from solver.files.summary import proof
+from solver.files.summary import driving
 from solver.model.wording import some_names
 from solver.workspace.jobs import JobGroup
 from solver.workspace.store import Saved
@@ -39,8 +39,10 @@ ROWS: dict[str, Callable[[Solved], str]] = {
         (f"{v.hospital}, {hours(v.tardiness)} late" for v in s.result.plan.late_visits), "Nobody"
     ),
     "All done in": lambda s: hours(horizon(s.result.plan)),
+    "Teams drive": lambda s: hours(driving(s.scenario, s.result.plan)[0]),
+    "Trucks drive, one way": lambda s: hours(driving(s.scenario, s.result.plan)[1]),
     "Routes": lambda s: "Chosen by the solver" if s.result.routes_chosen else "As given",
-    "Plan quality": lambda s: proof(s.result),
+    "Plan quality": scoped_proof,
 }
 
 

@@ -8,7 +8,6 @@ from pages.components.charts.allocation import allocation
 from pages.components.charts.comparison import comparison
 from pages.components.charts.gantt import gantt
 from pages.components.charts.stock import stock
-from pages.components.charts.tardiness import tardiness
 from pages.components.colours import DARK, LIGHT, team_colour
 from solver import Team, solve
 from solver.analysis.stock import stock_at, stock_levels
@@ -28,7 +27,6 @@ def every_chart(scenario, plan):
     return [
         gantt(scenario, plan.visits, DARK),
         gantt(scenario, plan.visits, DARK, by_hospital=True),
-        tardiness(scenario, plan.late_visits, DARK),
         allocation(scenario, plan, dcs, DARK),
         stock(scenario, plan, dcs, DARK),
     ]
@@ -64,7 +62,6 @@ def test_a_team_keeps_its_colour_when_another_has_no_work():
     assert set(trace(gantt(scenario, plan.visits, LIGHT), "Service").marker.color) == {
         team_colour(1)
     }
-    assert tardiness(scenario, plan.late_visits, LIGHT).data[0].marker.color == (team_colour(1),)
 
 
 def test_batches_and_stock():

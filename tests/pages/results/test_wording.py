@@ -30,6 +30,11 @@ def test_the_unserved_come_first(result):
     ("changes", "words"),
     [
         ({"status": "optimal"}, "Proven best"),
+        ({"status": "optimal", "routes_chosen": False}, "Proven best for these routes"),
+        (
+            {"lower_bound": 5.0, "routes_chosen": False},
+            "At most 20 % above the best possible for these routes",
+        ),
         ({"lower_bound": 5.0}, "At most 20 % above the best possible"),
         ({"lower_bound": 5.88}, "At most 2.1 % above the best possible"),
         ({"lower_bound": 5.9999999}, "At most 0.1 % above the best possible"),
@@ -40,7 +45,12 @@ def test_the_unserved_come_first(result):
     ],
 )
 def test_a_proof_is_never_overstated(result, changes, words):
-    assert proof(dataclasses.replace(result, **{"status": "feasible"} | changes)) == words
+    assert (
+        proof(
+            dataclasses.replace(result, **{"status": "feasible", "routes_chosen": True} | changes)
+        )
+        == words
+    )
 
 
 def test_only_hospitals_whose_outcome_differs_are_listed(result):
