@@ -92,7 +92,7 @@ def test_the_workbook_says_why_and_splits_the_lateness():
     book = openpyxl.load_workbook(io.BytesIO(plan_workbook(scenario, solve(scenario, "greedy"))))
     _, (*figures, why) = book["Why late"].values
     assert figures == ["Far", 3.5, 3, 0.5]
-    assert why.startswith("Far is 3.5 h late because")
+    assert why.startswith("Far is 3.5 h late, mainly because")
     summary = dict(book["Summary"].values)
     assert summary["Unlimited supplies would remove (weighted h)"] == 9
     assert summary["They would leave (weighted h)"] == 1.5
