@@ -7,12 +7,13 @@ from solver.routing import walks
 from solver.runtime.compiling import load_kernels
 
 GIVEN_ROUTES = ("solver.methods.exact", "solver.methods.search")
+FREE_ROUTES = walks.KERNELS
 
 
 def warm() -> None:
     """Compile or load every kernel, and import every method. Solves may run meanwhile."""
     # In two rounds, so that the kernels needed first have the cores to themselves.
     load_kernels(*GIVEN_ROUTES)
-    load_kernels(*walks.KERNELS)
+    load_kernels(*FREE_ROUTES)
     for method in METHODS.values():
         import_module(f"solver.methods.{method.module}")
