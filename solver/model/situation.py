@@ -1,6 +1,6 @@
 """Where things stand: the scenario as amended, the plan, and what neither of them can hold."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -46,7 +46,7 @@ class Ledger:
 
 
 @dataclass(frozen=True)
-class Stand:
+class Whereabouts:
     """A team can next act at `site`, from `free` on. `leg` took it there, and awaits a service."""
 
     site: str
@@ -125,10 +125,8 @@ class Situation:
         return Travel(self.world)
 
     @cached_property
-    def stands(self) -> dict[str, Stand]:
-        return dict(self._stands())
-
-    def _stands(self) -> Iterator[tuple[str, Stand]]:
+    def whereabouts(self) -> dict[str, Whereabouts]:
+        teams = {}
         for team in self.scenario.teams:
             site, free, leg = team.name, team.release, None
             visits = [visit for visit in self.plan.visits if visit.team == team.name]
@@ -143,7 +141,8 @@ class Situation:
                     site, free = visit.hospital, visit.arrival
                     leg = Leg(team.name, site, visit.departure, visit.arrival)
             free = max(free, self.now, self.ledger.holds.get(team.name, 0.0))
-            yield team.name, Stand(site, free, leg)
+            teams[team.name] = Whereabouts(site, free, leg)
+        return teams
 
 
 def _merged(team: Team, route: tuple[str, ...], plan: Plan) -> tuple[str, ...]:

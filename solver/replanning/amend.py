@@ -85,7 +85,7 @@ def _order_cancelled(now: Situation, inject: Inject) -> Amended:
     _require_waiting(now, name)
     now, notices = _write_off(now, name, keep=0)
     scenario, ledger = now.scenario, now.ledger
-    legs = [stand.leg for stand in now.stands.values() if stand.leg and stand.leg.site == name]
+    legs = [where.leg for where in now.whereabouts.values() if where.leg and where.leg.site == name]
     notices += [f"{leg.team} had set out for {name}, and goes on from there." for leg in legs]
     roads = [road for road in scenario.travel_times if name in (road.origin, road.destination)]
     now = now.noting(
@@ -107,7 +107,7 @@ def _hospital_added(now: Situation, inject: Inject) -> Amended:
     if inject.team in now.ledger.lost_teams:
         return now, [f"{inject.team} is lost, so {inject.target} has no team yet."]
     route = list(_named(now.scenario.teams, inject.team).route)
-    behind = {*now.started, now.stands[inject.team].site}
+    behind = {*now.started, now.whereabouts[inject.team].site}
     earliest = max((place for place, stop in enumerate(route, 1) if stop in behind), default=0)
     wanted = len(route) if inject.stop is None else math.ceil(inject.stop) - 1
     route.insert(max(earliest, wanted), inject.target)
@@ -116,10 +116,10 @@ def _hospital_added(now: Situation, inject: Inject) -> Amended:
 
 
 def _team_delayed(now: Situation, inject: Inject) -> Amended:
-    name, stand = inject.target, now.stands[inject.target]
-    if stand.site == name:
-        return _change(now, "teams", name, release=stand.free + inject.value), []
-    return now.noting(holds={**now.ledger.holds, name: stand.free + inject.value}), []
+    name, where = inject.target, now.whereabouts[inject.target]
+    if where.site == name:
+        return _change(now, "teams", name, release=where.free + inject.value), []
+    return now.noting(holds={**now.ledger.holds, name: where.free + inject.value}), []
 
 
 def _team_lost(now: Situation, inject: Inject) -> Amended:
@@ -167,7 +167,9 @@ def _road_slowed(now: Situation, inject: Inject) -> Amended:
     notice = (
         f"Too late to matter: nothing more will travel between {inject.target} and {inject.to}."
     )
-    matters = ahead & set(pairs[0]) and cancelled <= {stand.site for stand in now.stands.values()}
+    matters = ahead & set(pairs[0]) and cancelled <= {
+        where.site for where in now.whereabouts.values()
+    }
     now = (
         now.noting(cancelled_roads=tuple(roads)) if cancelled else now.amending(travel_times=roads)
     )

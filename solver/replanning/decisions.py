@@ -1,26 +1,33 @@
 """Plans without the solver: carrying on, and what players decide."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+
+import numpy as np
 
 from solver.model.errors import Fault, InputError
 from solver.model.situation import Situation
-from solver.replanning.future import Draft, Draw, Future, Routes
+from solver.replanning.future import Future, Proposal, Routes
+from solver.rules.evaluate import starts_of
+from solver.rules.network import Allocation, Network
+from solver.rules.stock import last_needed
+
+# Units by batch.
+Draw = dict[int, float]
 
 
 def carry_on(situation: Situation) -> Situation:
     """Change nothing that need not change. A hospital without a team or stock goes unserved."""
     future = Future(situation)
-    return future.splice(as_planned(future))
+    return future.joined(as_planned(future))
 
 
-def as_planned(future: Future) -> Draft:
+def as_planned(future: Future) -> Proposal:
     """Hospitals keep what is left of their batches, and top up from stock that nobody claims."""
-    routes, stock_left = future.given_routes(), _StockLeft(future)
-    held = {name: stock_left.hold(name) for name in first_come(future, routes)}
-    for name, draw in held.items():
-        stock_left.fill(name, draw)
-    return stock_left.draft(routes)
+    claims = _Claims(future)
+    for hospital, held in {h: claims.hold(h) for h in _by_start(future.network, {})}.items():
+        claims.fill(hospital, held)
+    return claims.proposal(future.network)
 
 
 def decide(situation: Situation, routes: Routes, priority: Sequence[str] = ()) -> Situation:
@@ -42,82 +49,81 @@ def decide(situation: Situation, routes: Routes, priority: Sequence[str] = ()) -
         for team in situation.scenario.teams
     ]
     future = Future(situation.amending(teams=teams))
-    starts, stock_left = future.starts(Draft(routes, future.planned_draws())), _StockLeft(future)
+    network, claims = future.on(routes), _Claims(future)
+    queue = {network.scenario.hospitals[h].name: h for h in _by_start(network, future.planned)}
     for name in priority:
-        if name in starts:
-            stock_left.fill(name, {})
+        if name in queue:
+            claims.fill(queue.pop(name), {})
     # One that had a team and went without stock pushes nobody out, unless it is given priority.
     without = {stop for route in given.values() for stop in route} & {*situation.plan.unserved}
-    for name in sorted(starts, key=lambda name: (name in without, starts[name])):
-        if name not in priority:
-            stock_left.fill(name, stock_left.hold(name))
-    return future.splice(stock_left.draft(routes))
+    for name in sorted(queue, key=without.__contains__):
+        claims.fill(queue[name], claims.hold(queue[name]))
+    return future.joined(claims.proposal(network))
 
 
 def first_come(future: Future, routes: Routes) -> list[str]:
     """Hospitals in the order in which their teams could reach them."""
-    starts = future.starts(Draft(routes, {}))
-    return sorted(starts, key=starts.__getitem__)
+    return [future.network.scenario.hospitals[h].name for h in _by_start(future.on(routes), {})]
 
 
-class _StockLeft:
-    """The stock that is left while hospitals take their turns."""
+def _by_start(network: Network, allocation: Allocation) -> list[int]:
+    stops = (hospital for route in network.routes for hospital in route)
+    return sorted(stops, key=starts_of(network, allocation).__getitem__)
+
+
+class _Claims:
+    """Who has which stock, while hospitals take their turns."""
 
     def __init__(self, future: Future) -> None:
-        self.future, self.stock, self.planned = future, dict(future.stock), future.planned_draws()
-        self.draws: dict[str, Draw] = {}
+        self.network, self.noise = future.network, future.noise
+        self.left, self.draws = self.network.quantity.copy(), dict[int, Draw]()
+        self.planned: defaultdict[int, Draw] = defaultdict(dict)
+        for (batch, hospital), units in future.planned.items():
+            self.planned[hospital][batch] = units
+        listed = {batch.name: row for row, batch in enumerate(self.network.scenario.batches)}
+        self.listed = np.array([listed[name] for name in self.network.batch_names], np.int64)
 
-    def hold(self, name: str) -> Draw:
+    def hold(self, hospital: int) -> Draw:
         """Set aside what is still there of a hospital's planned stock."""
         held: Draw = {}
-        for batch, units in self.planned.get(name, {}).items():
-            missing = self.future.need[name] - sum(held.values())
-            if (units := min(units, self.stock.get(batch, 0.0), missing)) > self.future.noise:
+        for batch, units in self.planned[hospital].items():
+            missing = self.network.demand[hospital] - sum(held.values())
+            if (units := min(units, self.left[batch], missing)) > self.noise:
                 held[batch] = units
-        self._move(held, -1)
+        self.left[list(held)] -= list(held.values())
         return held
 
-    def fill(self, name: str, held: Draw) -> None:
+    def fill(self, hospital: int, held: Draw) -> None:
         """Complete its order, or else put back what was held for it."""
-        draw = _top_up(self.future, self.stock, name, held)
-        self._move(held, +1)
+        draw = self._topped_up(hospital, held)
+        self.left[list(held)] += list(held.values())
         if draw is None and held:
-            draw = _top_up(self.future, self.stock, name, {})
+            draw = self._topped_up(hospital, {})
         if draw is not None:
-            self._move(draw, -1)
-            self.draws[name] = draw
+            self.left[list(draw)] -= list(draw.values())
+            self.draws[hospital] = draw
 
-    def draft(self, routes: Routes) -> Draft:
-        served = {team: [s for s in route if s in self.draws] for team, route in routes.items()}
-        return Draft(served, self.draws)
+    def proposal(self, network: Network) -> Proposal:
+        served = network.with_routes([h for h in r if h in self.draws] for r in network.routes)
+        return Proposal(served, {(b, h): u for h, d in self.draws.items() for b, u in d.items()})
 
-    def _move(self, draw: Draw, sign: int) -> None:
-        for batch, units in draw.items():
-            self.stock[batch] += sign * units
-
-
-def _top_up(future: Future, stock: Draw, hospital: str, held: Draw) -> Draw | None:
-    """`held`, completed with the stock that can be there soonest. None if there is too little."""
-    batches = future.batches
-    usable = [b for b, units in stock.items() if units > future.noise]
-    usable = [b for b in usable if future.only_dc[hospital] in (None, batches[b].dc)]
-    usable.sort(key=lambda batch: future.reach(batch, hospital))
-    groups = [usable]
-    if future.single:
-        dcs = dict.fromkeys(batches[batch].dc for batch in held or usable)
-        groups = [[batch for batch in usable if batches[batch].dc == dc] for dc in dcs] or [[]]
-    offers = []
-    for group in groups:
-        draw, missing = dict(held), future.need[hospital] - sum(held.values())
-        for batch in group:
-            if missing > future.noise:
-                draw[batch] = draw.get(batch, 0.0) + min(missing, stock[batch])
-                missing -= stock[batch]
-        if missing <= future.noise:
-            offers.append(draw)
-    return min(
-        offers, key=lambda d: max((future.reach(b, hospital) for b in d), default=0), default=None
-    )
+    def _topped_up(self, hospital: int, held: Draw) -> Draw | None:
+        """`held`, completed with the stock that can be there soonest. None if it is too little."""
+        network, reach = self.network, self.network.reach[:, hospital]
+        if (missing := network.demand[hospital] - sum(held.values())) <= self.noise:
+            return held
+        usable = np.lexsort((self.listed, reach))
+        usable = usable[(self.left[usable] > self.noise) & np.isfinite(reach[usable])]
+        dcs = dict.fromkeys(network.batch_dc[list(held) or usable]) if network.single else [None]
+        offers = []
+        for batches in (
+            usable if dc is None else usable[network.batch_dc[usable] == dc] for dc in dcs
+        ):
+            if (last := last_needed(self.left[batches], missing, self.noise)) < len(batches):
+                parts = {int(batch): self.left[batch] for batch in batches[: last + 1]}
+                parts[batches[last]] = missing - self.left[batches[:last]].sum()
+                offers.append(held | {b: held.get(b, 0.0) + units for b, units in parts.items()})
+        return min(offers, key=lambda draw: reach[list(draw)].max(), default=None)
 
 
 def _problems(future: Future, routes: Routes, priority: Sequence[str]) -> Iterator[str]:

@@ -3,10 +3,10 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from solver.methods import run_method
 from solver.model.errors import Fault, InputError, NoPlanError
-from solver.model.plan import Result
 from solver.model.scenario_checks import capped
 from solver.model.situation import Situation
 from solver.model.wording import number
@@ -14,16 +14,15 @@ from solver.replanning.amend import amend
 from solver.replanning.changes import Change, changes, places
 from solver.replanning.decisions import as_planned
 from solver.replanning.fewest_changes import ChangeReducer
-from solver.replanning.future import Draft, Future, Routes
+from solver.replanning.future import Future, Proposal
 from solver.replanning.injects import Inject, in_order, name_faults
-from solver.replanning.residual import as_draft, on_routes, residual
-from solver.routing import walks
+from solver.routing.problem import RouteProblem
 from solver.rules.network import Network
 from solver.runtime.compiling import wait_for_kernels
 from solver.runtime.run import Budget, Run, proof_margin
-from solver.solve import solve
+from solver.solve import solve_network
 from solver.validation.replans import check_step
-from solver.warm import GIVEN_ROUTES
+from solver.warm import FREE_ROUTES, GIVEN_ROUTES
 
 TIME_LIMIT = 2.5
 # The search is paced by steps, so that the same news gives the same plan.
@@ -55,7 +54,7 @@ class Replanned:
 def prepare(situation: Situation, patience: float = 8.0) -> None:
     """Load the solvers, which would otherwise take from the first replan's time."""
     run = Run(Network.of(situation.scenario), Budget(time.monotonic() + patience))
-    wait_for_kernels(run, *GIVEN_ROUTES, *walks.KERNELS)
+    wait_for_kernels(run, *GIVEN_ROUTES, *FREE_ROUTES)
 
 
 def replan(
@@ -92,82 +91,53 @@ def plan_ahead(
     """The best future found, never worse than carrying on, and whether it is proven best."""
     budget = Budget(time.monotonic() + options.time_limit, options.seed)
     future = Future(situation)
-    given = future.given_routes()
-    kept = {stop for route in given.values() for stop in route}
-    movable = set(future.hospitals) - kept
-    if options.optimize_routes:
-        movable |= {s for t, route in given.items() if not future.teams[t].locked for s in route}
-    movable -= set(future.bound_for.values())
+    network, movable = (
+        future.network,
+        ~RouteProblem.of(future.network, options.optimize_routes).kept,
+    )
+    movable &= ~network.comes_first
 
-    drafts = [as_planned(future)]
-    complete = future.cost(drafts[0])[:2] == (0, 0)
-    bound = 0.0 if complete else None
-    if future.teams and (kept or not all(team.locked for team in future.teams.values())):
-        if complete and future.hospitals:
-            share = 0.2 if movable else 0.7
-            found, proof = _supply(future, given, budget.within(share * options.time_limit))
-            drafts += found
-            bound = bound if movable or proof is None else proof
-        if future.hospitals and (movable or not complete):
-            with suppress(NoPlanError):
-                chosen, proof = _choose(future, given, options, budget)
-                found, _ = _supply(future, chosen.routes, budget.within(0.6 * budget.remaining))
-                drafts += [*found, chosen]
-                bound = bound if proof is None else proof
+    proposals = [as_planned(future)]
+    complete, bound = proposals[0].rank[:2] == (0, 0), None
+    if complete and network.hospital_count:
+        share = 0.2 if movable.any() else 0.7
+        found, proof = best_supplies(proposals[0], budget.within(share * options.time_limit))
+        proposals.append(found)
+        bound = None if movable.any() else proof
+    if movable.any() or not complete:
+        with suppress(NoPlanError):
+            chosen, bound = _choose(network, options, budget)
+            proposals += [best_supplies(chosen, budget.within(0.6 * budget.remaining))[0], chosen]
 
-    reducer = ChangeReducer(future, places((before or situation).plan), frozenset(movable))
-    best = reducer.best([reducer.steady(draft, budget) for draft in reducer.best(drafts)[:2]])[0]
-    after = future.splice(best)
+    reducer = ChangeReducer(future, places((before or situation).plan), movable)
+    best = reducer.best([reducer.reduced(each, budget) for each in reducer.best(proposals)[:2]])[0]
+    after = future.joined(best)
     check_step(situation, after)
-    *unserved, lateness = future.cost(best)
+    *unserved, lateness = best.rank
     bound = 0.0 if bound is None and not any(unserved) else bound
     return after, bound is not None and lateness <= bound + proof_margin(bound)
 
 
-def _supply(future: Future, routes: Routes, budget: Budget) -> tuple[list[Draft], float | None]:
-    """The best supplies for these routes, and their lateness if it is proven least."""
-    scenario = on_routes(future, routes)
-    if scenario.hospitals:
-        method = "exact" if len(scenario.hospitals) <= MANY else "auto"
-        with suppress(NoPlanError):
-            result = solve(scenario, method, time_limit=budget.remaining + 1e-3, seed=budget.seed)
-            return [as_draft(future, result.plan)], _proof(result)
-    return [], None
+def best_supplies(proposal: Proposal, budget: Budget) -> tuple[Proposal, float | None]:
+    """The best supplies for a proposal's routes, and their lateness if it is proven least."""
+    run = Run(proposal.network, budget)
+    if any(run.network.routes):
+        run_method("exact" if run.network.needed.size <= MANY else "auto", run)
+    run.offer(proposal.allocation)
+    return Proposal(run.network, run.allocation or {}), run.objective if run.proved else None
 
 
-def _choose(
-    future: Future, given: Routes, options: Options, budget: Budget
-) -> tuple[Draft, float | None]:
+def _choose(network: Network, options: Options, budget: Budget) -> tuple[Proposal, float | None]:
     """Whom to serve and on which routes, with a proven least lateness if there is one."""
-    bound_for = {t: goal for t, goal in future.bound_for.items() if goal in given[t]}
-    steps, sure = max(1, round(STEPS_A_SECOND * options.time_limit)), True
-    while True:
-        result = solve(
-            residual(future, given, bound_for),
-            "auto" if len(future.hospitals) <= FEW else "search",
-            time_limit=0.6 * budget.remaining + 1e-3,
-            seed=options.seed,
-            iterations=steps,
-            optimize_routes=options.optimize_routes,
-            allow_shortfall=True,
-        )
-        unserved = result.plan.unserved
-        # Holding a team to its goal is fair only if that goal must be served.
-        sure = sure and not (unserved and bound_for)
-        if not any(goal in unserved for goal in bound_for.values()):
-            break
-        bound_for = {team: goal for team, goal in bound_for.items() if goal not in unserved}
-    draft = as_draft(future, result.plan)
-    goals = {t: goal for t, goal in future.bound_for.items() if goal not in unserved}
-    routes = {
-        team: [
-            *([goals[team]] if team in goals else []),
-            *(s for s in r if s not in goals.values()),
-        ]
-        for team, r in draft.routes.items()
-    }
-    return Draft(routes, draft.draws), _proof(result) if sure else None
-
-
-def _proof(result: Result) -> float | None:
-    return result.objective if result.status == "optimal" else None
+    steps = max(1, round(STEPS_A_SECOND * options.time_limit))
+    budget = replace(budget.within(0.6 * budget.remaining), iterations=steps)
+    method = "auto" if network.hospital_count <= FEW else "search"
+    found = solve_network(network, method, budget, options.optimize_routes, allow_shortfall=True)
+    routes = (
+        [*(h for h in given[:1] if network.comes_first[h] and found.network.team_of[h] >= 0)]
+        + [h for h in chosen if not network.comes_first[h]]
+        for given, chosen in zip(network.routes, found.network.routes, strict=True)
+    )
+    return Proposal(
+        network.with_routes(routes), found.allocation
+    ), found.objective if found.proved else None

@@ -1,5 +1,4 @@
 import json
-import runpy
 from pathlib import Path
 
 import pytest
@@ -7,7 +6,7 @@ import pytest
 from solver import Result, read_plan, read_scenario, write_plan, write_scenario
 from solver.cli import main
 from tests.exercise.cases import line
-from tests.shared import SHARED, needs_shared
+from tests.reference.check_plan import check
 
 HEAD = "time,type,target,value,dc,arrival,quantity\n"
 EARLY = "0.5,team_delayed,T,1\n1.5,batch_added,Spare,,Far,12,30\n2,demand_changed,B,4\n"
@@ -45,11 +44,9 @@ def test_two_runs_give_what_one_does(capsys):
     assert read_plan("rest-plan.json", read_scenario("rest.json")).objective == 16
 
 
-@needs_shared
 def test_the_judge_accepts_the_plan():
     replan("given", EARLY + LATE, "whole")
-    judge = runpy.run_path(str(SHARED / "check_plan.py"))["check"]
-    assert judge(load("whole"), load("whole-plan")) == (16, [])
+    assert check(load("whole"), load("whole-plan")) == (16, [])
 
 
 def test_a_shortage_is_no_error():

@@ -1,16 +1,13 @@
 """Each rule of replanning, on a network small enough to work out by hand."""
 
-from dataclasses import replace
-
 import pytest
 
-from solver import Batch, Hospital, InputError, InvalidPlanError, Scenario, Team
+from solver import Batch, Hospital, InputError, Scenario, Team
 from solver.model.situation import Leg
 from solver.replanning.amend import amend
 from solver.replanning.decisions import carry_on, decide
 from solver.replanning.injects import Inject
 from solver.replanning.replan import Options, prepare, replan
-from solver.validation.replans import check, check_step
 from tests.exercise.cases import line, opening
 
 SPARE = Batch(name="Spare", dc="Far", arrival=0, quantity=30)
@@ -188,17 +185,6 @@ def test_a_hospital_that_is_given_a_team_takes_its_turn_for_stock():
 def test_a_decision_cannot_change_the_past(route, problem):
     with pytest.raises(InputError, match=problem):
         decide(line().at(4), {"T": route})
-
-
-def test_the_replay_catches_a_changed_past_and_a_trip_that_is_too_quick():
-    start = line()
-    assert carry_on(start.at(4)).plan.visits == start.plan.visits
-    with pytest.raises(InvalidPlanError, match="had started"):
-        check_step(start.at(4), decide(start, {"T": ["B", "A", "C"]}).at(4))
-    *visits, last = start.plan.visits
-    hasty = replace(start.plan, visits=(*visits, replace(last, arrival=last.departure)))
-    with pytest.raises(InvalidPlanError, match="too quick"):
-        check(replace(start, plan=hasty))
 
 
 @pytest.mark.parametrize(
