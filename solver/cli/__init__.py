@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from solver.cli import app, convert, generate, replan, sites, solve, stock, study
+from solver.cli import app, convert, generate, injects, replan, sites, solve, stock, study
 from solver.cli.console import tell, use_utf8
 from solver.model.errors import InputError, InvalidPlanError, NoPlanError, ReliefError
 
@@ -27,6 +27,7 @@ for command in (app.app, solve.solve, convert.convert, generate.generate, sites.
     relief.command()(command)
 relief.command()(stock.stock)
 relief.command()(replan.replan)
+relief.command()(injects.injects)
 relief.command()(study.study)
 
 

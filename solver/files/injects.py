@@ -1,85 +1,83 @@
-"""Injects as a table: CSV, a workbook sheet or JSON, in our columns or those of an HSEEP MSEL."""
+"""Injects as a table: CSV, a workbook sheet or JSON, in our columns or an events list's own."""
 
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from solver.files.archives import is_archive
 from solver.files.cells import CellError, as_text, csv_text, quoted, speller, usable
-from solver.files.decoding import decode
-from solver.files.grids import HEAD_ROWS, Grid, column_letter, split_text
-from solver.files.headings import fold, meaning, unit_of, words
-from solver.files.json_text import parse_json
+from solver.files.event_lists import (
+    ADDED,
+    ADDED_COLUMNS,
+    NOTE,
+    ROLES,
+    TABLE,
+    TYPES,
+    Columns,
+    EventList,
+    Row,
+    is_event_list,
+    open_event_lists,
+)
+from solver.files.event_times import TimeColumn, day_in, is_timed
+from solver.files.headings import fold, meaning, unit_of
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
-from solver.files.scenario_sheets import is_tag_row
-from solver.files.storage import check_size
-from solver.files.table_reader import Origin, read_flag
-from solver.files.tables import TEXTS, own_columns
-from solver.files.times import clock_mender, is_clock, read_duration, read_hour
+from solver.files.table_reader import read_flag
+from solver.files.tables import TEXTS
+from solver.files.times import read_duration, read_hour
 from solver.model.entities import MAX_HOURS, MAX_UNITS
 from solver.model.errors import Fault, InputError, Warn, ignore, refusal
 from solver.model.references import suggest
+from solver.model.row_checks import filled
 from solver.model.scenario import Scenario
-from solver.model.scenario_checks import capped, filled
+from solver.model.scenario_checks import capped
+from solver.model.wording import counted, some_names
 from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject
 
-MAX_INJECTS = 1_000
-TABLE = "injects"
-_NAMES = {
-    "time": "time, designated scenario time, scenario time, inject time",
-    "date": "date, scenario date",
-    "type": "type, inject type",
-    "target": "target",
-    "value": "value",
-    "message": "message, event description, event synopsis",
-    "to": "to",
-    "number": "number, event number, event no, inject number",
-    "from": "from, sender",
-    "recipient": "recipient",
-    "expected": "expected, expected participant response, expected player response, "
-    "expected action, expected response",
-}
-_COLUMNS = {fold(name): key for key, names in _NAMES.items() for name in names.split(",")}
-_TYPES = {fold(name): name for name in KINDS} | {"ordercanceled": "order_cancelled"}
-_ADDED = {
-    kind: own_columns(table)
-    for kind, table in zip(ADDS, ("batches", "hospitals", "teams"), strict=True)
-}
-_ADDED_COLUMNS = frozenset().union(*_ADDED.values())
-_WORDS = {*TEXTS, *_NAMES} - {"time", "value"}
+_WORDS = {*TEXTS, *ROLES} - {"time", "value"}
 
-Row = Mapping[str, Any]
+
+@dataclass(frozen=True)
+class Reading:
+    """How to read a list, where the guess is not right.
+
+    `unit` is the hours in one unit of a time that is a bare number. With `move`, the list's
+    first clock time becomes the scenario's start, and the others keep their distances from it.
+    """
+
+    columns: Columns | None = None
+    unit: float | None = None
+    move: bool = False
 
 
 def parse_injects(
     data: bytes, scenario: Scenario, *, encoding: str | None = None, warn: Warn = ignore
 ) -> list[Inject]:
     """Read a file's bytes. `InputError` has every problem. The scenario gives the clock's start."""
-    check_size(len(data))
-    if is_archive(data):
-        return _from_grid(_sheet(data, warn), scenario, warn)
-    text = decode(data, warn, encoding)
-    if not text.lstrip().startswith(("{", "[")):
-        return _from_grid(split_text(text, TABLE, MAX_INJECTS), scenario, warn)
-    faults: list[Fault] = []
-    content = parse_json(text, faults)
-    if faults:
-        raise InputError(capped(faults))
-    return read_rows(content.get(TABLE) if isinstance(content, dict) else content, scenario, warn)
+    lists = open_event_lists(data, encoding=encoding, warn=warn)
+    return read_injects(first_list(lists, warn), scenario, Reading(), warn)
 
 
-def read_rows(
-    rows: Any, scenario: Scenario, warn: Warn = ignore, origin: Origin | None = None
+def first_list(lists: list[EventList], warn: Warn) -> EventList:
+    if others := [f'"{events.name}"' for events in lists[1:] if is_event_list(events)]:
+        warn(f'Only the sheet "{lists[0].name}" was read, and not {some_names(others)}.')
+    return lists[0]
+
+
+def read_injects(
+    events: EventList, scenario: Scenario, reading: Reading, warn: Warn = ignore
 ) -> list[Inject]:
-    """Injects from rows by heading. Cells may be text as people type it."""
-    if not isinstance(rows, list) or not all(isinstance(row, Mapping) for row in rows):
-        raise refusal("This is not a list of injects.", 'Write [{"time": 2, ...}, ...].', TABLE)
-    if len(rows) > MAX_INJECTS:
-        raise refusal(f"It has more than {MAX_INJECTS:,} rows.", "Keep fewer.", TABLE)
-    origin = origin or Origin()
-    numbered = zip(origin.rows or range(1, len(rows) + 1), map(filled, rows), strict=True)
-    return _Reader([pair for pair in numbered if pair[1]], scenario, origin, warn).injects()
+    """A file's rows. Section titles and spare rows are left out, with a warning."""
+    reader = _Reader(events, scenario, reading, warn)
+    reader.check_columns()
+    return reader.injects(reader.without_spare_rows())
+
+
+def read_rows(rows: Any, scenario: Scenario, warn: Warn = ignore) -> list[Inject]:
+    """Injects from rows by heading, each of which must be one. Cells may be text as typed."""
+    reader = _Reader(EventList.of_rows(rows), scenario, Reading(), warn)
+    return reader.injects({})
 
 
 def inject_row(inject: Inject) -> dict[str, Any]:
@@ -98,141 +96,134 @@ def inject_row(inject: Inject) -> dict[str, Any]:
     }
     if inject.added:
         row |= inject.added.model_dump(exclude={"name", "route"}, exclude_defaults=True)
-    return filled(row | {"team": inject.team, "stop": inject.stop})
+    row |= {"team": inject.team, "stop": inject.stop}
+    return filled(row | {NOTE + heading: text for heading, text in inject.extra})
+
+
+def injects_table(injects: Iterable[Inject]) -> list[list[Any]]:
+    """Headings, then a row for each."""
+    rows, usual = list(map(inject_row, injects)), ("time", "type", "target", "value", "message")
+    headings = list(dict.fromkeys([*usual, *(key for row in rows for key in row)]))
+    return [headings, *(list(map(row.get, headings)) for row in rows)]
 
 
 def injects_csv(injects: Iterable[Inject]) -> bytes:
-    rows, usual = list(map(inject_row, injects)), ("time", "type", "target", "value", "message")
-    headings = list(dict.fromkeys([*usual, *(key for row in rows for key in row)]))
-    return csv_text([headings, *(map(row.get, headings) for row in rows)]).encode("utf-8-sig")
-
-
-def _column(heading: str) -> str | None:
-    key = "message" if fold(heading) == "event" else _COLUMNS.get(fold(heading))
-    if not key and _COLUMNS.get("".join(words(heading)[:-1])) == "time":
-        key = "time" if meaning(f"due {words(heading)[-1]}")[0] else None
-    known = meaning(heading)[0]
-    return key or (known if known in _ADDED_COLUMNS else None)
-
-
-def _sheet(data: bytes, warn: Warn) -> Grid:
-    from solver.files.xlsx_reader import Workbook
-
-    book = Workbook(data)
-    named = [name for name in book.names if fold(name) in (TABLE, "msel")]
-    grids = [book.grid(name, MAX_INJECTS) for name in named or book.names]
-    found = [grid for grid in grids if _heading_row(grid) is not None] or grids
-    if len(found) > 1:
-        warn(f'Only the sheet "{found[0].name}" was read. Name another "injects" to read that.')
-    return found[0]
-
-
-def _heading_row(grid: Grid) -> int | None:
-    keys = [{_column(as_text(cell)) for cell in row} - {None} for _, row in grid.rows[:HEAD_ROWS]]
-    return next((at for at, found in enumerate(keys) if "time" in found and len(found) > 1), None)
-
-
-def _from_grid(grid: Grid, scenario: Scenario, warn: Warn) -> list[Inject]:
-    if (at := _heading_row(grid)) is None:
-        mend = "Put a row above the data with: time, type, target, value, message."
-        raise refusal("It has no row of headings with a time.", mend, TABLE)
-    top, cells = grid.rows[at]
-    headings = [as_text(cell) for cell in cells]
-    body = [
-        (number, row) for number, row in grid.rows[at + 1 :] if row != cells and not is_tag_row(row)
-    ]
-    faults = [
-        Fault(f'Two columns are headed "{heading}".', "Keep one.", TABLE, top)
-        for heading in dict.fromkeys(headings)
-        if heading and headings.count(heading) > 1
-    ]
-    mend = "Add a heading, or put quotes around a cell that holds the separator."
-    faults += [
-        Fault(f"{quoted(c)} is in column {column_letter(i)}, with no heading.", mend, TABLE, number)
-        for number, row in body
-        for i, c in enumerate(row)
-        if c is not None and not any(headings[i : i + 1])
-    ]
-    if faults:
-        raise InputError(capped(faults))
-    rows = [dict(zip(headings, row, strict=False)) for _, row in body]
-    return read_rows(rows, scenario, warn, Origin([number for number, _ in body], grid.delimiter))
-
-
-def _dated(time: object, day: object) -> object:
-    """A time of day, joined to the date in its row."""
-    return f"{as_text(day.date() if isinstance(day, datetime) else day)} {as_text(time)}"
+    return csv_text(injects_table(injects)).encode("utf-8-sig")
 
 
 class _Reader:
-    def __init__(
-        self, rows: Sequence[tuple[int, Row]], scenario: Scenario, origin: Origin, warn: Warn
-    ) -> None:
-        self.rows, self.start, self.warn = rows, scenario.settings.start, warn
-        self.faults: list[Fault] = []
-        self.keys = {heading: _column(str(heading)) for _, row in rows for heading in row}
-        if "to" in self.keys:
-            # Beside the road's `to`, an MSEL's "To" is whom the message is for.
-            self.keys |= {h: "recipient" for h, key in self.keys.items() if key == "to" != h}
-        if list(self.keys.values()).count("message") > 1:
-            # Beside another column of messages, "Event" is the event's number.
-            self.keys |= {h: "number" for h in self.keys if fold(str(h)) == "event"}
-        self.clock = clock_mender(
-            c for _, r in rows for h, c in r.items() if self.keys[h] == "time"
-        )
-        self.units = {key: unit_of(str(heading)) for heading, key in self.keys.items()}
-        cells = [
-            c for _, row in rows for h, c in row.items() if self.keys[h] not in {*_WORDS, None}
-        ]
-        self.mark = decimal_mark(decimal_marks(cells), origin.delimiter)
-        named = [c for _, r in rows for h, c in r.items() if self.keys[h] == "name"]
-        names = {*scenario.sites, *(batch.name for batch in scenario.batches), *map(as_text, named)}
-        self.spell = speller(names)
+    def __init__(self, events: EventList, scenario: Scenario, reading: Reading, warn: Warn) -> None:
+        self.events, self.reading, self.warn = events, reading, warn
+        self.start, self.faults = scenario.settings.start, list[Fault]()
+        self.keys = events.columns if reading.columns is None else reading.columns
+        self.headings = {key: heading for heading, key in self.keys.items() if key}
+        # Only a list that changes the scenario is held to our own rules for columns.
+        self.plain = self.headings.keys().isdisjoint(("type", "value"))
+        numeric = [heading for key, heading in self.headings.items() if key not in _WORDS]
+        cells = [cell for heading in numeric for cell in events.cells(heading)]
+        self.mark = decimal_mark(decimal_marks(cells), events.delimiter)
+        named = map(as_text, events.cells(self.headings.get("name")))
+        self.spell = speller({*scenario.sites, *(b.name for b in scenario.batches), *named})
 
-    def injects(self) -> list[Inject]:
-        absent = [
-            key
-            for key in (*_NAMES, *sorted(_ADDED_COLUMNS))
-            if key not in {*self.keys.values(), "date"}
-        ]
-        for heading in (heading for heading, key in self.keys.items() if key is None):
-            if hint := suggest(str(heading).partition("(")[0], absent, cutoff=0.75):
-                self.faults.append(Fault("This column is not known.", hint, TABLE, column=heading))
+    def check_columns(self) -> None:
+        for needed, what in (({"time"}, "times"), ({"message", "type"}, "messages")):
+            if self.events.headings and needed.isdisjoint(self.headings):
+                mend = (
+                    f"Choose it, or head it {min(needed)}. "
+                    f"The headings found are {some_names([*map(quoted, self.events.headings)])}."
+                )
+                raise refusal(f"No column of {what} was found.", mend, TABLE)
+        if self.events.flaws and not self.plain:
+            raise InputError(capped(self.events.flaws))
+
+    def without_spare_rows(self) -> dict[int, object]:
+        """The rows that are no injects, each with the day that it gives the rows below it."""
+        spare: dict[int, object] = {}
+        untimed, empty = list[str](), list[str]()
+        for number, row in self.events.rows:
+            said = {self.keys[heading]: cell for heading, cell in row.items()}
+            if "type" in said and len(row) > 1 and fold(as_text(said["type"])) != MESSAGE:
+                continue
+            if not is_timed(said.get("time")):
+                untimed.append(str(number))
+            elif said.keys().isdisjoint(("message", "subject", "value", "target", "type")):
+                empty.append(str(number))
             else:
-                self.warn(f"The injects' column {quoted(heading)} is not used.")
-        injects = [self._inject(number, row) for number, row in self.rows]
+                continue
+            spare[number] = day_in(next(iter(row.values()))) if len(row) == 1 else said.get("date")
+        for rows, what in ((untimed, "time"), (empty, "message")):
+            if rows:
+                count = counted(len(rows), "row")
+                self.warn(f"Left out, for want of a {what}: {count} ({some_names(rows, 30)}).")
+        if spare and len(spare) == len(self.events.rows):
+            raise refusal("No row has both a time and a message.", "Check the columns.", TABLE)
+        return spare
+
+    def injects(self, spare: Mapping[int, object]) -> list[Inject]:
+        self._check_kept_columns()
+        time, date = self.headings.get("time", ""), self.headings.get("date", "")
+        self.times = TimeColumn(
+            {
+                n: (None, spare[n]) if n in spare else (row.get(time), row.get(date))
+                for n, row in self.events.rows
+            },
+            time,
+            self.start,
+            plain=self.plain,
+            move=self.reading.move,
+            unit=self.reading.unit,
+            warn=self._remark,
+        )
+        injects = [self._inject(n, row) for n, row in self.events.rows if n not in spare]
         if self.faults:
             raise InputError(capped(self.faults))
         return injects
 
+    def _remark(self, number: int, column: str, remark: str) -> None:
+        self.warn(str(Fault(remark, "", TABLE, number, column=column)))
+
+    def _check_kept_columns(self) -> None:
+        """Where rows change the scenario, a misspelt or repeated column must not pass as a note."""
+        if self.plain or self.reading.columns is not None:
+            return
+        absent = sorted({*ROLES, *ADDED_COLUMNS} - {*self.headings, "date", "subject"})
+        for heading in (h for h, key in self.keys.items() if not key and not h.startswith(NOTE)):
+            if (key := meaning(heading)[0]) in ADDED_COLUMNS and fold(heading) != "priority":
+                mend = f"Keep one of it and {quoted(self.headings[key])}."
+                self.faults.append(Fault("It is given twice.", mend, TABLE, column=heading))
+            elif hint := suggest(heading.partition("(")[0], absent, cutoff=0.75):
+                self.faults.append(Fault("This column is not known.", hint, TABLE, column=heading))
+            else:
+                self.warn(f"The injects' column {quoted(heading)} is kept as a note.")
+
     def _inject(self, number: int, given: Row) -> Inject:
         row: dict[str, Any] = {}
+        extra: dict[str, str] = {}
 
         def fault(column: str | None, problem: str, mend: str) -> None:
             name = as_text(row.get("target")) or None
             self.faults.append(Fault(problem, mend, TABLE, number, name, column))
 
+        kind = TYPES.get(fold(as_text(given.get(self.headings.get("type", "")))) or MESSAGE)
         for heading, cell in given.items():
-            if (key := self.keys[heading]) in row:
-                fault(key, "It is given in two columns.", "Keep one.")
-            elif isinstance(cell, list | Mapping):
+            key = self.keys[heading]
+            if key == "subject" and self.headings.get("message") not in given:
+                key = "message"
+            # An events list's Priority is the inject's own, unless the row adds a hospital.
+            elif key == "subject" or (fold(heading) == "priority" and kind != "hospital_added"):
+                key = None
+            if isinstance(cell, list | Mapping):
                 fault(heading, "This is neither text nor a number.", "Change or remove it.")
             elif key:
                 row[key] = cell
-        kind = _TYPES.get(fold(as_text(row.get("type"))) or MESSAGE)
+            else:
+                extra[heading.removeprefix(NOTE)] = as_text(cell)
         if kind is None:
             mend = suggest(as_text(row["type"]), KINDS) or f"Use one of: {', '.join(KINDS)}."
             fault("type", f"{quoted(row['type'])} is not a type of inject.", mend)
             return Inject(0)
 
         found = len(self.faults)
-        if "time" in row:
-            row["time"] = self.clock(row["time"])
-        if "date" in row and is_clock(row.get("time")):
-            row["time"] = _dated(row["time"], row.pop("date"))
-        elif "date" in row:
-            remark = "It is not used, as the time is no time of day."
-            self.warn(str(Fault(remark, "", TABLE, number, column="date")))
         for key, cell in row.items():
             try:
                 row[key] = self._cell(kind, key, usable(cell), number)
@@ -250,7 +241,7 @@ class _Reader:
         for key, needed in (needs | {"to": kind == "road_slowed"}).items():
             if needed and key not in row:
                 fault(key, "It is empty.", f"Give {needed}." if key == "value" else "Fill it in.")
-        unused = row.keys() & (_ADDED_COLUMNS | {"value"}) - _ADDED.get(kind, frozenset())
+        unused = row.keys() & (ADDED_COLUMNS | {"value"}) - ADDED.get(kind, frozenset())
         for key in sorted(unused - ({"value"} if KINDS[kind].value else set())):
             mend = "Clear it, or " + (
                 "give the row a type." if kind == MESSAGE else "change the type."
@@ -263,7 +254,7 @@ class _Reader:
         if kind == "road_slowed" and target == self.spell(row["to"]):
             fault("to", "The road ends where it starts.", "Name its other end.")
         if kind in ADDS:
-            fields = {key: row[key] for key in row.keys() & _ADDED[kind] - {"team", "stop"}}
+            fields = {key: row[key] for key in row.keys() & ADDED[kind] - {"team", "stop"}}
             try:
                 added = ADDS[kind](name=target, **fields)
             except InputError as error:
@@ -284,23 +275,24 @@ class _Reader:
             team=self.spell(row.get("team", "")),
             stop=row.get("stop"),
             row=number,
+            extra=tuple(sorted(extra.items())),
         )
 
     def _cell(self, kind: str, key: str, cell: Any, number: int) -> Any:
-        def warn(warning: str) -> None:
-            self.warn(str(Fault(warning, "", TABLE, number, column=key)))
-
         if key in _WORDS:
             return self.spell(as_text(cell)) if key == "dc" else as_text(cell)
         if key in ("lat", "lon"):
             return read_degrees(cell, key)
         if key == "locked":
             return read_flag(cell)
-        unit, least, most = self.units.get(key, 1.0), 0.0, MAX_HOURS
-        if key == "due" or (key == "value" and kind == "due_changed"):
-            value, least = read_hour(cell, self.start, self.mark, unit, warn), -MAX_HOURS
-        elif key in ("time", "arrival", "release"):
-            value = read_hour(cell, self.start, self.mark, unit, warn)
+        unit, least, most = unit_of(self.headings[key]), 0.0, MAX_HOURS
+        start, warn = self.times.start, partial(self._remark, number, key)
+        if key == "time":
+            value = self.times.hour(number, self.mark)
+        elif key == "due" or (key == "value" and kind == "due_changed"):
+            value, least = read_hour(cell, start, self.mark, unit, warn), -MAX_HOURS
+        elif key in ("arrival", "release"):
+            value = read_hour(cell, start, self.mark, unit, warn)
         elif key == "service_time" or (key == "value" and KINDS[kind].value.startswith("hours")):
             value = read_duration(cell, self.mark, unit)
         else:
