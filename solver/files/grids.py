@@ -22,6 +22,7 @@ HEAD_ROWS = 50
 DELIMITERS = ("\t", ";", "|", ",")
 # Any other sign is tried as a separator too, but for those that belong to values.
 _ODD_DELIMITER = re.compile(r"""[^\w\t\r\n;|,.'"()\[\]{}<>/+°’′″-]""")
+_LONG_DELIMITER = re.compile(r"[|~^¬:#@$*]{2,5}| {2,}")
 _MOST_STRAY_ROWS = 3
 _STRAY_COLUMNS = 100
 _LINE = re.compile(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n")
@@ -97,6 +98,8 @@ def split_text(text: str, name: str, max_rows: int, delimiter: str | None = None
     """Split CSV or TSV text, whatever its separator."""
     if declared := re.match(r'"?sep=(.)"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
         text, delimiter = text[declared.end() :], delimiter or declared[1]
+    if not delimiter and (long := _long_delimiter(text[:50_000])):
+        text, delimiter = long.sub("\x1f", text), "\x1f"
     delimiter = delimiter or _delimiter(text[:50_000])
     grid = Grid(name, delimiter=delimiter)
     grid.fill((list(map(from_csv, row)) for row in _records(text, delimiter, name)), max_rows)
@@ -119,6 +122,21 @@ def reading_workbook(suffix: str) -> Iterator[None]:
         problem = f"The file is not an {suffix} workbook, or it is damaged or has a password."
         mend = "Open it in a spreadsheet program, and save it as .xlsx without a password."
         raise refusal(problem, mend) from error
+
+
+def _long_delimiter(sample: str) -> re.Pattern[str] | None:
+    """Several signs, such as ~|~, or the spaces between aligned columns, as often in each line."""
+    lines = [line.strip() for line in re.split(r"[\r\n]+", sample)[:HEAD_ROWS] if line.strip()]
+    if len(lines) < 2 or not (found := _LONG_DELIMITER.search(lines[0])):
+        return None
+    spaces = found[0].isspace()
+    # Two bars may stand round an empty cell, and spaces may follow a usual separator.
+    if any(sign in lines[0] for sign in DELIMITERS) if spaces else not found[0].strip("|"):
+        return None
+    pattern = re.compile(" {2,}" if spaces else re.escape(found[0]))
+    headings = pattern.split(lines[0])
+    even = all(len(pattern.split(line)) == len(headings) for line in lines[: HEAD_ROWS - 1])
+    return pattern if even and heading_count(headings) > 1 else None
 
 
 def _delimiter(sample: str) -> str:

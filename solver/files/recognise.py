@@ -52,7 +52,8 @@ def recognise(data: bytes, filename: str, names: Collection[str] = ()) -> Kind:
         return "stock"
     # A list of trips may give the position of each end.
     places = [p for p in guess_columns(listing).places if p.labelled and position_share(listing, p)]
-    if places and not {*words(places[0].columns[0])} & (_ORIGINS | _DESTINATIONS):
+    columns = [column for p in places[:1] for column in p.columns if column not in listing.joined]
+    if places and not any({*words(column)} & (_ORIGINS | _DESTINATIONS) for column in columns):
         return "sites"
     if any(map(_heads_trips, heads)):
         return "times"

@@ -34,6 +34,7 @@ def test_field_files(name, capsys):
         "Name,Lat,Lon\n(text),°S,°W",
         "Name,Lat,Lon\n,degrees south,degrees west",
         "Name,Lat,Lon\n,decimal degrees,decimal degrees\n,S,W",
+        "Name,Lat,Lon\nCoast\n,S,W",
         ",South,West\nName,Latitude,Longitude",
         "Name,Coordinates,\n,S,W",
         "Name,Coordinates,\n,Latitude,Longitude\n,S,W",
@@ -43,11 +44,13 @@ def test_field_files(name, capsys):
         "Name,Lat_S,Long_W",
         "Name,Latitude S (deg),Longitude W (deg)",
         "名称,南緯,西経",
+        "Nombre,Sur,Oeste",
+        "Name,Lat,Lon\n,(South),(West of Greenwich)",
     ],
 )
 def test_a_hemisphere_that_stands_with_the_headings(headings):
     found = read(f"{headings}\nOlmo,12.05,77.05\nPino,12.1,77.0")
-    assert (plain(found), found.skipped) == (LIMA, [])
+    assert (plain(found), len(found.skipped)) == (LIMA, "Coast" in headings)
 
 
 @pytest.mark.parametrize(
@@ -60,6 +63,7 @@ def test_a_hemisphere_that_stands_with_the_headings(headings):
         "Nombre,Latitud,Longitud\nOlmo,12°03' S,77°03' O\nPino,12°06' Sur,77°00' Oeste",
         "Nombre,Latitud Sur,,,Longitud Oeste,,\n,Grados,Min,Seg,Grados,Min,Seg\n"
         "Olmo,12,3,0,77,3,0\nPino,12,6,0,77,0,0",
+        "Name,Lat,Lon,Hemisphere\nOlmo,12.05,77.05,SW\nPino,12.1,77.0,SW",
         "Name,Lat,Lon,Region\nOlmo,-12.05,-77.05,North\nPino,-12.1,-77.0,North",
     ],
 )
@@ -68,8 +72,22 @@ def test_a_hemisphere_that_stands_with_the_cells(text):
     assert (plain(found), found.skipped) == (LIMA, [])
 
 
+def test_a_hemisphere_that_changes_or_stands_in_a_note():
+    found = read("Name,Lat,Lon\n,N,W\nA,0.5,78.4\n,S,W\nB,0.25,78.5")
+    assert (plain(found), found.skipped) == ([("A", 0.5, -78.4), ("B", -0.25, -78.5)], [])
+    warnings = []
+    read("All longitudes are west\nName,Lat,Lon\nA,21.5,104.8", warn=warnings.append)
+    assert "All longitudes are west" in warnings[0]
+
+
 def test_words_that_are_no_hemisphere():
-    for headings in ("name,lat (N/S),lon (E/W)", "name,lat (S negative),lon (west is -)"):
+    for headings in (
+        "name,lat (N/S),lon (E/W)",
+        "name,lat (S negative),lon (west is -)",
+        "name,S_LAT,S_LON",
+        "name,O_LAT,O_LON",
+        "nombre,Latitud o Y,Longitud o X",
+    ):
         assert plain(read(f"{headings}\nA,48.85,2.35")) == [("A", 48.85, 2.35)]
     assert plain(read("Name;Breite;Länge\n;N;O\nA;48,85;2,35")) == [("A", 48.85, 2.35)]
     assert plain(read("name,lat,zone,lon\nA,48.85,South,2.35")) == [("A", 48.85, 2.35)]
@@ -86,10 +104,11 @@ def test_words_that_are_no_hemisphere():
         "name,lat,lon\n{a}\n{b}\n\nName;Lat;Lon\nCedar;40,35;-79,85",
         "name\tlat\tlon\nAlder\t40.44\t-79.99\nname,lat,lon\n{b}\n{c}",
         "name,lat,lon\n{a}\n{b}\nname,lat,lon (W)\nCedar,40.35,79.85",
+        "name,lat,lon\n{a}\n{b}\nname,url\nCedar,https://maps.example/!3d40.35!4d-79.85",
         "name,lat,lon,,name,lat,lon\n{a},,{c}\n{b}",
         "note\n" * 80 + "name,lat,lon\n{a}\n{b}\n{c}",
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_several_tables_in_one_sheet(text):
     rows = {key: ",".join(map(str, site)) for key, site in zip("abc", (A, B, C), strict=True)}
@@ -101,6 +120,8 @@ def test_a_site_above_the_headings_is_not_dropped_in_silence():
     warnings = []
     found = read("Alder,40.44,-79.99\nname,lat,lon\nBirch,40.5,-80.1", warn=warnings.append)
     assert plain(found) == [B] and "Row 1 " in warnings[0]
+    read("name,beds\nAlder,4\n\nname,lat,lon\nBirch,40.5,-80.1", warn=warnings.append)
+    assert "Rows 1 to 2 " in warnings[1]
 
 
 def test_every_sheet_with_sites_is_read_once():
@@ -154,7 +175,9 @@ def test_the_name_is_not_taken_from_a_district(headings):
     ]
 
 
-@pytest.mark.parametrize("separator", ["¬", "~", "^", "¦", "§", ":", "#", "\x1f", "@", " "])
+@pytest.mark.parametrize(
+    "separator", ["¬", "~", "^", "¦", "§", ":", "#", "\x1f", "@", " ", "~|~", "::", "    "]
+)
 def test_odd_separators(separator):
     text = "\n".join(separator.join(map(str, row)) for row in (HEAD, A, B))
     assert plain(read(text)) == [A, B]
@@ -176,11 +199,12 @@ RECORDS = [dict(zip(HEAD, site, strict=True)) for site in (A, B, C)]
         {"center": {"lat": 1.5, "lon": 2.5}, "sites": RECORDS},
         [record | {"staff": [{"role": "nurse"}]} for record in RECORDS],
         {key: {str(n): record[key] for n, record in enumerate(RECORDS)} for key in HEAD},
+        {str(n): record | {"staff": [{"role": "nurse"}]} for n, record in enumerate(RECORDS)},
         {key: [record[key] for record in RECORDS] for key in HEAD},
         {"columns": HEAD, "data": [A, B, C]},
         [HEAD, A, B, C],
     ],
-    ids=range(13),
+    ids=range(14),
 )
 def test_shapes_of_json(data):
     found = read(json.dumps(data))

@@ -34,6 +34,14 @@ def test_a_state_or_an_address_settles_it(text):
     assert (towns(found), found.questions) == (["Springfield, IL, United States"], [])
 
 
+def test_addresses_and_states_of_other_countries():
+    assert towns(read("name,city,state\nA,Perth,WA\nB,Albany,WA\nC,Bunbury,WA")) == [
+        f"{town}, Australia" for town in ("Perth", "Albany", "Bunbury")
+    ]
+    text = 'name,address\nA,"Av. Juárez 12, Centro, Tepic, Nayarit"\nB,Calle 5 63780 Xalisco'
+    assert towns(read(text)) == ["Tepic, Mexico", "Xalisco, Mexico"]
+
+
 def test_other_spellings_and_scripts():
     found = read("Ort\nMünchen\nNurnberg\n86150 Augsburg")
     assert [town.rpartition(", ")[2] for town in towns(found)] == ["Germany"] * 3

@@ -36,7 +36,7 @@ def choose_columns(listing: Listing, guess: Columns, key: str) -> Columns:
     if layout == _TOWNS:
         with boxes[2]:
             town = column_choice(
-                "Town", listing, guess_town(listing), f"{key}-town", "Choose a column"
+                "Town", listing, guess_town(listing) or name, f"{key}-town", "Choose a column"
             )
         country = boxes[3].selectbox(
             "Country", countries(), None, placeholder="Any", key=f"{key}-country"

@@ -10,8 +10,8 @@ from solver.files.lists.listing import Listing
 from solver.files.lists.vocabulary import (
     PIECES,
     axis_of,
-    is_side,
     meaning_of_o,
+    side_in,
     stated_sides,
 )
 
@@ -38,7 +38,8 @@ def _joined(listing: Listing, axis: str, plane_axis: str) -> Listing:
     apart = minutes and _mostly(listing, whole, r"-?\d+°?")
     columns = [c for c in ([whole, minutes, seconds] if apart else [whole]) if c]
     side = next(iter(sides), None) or _side_beside(listing, columns, axis)
-    stated = next((s for s in stated_sides(whole) if s == {"lat": "S", "lon": "W"}[axis]), "")
+    negative = {"lat": "S", "lon": "W"}[axis]
+    stated = negative if negative in stated_sides(whole) and not _is_affix(whole, axes) else ""
     texts = [as_text(cell)[:40] for cell in listing.sample(side or whole)]
     letter_o = meaning_of_o(whole) if axis == "lon" and any(map(_LETTER_O.search, texts)) else None
     signless = stated and not side and any(map(_UNSIGNED.fullmatch, texts))
@@ -52,12 +53,13 @@ def _joined(listing: Listing, axis: str, plane_axis: str) -> Listing:
         if listing.cell(row, whole) is None:
             return None
         text = " ".join(as_text(listing.cell(row, column)) or "0" for column in columns)
-        letter = as_text(listing.cell(row, side)) if side else ""
+        written = as_text(listing.cell(row, side)) if side else ""
+        letter = side_in(written, axis) or written
         text = f"{text} {letter or (stated if _UNSIGNED.fullmatch(text) else '')}".strip()
         return _LETTER_O.sub(letter_o, text) if letter_o else text
 
     count = len(listing.headings)
-    heading = f"{axis} (from {', '.join([*columns, side] if side else columns)})"
+    heading = f"{axes[whole]} (from {', '.join([*columns, side] if side else columns)})"
     return replace(
         listing,
         headings=[*listing.headings, heading],
@@ -65,6 +67,13 @@ def _joined(listing: Listing, axis: str, plane_axis: str) -> Listing:
         width=None,
         joined=(*listing.joined, heading),
     )
+
+
+def _is_affix(heading: str, axes: dict[str, str]) -> bool:
+    """Whether its letter only marks a family of columns, as in S_LAT and S_LON."""
+    own = words(heading)
+    others = [words(h) for h, other in axes.items() if other and other != axes[heading]]
+    return any(len(own[at]) == 1 and own[at] == other[at] for other in others for at in (0, -1))
 
 
 def _side_beside(listing: Listing, columns: list[str], axis: str) -> str | None:
@@ -83,7 +92,7 @@ def _side_beside(listing: Listing, columns: list[str], axis: str) -> str | None:
 
 def _holds_sides(listing: Listing, heading: str, axis: str) -> bool:
     texts = [as_text(cell) for cell in listing.sample(heading) if cell is not None]
-    return sum(is_side(text, axis) for text in texts) > 0.6 * len(texts)
+    return sum(bool(side_in(text, axis)) for text in texts) > 0.6 * len(texts)
 
 
 def _mostly(listing: Listing, heading: str, pattern: str) -> bool:

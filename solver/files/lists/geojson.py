@@ -124,9 +124,8 @@ def _by_key(data: dict[str, Any]) -> Records:
         return {KEY: key} | ({"position": value} if is_pair else {})
 
     probes = [record(*item) for item in islice(data.items(), _PROBES)]
-    if any(_holds_records(probe) or "features" in probe for probe in probes[:1]):
-        return []
-    if any(_has_places(value) for value in islice(data.values(), _PROBES) if type(value) is list):
+    held = (value for probe in probes for value in probe.values())
+    if any(type(v) is list and _has_places(v) for v in (*held, *islice(data.values(), _PROBES))):
         return []
     if not any(map(_is_placed, probes)):
         return []

@@ -13,6 +13,7 @@ from solver.files.lists.listing import GEOMETRY, GROUP, KEY, SHEET, Listing
 from solver.files.lists.vocabulary import (
     axis_of,
     name_score,
+    names_link,
     names_position,
     names_something_else,
     stated_order,
@@ -24,7 +25,7 @@ from solver.files.positions import Pair, read_degrees, read_pair
 from solver.files.projections import is_wgs84, utm_system
 
 _SYSTEM_HEADINGS = re.compile(r"epsg(code)?|srid|crs|srs|(utm)?(zon[ea]|huso|fuso)(utm)?")
-_THOUSANDS = re.compile(r"-?\d{1,3}([., '])\d{3}(\1\d{3})*([.,]\d+)?")
+_THOUSANDS = re.compile(r"-?\d{1,3}([.,'’\s])\d{3}(\1\d{3})*([.,]\d+)?")
 _MOST_PLACES = 3
 _MOST_RIVALS = 4
 
@@ -83,8 +84,8 @@ class Place:
             if zone := re.fullmatch(r"(?i)(\d\d?) ?(north|south|[C-X])", text):
                 band = len(zone[2]) == 1 and pair.certain
                 return utm_system(int(zone[1]), zone[2], pair.lat if band else None)
-            if re.fullmatch(r"(?i)(EPSG:? ?)?\d{4,6}", text):
-                return text
+            if code := re.fullmatch(r"(?i)(?:EPSG:? ?)?(\d{1,3}[.,\s]?\d{3})([.,]0+)?", text):
+                return re.sub(r"\D", "", code[1])
         return listing.system
 
 
@@ -133,7 +134,7 @@ def guess_columns(listing: Listing) -> Columns:
     # Columns for coordinates that nobody has filled in are no reason to pass over the towns.
     filled = (listing.cell(row, column) is not None for column in used for _, row in listing.rows)
     if not any(filled) and (town := guess_town(listing)):
-        return Columns(name or town, (), known or not name, town=town, town_known=False)
+        return Columns(name or town, (), known or name in (None, town), town=town, town_known=False)
     return Columns(name, tuple(places[:_MOST_PLACES]), known)
 
 
@@ -188,7 +189,7 @@ def _candidates(listing: Listing) -> Iterator[tuple[float, Place]]:
             first, second = ((axis_of(heading) or ("",))[0] for heading in pair)
             if "lat" in (first, second) or "lon" in (first, second):
                 turned = first == "lon" or second == "lat"
-                yield 0.5 - 0.1 * turned, Place(pair[::-1] if turned else pair, labelled=False)
+                yield 0.97 - 0.05 * turned, Place(pair[::-1] if turned else pair, labelled=False)
             yield 0.1, place
 
 
@@ -210,7 +211,7 @@ def _single_columns(listing: Listing) -> Iterator[tuple[float, Place]]:
         named = names_position(heading) or names_position(listing.tags.get(heading, ""))
         if named or any(isinstance(cell, str | Pair) for cell in listing.sample(heading)):
             sureness = 9 if heading == GEOMETRY else 1.5 if named else 0.85
-            yield sureness, Place((heading,), labelled=named)
+            yield sureness, Place((heading,), labelled=named or names_link(heading))
 
 
 def _shares(listing: Listing, place: Place) -> tuple[float, float]:

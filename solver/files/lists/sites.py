@@ -137,7 +137,7 @@ class _Reading:
         name = "" if isinstance(cell, Unreadable) else as_text(cell)
         if not ((name.isascii() and name.isprintable()) or isinstance(cell, Verbatim)):
             name = tidy(name)
-        if is_total(name):
+        if is_total(name) or (not name and any(is_total(as_text(other)) for other in row)):
             self._skip(number, name, "It is a row of totals.")
             return
         pairs, reason = self.coordinates.read(row)

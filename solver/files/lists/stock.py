@@ -11,6 +11,7 @@ from solver.files.headings import fold, meaning, words
 from solver.files.lists.listing import SHEET, Listing
 from solver.files.lists.merge import column_reader
 from solver.files.lists.sites import Skipped
+from solver.files.numbers import normal
 from solver.model.errors import Fault, InputError, refusal
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import capped
@@ -128,7 +129,7 @@ def read_stock(listing: Listing, columns: StockColumns, scenario: Scenario) -> S
 
 def _number_share(cells: list[Any]) -> float:
     filled = [cell for cell in cells if cell is not None and not isinstance(cell, date)]
-    numbers = sum(bool(re.fullmatch(r"[-+\d][\d.,' \xa0]*", as_text(cell))) for cell in filled)
+    numbers = sum(bool(re.fullmatch(r"[-+\d][-+\d.,'’\seE]*", as_text(cell))) for cell in filled)
     return numbers / max(1, len(filled))
 
 
@@ -142,8 +143,8 @@ class _Reading:
             if column
         }
         # The first spelling of a name stands for those that differ only in case or spacing.
-        self.items = {tidy(item).casefold(): item for item in scenario.items if item}
-        self.warehouses = {tidy(dc.name).casefold(): dc.name for dc in scenario.dcs}
+        self.items = {_key(item): item for item in scenario.items if item}
+        self.warehouses = {_key(dc.name): dc.name for dc in scenario.dcs}
         self.lines: list[tuple[StockLine, str]] = []
         self.skipped: list[Skipped] = []
         self.faults: list[Fault] = []
@@ -188,7 +189,7 @@ class _Reading:
             return skip("It is a row of totals.")
         # A warehouse is often named once, in a merged cell or a row of its own.
         if warehouse:
-            self.above = table, self.warehouses.setdefault(warehouse.casefold(), warehouse)
+            self.above = table, self.warehouses.setdefault(_key(warehouse), warehouse)
         if listing.width is not None and len(row) > listing.width:
             mend = f'Quote any "{listing.delimiter}" in a cell.'
             return fail(None, "It has more cells than headings.", mend)
@@ -212,7 +213,7 @@ class _Reading:
         self.filled_down += not warehouse
         if arrival < 0:
             self.notes.append("What arrived before the start counts as there at the start.")
-        known = self.items.setdefault(item.casefold(), item) if item else None
+        known = self.items.setdefault(_key(item), item) if item else None
         line = StockLine(number, self.above[1], known, quantity, max(0.0, arrival), batch)
         return self.lines.append((line, unit.casefold()))
 
@@ -243,6 +244,10 @@ class _Reading:
             else line
             for line, unit in self.lines
         ]
+
+
+def _key(name: str) -> str:
+    return tidy(normal(name)).casefold().rstrip(".")
 
 
 def _singular(unit: str) -> str:

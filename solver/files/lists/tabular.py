@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import pairwise, zip_longest
 from typing import Any
 
-from solver.files.cells import CellError, as_text
+from solver.files.cells import CellError, as_text, quoted
 from solver.files.grids import DELIMITERS, HEAD_ROWS, Grid, column_letter, split_text
-from solver.files.headings import LONGEST_HEADING, heading_count
+from solver.files.headings import LONGEST_HEADING, heading_count, words
 from solver.files.lists.angles import with_joined_angles
 from solver.files.lists.combine import stacked
 from solver.files.lists.listing import MAX_LIST_ROWS, Listing
@@ -20,6 +20,7 @@ from solver.files.lists.vocabulary import (
     may_head_positions,
     name_score,
     names_both_axes,
+    names_link,
     names_position,
     topic_of,
 )
@@ -30,6 +31,9 @@ from solver.model.errors import Warn, refusal
 
 Rows = list[tuple[int, list[Any]]]
 _NUMBER_START = re.compile(r"[-+(]?\d")
+_HEMISPHERE_NOTE = re.compile(
+    r"(?i)(?=.*(longitud|latitud|coord|hemis)).*\b(west|south|oeste|ouest|sur|sud|sul)", re.S
+)
 _MOST_TABLES = 200
 
 
@@ -91,7 +95,13 @@ def _tables(grid: Grid, warn: Warn) -> Iterator[Listing]:
 def _mention(name: str, above: Rows, warn: Warn) -> None:
     placed = [number for number, row in above if _holds_position(row)]
     wide = [number for number, row in above if sum(cell is not None for cell in row) > 1]
-    if numbers := wide if len(wide) > 4 else placed:
+    headed = any(
+        _is_words(row) and "name" in map(topic_of, map(as_text, row)) for _, row in above[:5]
+    )
+    for _, row in above[-HEAD_ROWS:]:
+        if len(row) == 1 and _HEMISPHERE_NOTE.match(note := as_text(row[0])[:300]):
+            warn(f"Signs were read as they stand, but a note says {quoted(note)}. Check the map.")
+    if numbers := wide if len(wide) > (1 if headed else 4) else placed:
         rows = f"Rows {numbers[0]} to {numbers[-1]}" if numbers[1:] else f"Row {numbers[0]}"
         warn(f'{rows} of "{name}", above the headings, may hold sites. Nothing there was read.')
 
@@ -104,42 +114,55 @@ def _side_by_side(grid: Grid) -> Iterator[Listing]:
     cuts = [index for index, title in enumerate(titles) if title == first]
     blocks = [titles[start:end] for start, end in pairwise([*cuts, len(titles)])]
     if len(blocks) < 2 or not all(map(_heads_table, blocks)):
-        yield _table(grid, at)
+        yield from _table(grid, at)
         return
     for start, end in zip(cuts, [*cuts[1:], None], strict=True):
         block = Grid(grid.name)
         block.rows = [(n, row[start:end]) for n, row in grid.rows[at:] if any(row[start:end])]
-        yield _table(block, 0)
+        yield from _table(block, 0)
 
 
-def _table(grid: Grid, at: int | None) -> Listing:
-    titles: list[Any] = []
-    tags: list[Any] = []
-    width, body = None, grid.rows
-    if at is not None:
-        (number, titles), body = grid.rows[at], grid.rows[at + 1 :]
-        above = grid.rows[at - 1][1] if at else []
-        repeated = [titles]
-        if body and is_tag_row(body[0][1]):
-            tags, body = body[0][1], body[1:]
-        elif is_tag_row(above):
-            tags = above
-        elif sum(cell is not None for cell in above) > 1 or _qualifies(above, titles):
-            titles = _with_upper_row(titles, above)
-            repeated.append(above)
-        while body and _qualifies(body[0][1], _spanning(titles, body[0][1])):
-            titles = _with_lower_row(titles, body[0][1])
-            repeated.append(body[0][1])
-            body = body[1:]
-        body = [(number, row) for number, row in body if row not in repeated]
-        width = max(len(titles), grid.widths.get(number, 0)) if grid.delimiter else None
+def _table(grid: Grid, at: int | None) -> Iterator[Listing]:
+    """One listing, and another wherever a row such as "S, E" changes what the headings mean."""
+    if at is None:
+        yield _listing(grid, [], [], grid.rows, None)
+        return
+    titles, body = grid.rows[at][1], grid.rows[at + 1 :]
+    above = grid.rows[at - 1][1] if at else []
+    tags, repeated = [], [titles]
+    if body and is_tag_row(body[0][1]):
+        tags, body = body[0][1], body[1:]
+    elif is_tag_row(above):
+        tags = above
+    elif sum(cell is not None for cell in above) > 1 or _qualifies(above, titles):
+        titles = _with_upper_row(titles, above)
+        repeated.append(above)
+    qualified = titles
+    rows: Rows = []
+    for entry in body:
+        row = entry[1]
+        if row in repeated:
+            continue
+        if not (_is_words(row) and any(map(is_qualifier, row)) and _qualifies(row, titles)):
+            rows.append(entry)
+            continue
+        if any(_holds_position(earlier) for _, earlier in rows):
+            yield _listing(grid, qualified, tags, rows, at)
+            qualified, rows = titles, []
+        qualified = _with_lower_row(qualified, row)
+    yield _listing(grid, qualified, tags, rows, at)
 
+
+def _listing(grid: Grid, titles: list[Any], tags: list[Any], body: Rows, at: int | None) -> Listing:
     count = max([len(titles), *(len(row) for _, row in body)])
     headings = _unique([as_text(cell) for cell in titles] + [""] * (count - len(titles)))
     tagged = {heading: str(tag) for heading, tag in zip(headings, tags, strict=False) if tag}
     top = (cell for _, row in grid.rows[: 0 if at is None else at + 1] for cell in row)
     texts = (text[:300] for text in (*headings, *top) if isinstance(text, str))
     systems = set(filter(None, map(stated_system, texts))) - {"EPSG:4326"}
+    width = None
+    if at is not None and grid.delimiter:
+        width = max(len(titles), grid.widths.get(grid.rows[at][0], 0))
     listing = Listing(
         grid.name,
         headings,
@@ -187,7 +210,7 @@ def _qualifies(row: list[Any], titles: list[Any]) -> bool:
     """Whether the row only says more of the position columns, such as "N", "W" or "minutes"."""
     beside = [
         cell
-        for cell, title in zip(row, titles, strict=False)
+        for cell, title in zip(row, _spanning(titles, row), strict=False)
         if cell is not None and isinstance(title, str) and (axis_of(title) or names_position(title))
     ]
     return bool(beside) and _is_words(row) and all(map(is_qualifier, beside))
@@ -209,7 +232,11 @@ def _heads_table(row: list[Any]) -> bool:
     if names_both_axes(text for text in texts if not is_qualifier(text)):
         return True
     named = [text for text in texts if name_score(text) >= 0.9]
-    return bool(named) and any(names_position(text) for text in texts if text not in named)
+    return bool(named) and any(_is_position(text) for text in texts if text not in named)
+
+
+def _is_position(text: str) -> bool:
+    return (names_position(text) or names_link(text)) and len(words(text)) < 3
 
 
 def _heading_row(rows: list[list[Any]]) -> int | None:

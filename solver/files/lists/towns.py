@@ -1,11 +1,12 @@
 """Place rows by the names of their towns. The rest of the list says which of several is meant."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,8 @@ _MOST_ANCHORS, _MOST_VOTERS, _MOST_MISSPELT = 150, 300, 200
 # A match costs the logarithm of its distance from the list's middle, in steps of _NEAR_KM. It gets
 # credit for each tenfold of its people, and pays if the name is only another one of the town's.
 _NEAR_KM, _TENFOLD, _OTHER_NAME = 50, 0.6, 0.5
+# In "Dhulikhel, Kathmandu" the first part is the likelier.
+_LATER_PART = 1.5
 _CLEAR_LEAD = 1.0
 _SAME_PLACE_KM = 8
 _STRAY_KM, _FAR_KM = 150, 500
@@ -32,8 +35,20 @@ _KIND = re.compile(
     r"| (city|town|village|municipality|(sub.?)?metropolitan city|rural municipality)$"
     r"| (warehouse|depot|hub|store|dc)$"
 )
+_BREAK = re.compile(r"[,;()]| - |(?<=\S) (?=\d{4,6} \D)")
 _HOUSE_NUMBER = re.compile(r"\d{1,3}[a-zA-Z]?\b(?! \d)")
 _SHORT = {"st": "Saint", "ste": "Sainte", "ft": "Fort", "mt": "Mount", "sta": "Santa"}
+
+# A place lies in one region of each of these sets.
+Areas = list[frozenset[str]]
+
+
+class _Candidates(NamedTuple):
+    """If none of the towns `fit` the regions that the list gives, they are those elsewhere."""
+
+    towns: list[Town]
+    costs: Floats
+    fit: bool
 
 
 @dataclass(frozen=True)
@@ -79,18 +94,22 @@ def match_towns(
     """
     within = _country(country)
     readings = {text: _readings(text, wider) for text, wider in texts.items()}
-    known = towns_called({name for names, _ in readings.values() for name in names})
+    known = towns_called({name for names, _, _ in readings.values() for name in names})
+    coded = [(names, codes) for names, _, codes in readings.values() if codes]
+    fitting = sum(_candidates(names, codes, known).fit for names, codes in coded)
+    # WA and SC also stand for states of other countries than the United States.
+    trusted = len(coded) < 2 or fitting > len(coded) / 2
     found = {
-        text: _candidates(names, [*areas, *within], known)
-        for text, (names, areas) in readings.items()
+        text: _candidates(names, [*codes * trusted, *areas, *within], known)
+        for text, (names, areas, codes) in readings.items()
     }
-    found = {text: towns for text, towns in found.items() if towns[1]}
+    found = {text: candidates for text, candidates in found.items() if candidates.towns}
     matches = _settled(found, near) if found else {}
     placed = [match.chosen for match in matches.values() if match.chosen]
     unsure = [text for text in texts if text not in matches or not matches[text].chosen]
     nearby = _nearby(placed, within) if unsure else {}
     for text in unsure[:_MOST_MISSPELT]:
-        names = readings[text][0]
+        names = list(readings[text][0])
         close = [c for name in names[:2] for c in get_close_matches(name.decode(), nearby, 3, 0.8)]
         if alike := [town for name in dict.fromkeys(close) for town in nearby[name]]:
             far = matches[text].options if text in matches else ()
@@ -99,7 +118,7 @@ def match_towns(
     return {text: matches.get(text) or Match(text) for text in texts}
 
 
-def _country(name: str | None) -> list[frozenset[str]]:
+def _country(name: str | None) -> Areas:
     if not name:
         return []
     if (found := regions().get(spelling(name.removeprefix("The ")))) is None:
@@ -109,31 +128,34 @@ def _country(name: str | None) -> list[frozenset[str]]:
     return [frozenset(area for area in found if "," not in area) or found]
 
 
-def _readings(text: str, wider: int) -> tuple[list[bytes], list[frozenset[str]]]:
-    """The names that may be its town, likeliest first, and the regions that it must lie in."""
-    parts = [p.strip() for p in re.split(r"[,;()]| - ", text) if p.strip()]
+def _readings(text: str, wider: int) -> tuple[dict[bytes, float], Areas, Areas]:
+    """The names that may be its town, with their costs, and its regions by name and by code."""
+    parts = [part.strip() for part in _BREAK.split(text) if part.strip()]
     own = max(1, len(parts) - wider)
-    areas, towns, streets = [], [], []
+    areas: Areas = []
+    codes: Areas = []
+    towns, streets = [], []
     for index, written in enumerate(parts):
         part = " ".join(word for word in written.split() if not re.search(r"\d", word))
         head, _, last = part.rpartition(" ")
         if index and (area := regions().get(spelling(part))):
-            areas.append(area)
+            (areas if len(part) > 2 else codes).append(area)
             # New York and Singapore are also towns.
             if index < own and len(part) > 3 and _HOUSE_NUMBER.match(parts[0]):
                 streets.append(part)
         elif index >= own or _HOUSE_NUMBER.match(written):
             continue
         elif head and len(last) == 2 and last.isupper() and not head.isupper():
-            areas += filter(None, [regions().get(spelling(last))])
+            codes += filter(None, [regions().get(spelling(last))])
             towns.append(head)
         else:
             (streets if part != written and not index else towns).append(part)
+    names: dict[bytes, float] = {}
     # A first part with a number is a street, unless it is all there is, as in "Dublin 8".
-    towns = towns or streets
-    forms = [form for town in towns for form in (town, _KIND.sub("", town), _in_full(town))]
-    forms += [f"{town} City" for town in towns]
-    return list(dict.fromkeys(filter(None, map(spelling, forms)))), areas
+    for place, town in enumerate(towns or streets):
+        for form in (town, _KIND.sub("", town), _in_full(town), f"{town} City"):
+            names.setdefault(spelling(form), _LATER_PART * place + _OTHER_NAME * (form != town))
+    return names, areas, codes
 
 
 def _in_full(name: str) -> str:
@@ -142,19 +164,23 @@ def _in_full(name: str) -> str:
 
 
 def _candidates(
-    names: list[bytes], areas: list[frozenset[str]], known: dict[bytes, list[Town]]
-) -> tuple[bytes, list[Town], bool]:
-    """The first name that some towns have, those towns, and whether they lie in the regions."""
-    for name in names:
-        if towns := [town for town in known.get(name, ()) if _lies_in(town, areas)]:
-            return name, towns, True
+    names: dict[bytes, float], areas: Areas, known: dict[bytes, list[Town]]
+) -> _Candidates:
+    costs: dict[Town, float] = {}
+    for name, cost in names.items():
+        for town in known.get(name, ()):
+            credit = _TENFOLD * math.log10(max(town.population, VILLAGES))
+            own = cost + _OTHER_NAME * (spelling(town.name) != name) - credit
+            costs[town] = min(own, costs.get(town, own))
+    inside = [town for town in costs if _lies_in(town, areas)]
     # The code of a province may also be that of a country, so the last region alone is tried too.
-    if len(areas) > 1 and (found := _candidates(names, areas[-1:], known))[2]:
-        return found[0], found[1], not any("United States" in a for a in areas[-1])
-    return next(((name, known[name], False) for name in names if name in known), (b"", [], False))
+    if not inside and areas[1:] and not any("United States" in area for area in areas[-1]):
+        inside = [town for town in costs if _lies_in(town, areas[-1:])]
+    towns = inside or list(costs)
+    return _Candidates(towns, np.array([costs[town] for town in towns]), bool(inside))
 
 
-def _lies_in(town: Town, areas: list[frozenset[str]]) -> bool:
+def _lies_in(town: Town, areas: Areas) -> bool:
     return all(town.region in area or _nation(town) in area for area in areas)
 
 
@@ -162,26 +188,24 @@ def _nation(town: Town) -> str:
     return "United States" if town.region.endswith("United States") else town.region
 
 
-def _settled(
-    found: dict[str, tuple[bytes, list[Town], bool]], near: Floats | None
-) -> dict[str, Match]:
+def _settled(found: dict[str, _Candidates], near: Floats | None) -> dict[str, Match]:
     """Try many towns as the list's middle, and take the one that makes the matches cheapest."""
     voters = list(found)[:: len(found) // _MOST_VOTERS + 1]
-    tried = [town for text in voters[:30] for town in found[text][1][: 300 // len(voters[:30])]]
+    tried = [town for text in voters[:30] for town in found[text].towns[: 300 // len(voters[:30])]]
     tried = sorted(tried, key=lambda town: -town.population)[:_MOST_ANCHORS]
     anchors = _points(tried) if near is None else near[None]
-    costs = {text: _costs(*found[text][:2], anchors) for text in voters}
+    costs = {text: _costs(found[text], anchors) for text in voters}
     totals = sum((cost.min(1) for cost in costs.values()), np.zeros(len(anchors)))
     middle = anchors[totals.argmin()]
 
     ranked = {}
-    for text, (name, towns, _) in found.items():
-        cost = costs[text] if text in costs else _costs(name, towns, anchors)
+    for text, candidates in found.items():
+        cost = costs[text] if text in costs else _costs(candidates, anchors)
         # What the whole list would cost if this name had to mean each of its towns.
         others = totals - (cost.min(1) if text in costs else 0)
         forced = (others[:, None] + cost).min(0)
         order = np.argsort(forced, kind="stable")
-        ranked[text] = [(towns[at], forced[at] - forced.min()) for at in order]
+        ranked[text] = [(candidates.towns[at], forced[at] - forced.min()) for at in order]
     firsts = [options[0][0] for options in ranked.values()]
     km = great_circle_km(_points(firsts), middle)
     usual, home = float(np.median(km)), Counter(map(_nation, firsts)).most_common(1)[0][0]
@@ -198,7 +222,7 @@ def _settled(
         stray = not is_spread and away > max(_STRAY_KM, 5 * usual)
         lost = stray and away > _FAR_KM and (_nation(best) != home or away > 3 * _FAR_KM)
         doubt = "Several towns have this name" if rivals else ""
-        if not found[text][2]:
+        if not found[text].fit:
             doubt, lost = "No town of this name is known in that state or country", True
         elif stray:
             doubt = f"The nearest town of this name is {away:,.0f} km from the others"
@@ -207,15 +231,13 @@ def _settled(
     return matches
 
 
-def _costs(name: bytes, towns: list[Town], anchors: Floats) -> Floats:
+def _costs(candidates: _Candidates, anchors: Floats) -> Floats:
     """For each anchor and each town."""
-    km = great_circle_km(anchors[:, None], _points(towns)[None])
-    people = np.log10([max(town.population, VILLAGES) for town in towns])
-    other_name = np.array([spelling(town.name) != name for town in towns])
-    return np.log1p(km / _NEAR_KM) - _TENFOLD * people + _OTHER_NAME * other_name
+    km = great_circle_km(anchors[:, None], _points(candidates.towns)[None])
+    return np.log1p(km / _NEAR_KM) + candidates.costs
 
 
-def _nearby(placed: list[Town], within: list[frozenset[str]]) -> dict[str, list[Town]]:
+def _nearby(placed: list[Town], within: Areas) -> dict[str, list[Town]]:
     """The larger towns round those that were placed, by their spelling, to offer for a slip."""
     known = gazetteer(VILLAGES)
     indexes: Iterable[int] = range(len(known.towns))

@@ -55,7 +55,13 @@ PIECES = (
     {"min", "minute", "minutes", "m", "minutos", "minuten", "分", "'"},
     {"sec", "second", "seconds", "s", "seg", "segundos", "sekunden", "秒", '"'},
 )
-_QUALIFIERS = {*_SIDES, *PIECES[0], *PIECES[1], *PIECES[2], *_folded("dd dms decimal in of wgs 84")}
+_QUALIFIERS = {
+    *_SIDES,
+    *PIECES[0],
+    *PIECES[1],
+    *PIECES[2],
+    *_folded("dd dms decimal in of the wgs 84 greenwich equator hemisphere gms"),
+}
 _SPELT = {"latitude": "lat", "latitud": "lat", "longitude": "lon", "longitud": "lon"}
 _NOT_SLIPS = _folded("altitude altitud attitude aptitude actitud latitudinal longitudinal")
 _OPPOSITES = ({"N", "S"}, {"E", "W"})
@@ -80,7 +86,7 @@ _TOPICS = {
 # A quick test, for rows of which there may be very many.
 _POSITION_HINT = re.compile(
     "|".join(w for w, key in MEANINGS.items() if key in ("lat", "position") and len(w) > 1)
-    + r"|northing|mgrs|usng|utm|(?<![a-z])y(?![a-z])"
+    + r"|northing|mgrs|usng|utm|url|link|(?<![a-z])y(?![a-z])"
 )
 
 
@@ -143,8 +149,11 @@ def is_qualifier(cell: object) -> bool:
     return {*words(cell)} <= _QUALIFIERS if words(cell) else cell.strip("() ") in _QUALIFIERS
 
 
-def is_side(text: str, axis: str) -> bool:
-    return _SIDES.get(fold(text)) in (("N", "S") if axis == "lat" else ("E", "W", "O"))
+def side_in(text: str, axis: str) -> str | None:
+    """The letter of this axis's hemisphere, if the cell is no more than "West", "W" or "NW"."""
+    folded = fold(text)
+    sides = folded.upper() if re.fullmatch("[ns][ewo]", folded) else _SIDES.get(folded, "")
+    return next((side for side in sides if side in ("NS" if axis == "lat" else "EWO")), None)
 
 
 @lru_cache(maxsize=256)
@@ -153,7 +162,8 @@ def stated_sides(heading: str) -> frozenset[str]:
     parts = words(re.sub(r"(?i)(?<=[a-z])['’]s\b", "", heading))
     if re.search(r"(?i)neg|minus|[(=] ?[-−]|[-−] ?[)=]", heading):
         return frozenset()
-    sides = {_SIDES[part] for part in parts if part in _SIDES}
+    # In the middle of a heading, a lone "o" is the Spanish for "or".
+    sides = {_SIDES[p] for p in parts if p in _SIDES and (p != "o" or p in (parts[0], parts[-1]))}
     sides = {(meaning_of_o(heading) or "W") if side == "O" else side for side in sides}
     return frozenset().union(*(axis & sides for axis in _OPPOSITES if not axis <= sides))
 
@@ -187,6 +197,10 @@ def names_position(heading: str) -> bool:
         or bool(_GRIDS & {*parts})
         or "position" in (meaning(heading)[0], *map(MEANINGS.get, parts))
     )
+
+
+def names_link(heading: str) -> bool:
+    return bool({*words(heading)} & {"url", "link", "enlace", "lien", "maps"})
 
 
 @lru_cache(maxsize=256)
