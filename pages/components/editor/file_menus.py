@@ -4,11 +4,13 @@ from functools import partial
 
 import streamlit as st
 
+from pages.components.editor.map_editor import IMPORT_TAB
 from pages.components.text import file_name
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import InputError
 from solver.files.scenarios import Kind, blank_workbook, parse_scenario, scenario_bytes
+from solver.files.sheets import WORKBOOK_SUFFIXES
 
 _DOWNLOADS: dict[Kind, str] = {"xlsx": "Excel workbook", "json": "JSON", "zip": "CSV tables (zip)"}
 
@@ -17,13 +19,13 @@ def upload_menu() -> None:
     with st.popover("Upload", icon=":material/upload:"):
         st.file_uploader(
             "A whole scenario: JSON, an Excel workbook or a zip of CSV tables",
-            list(_DOWNLOADS),
+            ["json", "zip", *WORKBOOK_SUFFIXES],
             key="scenario-file",
             on_change=_open_upload,
         )
         st.caption(
             "It opens as a new scenario, and this one stays saved. For a plain list of hospitals, "
-            "use **Import a facility list** under the map."
+            f"use **{IMPORT_TAB}** under the map."
         )
         if st.session_state.get("scenario-file") and st.session_state.get("upload_error"):
             show_faults(*st.session_state.upload_error)
@@ -41,7 +43,7 @@ def download_menu(workspace: Workspace, name: str) -> None:
             st.download_button(label, data, file, on_click="ignore", width="stretch")
         st.download_button(
             "Blank workbook to fill in",
-            blank_workbook,
+            partial(blank_workbook, workspace.scenario.format if workspace.scenario else 1),
             "blank-scenario.xlsx",
             on_click="ignore",
             type="tertiary",

@@ -1,6 +1,8 @@
 """The map editor: a Leaflet component, and what it is told on each run."""
 
+import math
 from dataclasses import asdict
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +17,8 @@ from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
 from pages.components.workspace import Workspace
 from solver import Scenario
+from solver.model.clocks import zone_name
+from solver.model.rule_cells import common_shift, rule_cells
 from solver.workspace.store import Saved
 
 IMPORT_TAB = "Import a facility list"
@@ -80,18 +84,36 @@ def _message(workspace: Workspace) -> dict[str, Any]:
 
 
 def _network(scenario: Scenario) -> dict[str, Any]:
-    tables = {
-        table: [
-            row.model_dump(include=set(type(row).model_fields), exclude_none=True)
-            for row in getattr(scenario, table)
-        ]
-        for table in ("hospitals", "dcs", "batches", "teams")
-    }
+    tables = {table: _rows(scenario, table) for table in ("hospitals", "dcs", "batches", "teams")}
     west, _, east, _ = bounds_of(site.position for site in scenario.sites.values())
-    start = scenario.settings.start
     return tables | {
         "geographic": scenario.geographic,
         "middle": (west + east) / 2,
-        "start": start.replace(tzinfo=None).isoformat() if start else None,
+        "start": _start(scenario.settings.start),
+        "shift": common_shift(scenario),
         "colours": [(colour, ink_on(colour)) for colour in TEAM_COLOURS],
+    }
+
+
+def _rows(scenario: Scenario, table: str) -> list[dict[str, Any]]:
+    rules = rule_cells(scenario, table)
+    return [
+        {
+            key: cell
+            for key in type(row).model_fields
+            if (cell := getattr(row, key)) not in (None, math.inf)
+        }
+        | rules.get(row.name, {})
+        for row in getattr(scenario, table)
+    ]
+
+
+def _start(start: datetime | None) -> dict[str, Any] | None:
+    """With no zone, the map reads and shows the clock as UTC."""
+    if start is None:
+        return None
+    zone = zone_name(start)
+    return {
+        "seconds": (start if zone else start.replace(tzinfo=UTC)).timestamp(),
+        "zone": zone or "UTC",
     }

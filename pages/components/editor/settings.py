@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from datetime import datetime
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import streamlit as st
 
@@ -10,7 +11,9 @@ from pages.components.maps import basemap_tiles as tiles
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace, current_workspace
 from solver import InputError, Scenario
+from solver.model.clocks import zone_name, zone_names
 from solver.model.edits import change_settings
+from solver.model.rule_cells import SHIFT, common_shift
 
 _SOURCING = {"split": "Several DCs", "single": "One DC only"}
 
@@ -45,13 +48,30 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
             help="How much longer the road is than the straight line. 1.3 is usual.",
             **saved("detour", settings.detour),
         )
-        st.datetime_input(
-            "Clock time of hour 0 (optional)",
+        left, right = st.columns(2) if start else (st.container(), None)
+        left.datetime_input(
+            "Clock time of hour 0" if start else "Clock time of hour 0 (optional)",
             None,
             min(datetime(1900, 1, 1), start or datetime.max),
             max(datetime(2200, 1, 1), start or datetime.min),
             format="YYYY-MM-DD",
             **saved("start", start),
+        )
+        if right:
+            zone = zone_name(settings.start)
+            right.selectbox(
+                "Time zone (optional)",
+                [name for name in zone_names() if "/" in name or name == zone],
+                None,
+                placeholder="None",
+                help="Needed only if the clocks change during the operation.",
+                **saved("zone", zone),
+            )
+        st.text_input(
+            "Working hours of the teams (optional)",
+            placeholder="Round the clock. Or type 07:00-19:00",
+            help="Teams rest outside these hours. One can have its own, under Teams.",
+            **saved(SHIFT, common_shift(scenario) or ""),
         )
         st.radio(
             "A hospital may be supplied by",
@@ -88,8 +108,11 @@ def _save(field: str, key: str) -> None:
     if field == "name":
         workspace.rename(shown, value)
         return
-    if field == "start" and value and (before := workspace.scenario.settings.start):
+    before = workspace.scenario.settings.start
+    if field == "start" and value and before:
         value = value.replace(tzinfo=before.tzinfo)
+    elif field == "zone":
+        field, value = "start", before and before.replace(tzinfo=value and ZoneInfo(value))
     try:
         workspace.edit(change_settings(workspace.scenario, {field: value}))
     except InputError as error:

@@ -1,6 +1,6 @@
 """A table being edited: which row is which, what can be stored, and what must stay a draft."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 from uuid import uuid4
@@ -10,6 +10,7 @@ from solver import Fault, InputError, Scenario
 from solver.files.cells import CellError
 from solver.model import edits
 from solver.model.edits import Changes, row_key
+from solver.model.rule_cells import is_rule
 
 
 @dataclass(eq=False)
@@ -38,14 +39,22 @@ class Sheet:
     """
 
     def __init__(
-        self, scenario: Scenario, table: str, draft: Any, origin: str | None = None
+        self,
+        scenario: Scenario,
+        table: str,
+        draft: Any,
+        origin: str | None = None,
+        wanted: Collection[str] = (),
     ) -> None:
         self.id, self.table, self.origin = uuid4().hex, table, origin
-        self.columns = columns_of(scenario, table)
+        changes = Changes(**draft or {})
+        typed = (key for cells in (*changes.changed.values(), *changes.added) for key in cells)
+        self.columns = columns_of(scenario, table, [*wanted, *filter(is_rule, typed)])
+        # Doubts about the cells that were last stored.
+        self.remarks: list[Fault] = []
         self.choices = self._choices(scenario)
         self._known = rows_of(scenario, table, origin)
         self._blank = {key: c.default for key, c in self.columns.items() if c.default is not None}
-        changes = Changes(**draft or {})
         rows = self._known
         if origin and draft:
             drafted = {*changes.changed, *changes.deleted}
@@ -104,6 +113,7 @@ class Sheet:
             edited, faults = self._try(scenario, lines)
         if faults:
             return scenario
+        self.remarks = [in_headings(remark) for remark in self._read(scenario, lines)[2]]
         for line in lines:
             line.key, line.stored = row_key(self.table, line.cells), line.cells
         self._deleted = []
@@ -126,12 +136,16 @@ class Sheet:
         return self._try(scenario, self._unsaved())[1]
 
     def _shown(self, row: Cells) -> Cells:
-        return {key: self.columns[key].show(value) for key, value in row.items()}
+        return {key: self.columns[key].show(row[key]) for key in row if key in self.columns}
 
     def _choices(self, scenario: Scenario) -> dict[str, list[str]]:
         tables = {column.choices for column in self.columns.values() if column.choices}
+        special = {
+            "sites": list(scenario.sites),
+            "skills": sorted({row.skill for row in scenario.skills}),
+        }
         return {
-            t: list(scenario.sites) if t == "sites" else [row.name for row in getattr(scenario, t)]
+            t: special[t] if t in special else [row.name for row in getattr(scenario, t)]
             for t in tables
         }
 
@@ -147,19 +161,31 @@ class Sheet:
         changed = {line.key: row for line, row in cells.items() if line.key}
         return Changes(changed, [row for line, row in cells.items() if not line.key], self._deleted)
 
+    def _read(
+        self, scenario: Scenario, lines: list[Line]
+    ) -> tuple[dict[Line, Cells], list[Fault], list[Fault]]:
+        """The typed cells' values, the cells that have none, and those that are in doubt."""
+        numbers = {line: number for number, line in enumerate(self.lines, 1)}
+        values, faults, doubts = {line: line.typed for line in lines}, [], []
+        for line, row in values.items():
+            for key in row.keys() & self.columns.keys():
+                place = self.table, numbers[line], line.cells.get("name"), key
+                notes: list[str] = []
+                try:
+                    row[key] = self.columns[key].read(
+                        key, row[key], scenario.settings.start, notes.append
+                    )
+                except CellError as error:
+                    faults.append(Fault(error.problem, error.mend, *place))
+                doubts += [Fault(note, "", *place) for note in notes]
+        return values, faults, doubts
+
     def _try(self, scenario: Scenario, lines: list[Line]) -> tuple[Scenario, list[Fault]]:
         if not lines and not self._deleted:
             return scenario, []
         numbers = {line: number for number, line in enumerate(self.lines, 1)}
-        values, unread = {line: line.typed for line in lines}, {}
-        for line, row in values.items():
-            for key in row.keys() & self.columns.keys():
-                try:
-                    row[key] = self.columns[key].read(key, row[key], scenario.settings.start)
-                except CellError as error:
-                    place = self.table, numbers[line], line.cells.get("name"), key
-                    unread[numbers[line], key] = Fault(error.problem, error.mend, *place)
-        faults = list(unread.values())
+        values, faults, _ = self._read(scenario, lines)
+        unread = {(fault.row, fault.column) for fault in faults}
         try:
             scenario = edits.edit_table(scenario, self.table, self._changes(values))
         except InputError as error:

@@ -5,12 +5,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.components.editor.columns import TITLES, Column
+from pages.components.editor.columns import GENERAL, RULES, TITLES, Column, columns_of
 from pages.components.editor.sheet import Sheet
 from pages.components.text import bullets, clock, counted
 from pages.components.widgets import FAULTS_IN_VIEW
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
+from solver.model.rule_cells import ITEM, common_shift
 
 # A road matrix can have a million rows. Past this many, one site's trips are shown at a time.
 MOST_TRIPS = 5_000
@@ -22,25 +23,28 @@ _NOTES = {
     "batches": "Each batch is one delivery of supplies to a DC.",
     "teams": "Routes are optional: the solver places the hospitals that are on none.",
     "travel_times": "Optional. A trip listed here replaces the estimate from distance and speed, "
-    "and holds both ways unless the way back is listed too.",
+    "and holds both ways unless the way back is listed too. Type closed for a trip "
+    "that cannot be made.",
 }
 _TYPES = {"flag": "boolean", "list": "object"}
 
 
 def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None:
-    start = scenario.settings.start
-    timed = start and table in ("hospitals", "batches", "teams")
-    st.caption(f"{_NOTES[table]} Hour 0 is {clock(0, start)}." if timed else _NOTES[table])
+    wanted = st.session_state.setdefault(f"wanted-columns-{workspace.scenario_id}", [])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(_note(scenario, table), width="stretch")
+        if table in RULES:
+            _column_menu(scenario, table, wanted)
     origin = None
     if table == "travel_times" and len(scenario.travel_times) > MOST_TRIPS:
         label = f"There are {counted(len(scenario.travel_times), 'trip')}. Show those from"
         origin = st.selectbox(label, list(scenario.sites), width=400)
 
-    owner = (workspace.scenario_id, table, origin)
+    owner = (workspace.scenario_id, table, origin, tuple(wanted))
     last_owner, sheet = st.session_state.get("sheet", (None, None))
     # A grid that was off the page has forgotten its edits, and needs a new sheet too.
     if owner != last_owner or sheet.id not in st.session_state or not sheet.shows(scenario):
-        sheet = Sheet(scenario, table, workspace.draft(_draft_key(table)), origin)
+        sheet = Sheet(scenario, table, workspace.draft(_draft_key(table)), origin, wanted)
         st.session_state.sheet = owner, sheet
         # Other edits may have done all that the draft held.
         workspace.save_draft(_draft_key(table), sheet.draft)
@@ -60,8 +64,47 @@ def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None
         row_height=_ROW_PIXELS,
         height=_ROW_PIXELS * (min(_ROWS_IN_VIEW, len(sheet.opening) + 4) + 1) + 6,
     )
+    if sheet.remarks:
+        st.warning(bullets(list(map(str, sheet.remarks[:FAULTS_IN_VIEW]))), icon=":material/help:")
     if sheet.draft:
         _draft_notice(workspace, scenario, sheet)
+
+
+def _note(scenario: Scenario, table: str) -> str:
+    note, start = _NOTES[table], scenario.settings.start
+    if table == "teams" and (shift := common_shift(scenario)):
+        note += f" A team with no shift of its own works {shift}."
+    timed = start and table in ("hospitals", "batches", "teams")
+    return f"{note} Hour 0 is {clock(0, start)}." if timed else note
+
+
+def _column_menu(scenario: Scenario, table: str, wanted: list[str]) -> None:
+    """Rules stay out of sight until they are used, or asked for here."""
+
+    def add_item() -> None:
+        name, st.session_state.new_item = " ".join(st.session_state.new_item.split()), ""
+        known = {item.casefold(): item for item in scenario.items if item}
+        if name:
+            wanted.append(ITEM + known.get(name.casefold(), name))
+
+    shown = columns_of(scenario, table, wanted)
+    hidden = {key: column for key, column in RULES[table].items() if key not in shown}
+    if not hidden and table not in GENERAL:
+        return
+    # A new key closes the menu once a column is added.
+    with st.popover(
+        "Add a rule", icon=":material/add:", type="tertiary", key=f"rules-{table}-{len(wanted)}"
+    ):
+        for key, column in hidden.items():
+            st.button(column.heading, on_click=wanted.append, args=(key,), width="stretch")
+        if table in GENERAL:
+            st.text_input(
+                "A named item",
+                key="new_item",
+                placeholder="Such as blood, then Enter",
+                on_change=add_item,
+                help="Hospitals and batches each get a column for it.",
+            )
 
 
 def drafted_tables(workspace: Workspace) -> list[str]:
@@ -103,7 +146,14 @@ def _config(column: Column, sheet: Sheet, wide: bool) -> Any:
         case "choice":
             return kinds.SelectboxColumn(**common, options=options)
         case "list":
-            return kinds.MultiselectColumn(**common, options=options, width="large", color="gray")
+            skills = column.choices == "skills"
+            return kinds.MultiselectColumn(
+                **common,
+                options=options,
+                accept_new_options=skills,
+                width=None if skills else "large",
+                color="gray",
+            )
     return kinds.TextColumn(**common, width="medium" if wide else None)
 
 

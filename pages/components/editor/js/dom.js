@@ -90,12 +90,17 @@ export function counted(amount, noun, plural = `${noun}s`) {
   return `${figure} ${amount === 1 ? noun : plural}`;
 }
 
-// The clock time of an hour. `start` has no time zone, so it is read and shown as UTC.
+// The clock time of an hour. Empty with no start, or in a zone that this browser does not know.
 export function clock(hour, start) {
-  if (!start) return "";
-  const when = new Date(Date.parse(`${start}Z`) + Math.round(hour * 60) * 60000);
-  const [weekday, day, month, , time] = when.toUTCString().split(/,? /);
-  return `${weekday} ${Number(day)} ${month} ${time.slice(0, 5)}`;
+  if (!start || !Number.isFinite(hour)) return "";
+  const when = new Date(start.seconds * 1000 + Math.round(hour * 60) * 60000);
+  const show = (parts) => when.toLocaleString("en-US", { timeZone: start.zone, ...parts });
+  try {
+    const day = [{ weekday: "short" }, { day: "numeric" }, { month: "short" }];
+    return [...day, { timeStyle: "short", hourCycle: "h23" }].map(show).join(" ");
+  } catch {
+    return "";
+  }
 }
 
 // Kept for the life of the tab. A browser that refuses storage only loses that convenience.

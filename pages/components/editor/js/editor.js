@@ -5,7 +5,7 @@ import { siteForm } from "./forms.js";
 import { listen } from "./gestures.js";
 import { Ground } from "./ground.js";
 import { Markers } from "./markers.js";
-import { Model, SITE_TABLES } from "./model.js";
+import { CLOSED_UNTIL, Model, SHIFT, SITE_TABLES, SKILLS } from "./model.js";
 import { Outbox } from "./outbox.js";
 import { overview } from "./overview.js";
 import { Search } from "./search.js";
@@ -17,6 +17,9 @@ const PAUSE = 150;
 export class Editor {
   constructor(parent, data) {
     Object.assign(this, { data, tool: "select", selected: null, selections: 0 });
+    // Whether the forms show rules that nothing uses yet, and the names typed for them.
+    this.allRules = false;
+    this.named = { items: new Set(), skills: new Set() };
     this.viewKey = `relief-view-${data.scenario}-${data.network.geographic}`;
     this.refusalId = data.refusal?.id;
     this.outbox = new Outbox(data.scenario, () => this.render());
@@ -276,7 +279,7 @@ export class Editor {
     patch(
       tip,
       mark
-        ? [el("b", {}, mark.site.name), this.facts(mark).map((fact) => el("div", {}, fact))]
+        ? [el("b", {}, mark.site.name), this.facts(mark).map((f) => f && el("div", {}, f))]
         : [],
     );
     if (mark) {
@@ -291,12 +294,19 @@ export class Editor {
 
   facts({ site, stop }) {
     const when = (hour) => clock(hour, this.model.start) || `at hour ${hour}`;
+    const closed = site[CLOSED_UNTIL] > 0 && `Opens ${when(site[CLOSED_UNTIL])}`;
+    const skills = site[SKILLS]?.join(", ");
     if (site.table === "dcs")
-      return [counted(this.model.batchesAt(site).length, "batch", "batches")];
-    if (site.table === "teams")
-      return [`${counted(site.route.length, "stop")}, ready ${when(site.release)}`];
+      return [counted(this.model.batchesAt(site).length, "batch", "batches"), closed];
+    if (site.table === "teams") {
+      const shift = site[SHIFT] ?? this.model.shift;
+      const stops = `${counted(site.route.length, "stop")}, ready ${when(site.release)}`;
+      return [stops, shift && `Works ${shift}`, skills && `Skills: ${skills}`];
+    }
     const visit = stop ? `${stop.team.name}, stop ${stop.number}` : "On no route";
-    return [`${counted(site.demand, "unit")}, due ${when(site.due)}`, visit];
+    const due = Number.isFinite(site.due) ? `due ${when(site.due)}` : "no due time";
+    const units = counted(this.model.units([site], "demand"), "unit");
+    return [`${units}, ${due}`, skills && `Needs ${skills}`, closed, visit];
   }
 
   render() {

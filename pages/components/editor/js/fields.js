@@ -14,7 +14,7 @@ function cellInput(editor, row, column, properties, read) {
     target.setCustomValidity(problem ?? "");
     if (problem) return editor.refuse(`${row.name}, ${properties["aria-label"]}: ${problem}`);
     target.typing = false;
-    if (value === row[column]) editor.dismiss();
+    if (value === (row[column] ?? null)) editor.dismiss();
     else editor.change(row, { [column]: value });
   };
   const onkeydown = (event) => {
@@ -23,7 +23,8 @@ function cellInput(editor, row, column, properties, read) {
     Object.assign(event.target, { typing: false }).setCustomValidity("");
     editor.dismiss();
   };
-  return el("input", { ...properties, value: row[column], oninput, onblur: save, onkeydown });
+  const value = row[column] ?? "";
+  return el("input", { ...properties, value, oninput, onblur: save, onkeydown });
 }
 
 export function nameInput(editor, row, label = "Name") {
@@ -36,8 +37,11 @@ export function nameInput(editor, row, label = "Name") {
 }
 
 // Not type=number: browsers drop a decimal comma from it in silence, and turn 2,5 into 25.
-export function numberInput(editor, row, column, label) {
-  return cellInput(editor, row, column, { "aria-label": label, inputMode: "decimal" }, (text) => {
+// It may be left empty if there is a `blank` to say what that means.
+export function numberInput(editor, row, column, label, blank = "") {
+  const properties = { "aria-label": label, inputMode: "decimal", placeholder: blank };
+  return cellInput(editor, row, column, properties, (text) => {
+    if (blank && !text.trim()) return [null, null];
     const plain = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i.test(text.trim());
     const usable = plain && Number.isFinite(Number(text));
     return [
@@ -47,9 +51,27 @@ export function numberInput(editor, row, column, label) {
   });
 }
 
-export function numberField(editor, row, column, label, unit, note) {
-  const input = numberInput(editor, row, column, label);
+export function numberField(editor, row, column, label, unit, note, blank) {
+  const input = numberInput(editor, row, column, label, blank);
   return field(label, el("span.unit", {}, input, el("span", {}, unit)), note);
+}
+
+export function textField(editor, row, column, label, blank) {
+  const properties = { "aria-label": label, placeholder: blank };
+  const read = (text) => [text.trim() || null, null];
+  return field(label, cellInput(editor, row, column, properties, read));
+}
+
+// Takes a new name on Enter, or when it is left.
+export function adder(label, onName) {
+  const take = ({ target }) => {
+    const name = target.value.trim().replace(/\s+/g, " ");
+    target.value = "";
+    if (name) onName(name);
+  };
+  const onkeydown = (event) => event.key === "Enter" && !event.isComposing && take(event);
+  const properties = { "aria-label": label, placeholder: `+ ${label}`, maxLength: 500 };
+  return el("input.adder", { ...properties, key: label, onblur: take, onkeydown });
 }
 
 export function choiceField(label, value, blank, names, onChoice) {
@@ -67,5 +89,6 @@ export function lockField(editor, site, label, disabled = false) {
 }
 
 function field(label, control, note) {
-  return el("label.field", {}, el("span", {}, label, el("span.note", {}, note)), control);
+  const title = el("span", {}, el("span.name", {}, label), el("span.note", {}, note));
+  return el("label.field", {}, title, control);
 }

@@ -2,7 +2,7 @@
 
 import { badge, clock, counted, el, icon, iconButton, numberBadge } from "./dom.js";
 import { choiceField, lockField, nameInput, numberField, numberInput } from "./fields.js";
-import { total } from "./model.js";
+import { closureField, itemFields, moreRules, shiftField, skillFields } from "./rules.js";
 
 export function siteForm(editor, site) {
   const form = { hospitals: hospitalForm, dcs: dcForm, teams: teamForm }[site.table];
@@ -53,15 +53,19 @@ function hospitalForm(editor, site) {
       {},
       numberField(editor, site, "demand", "Demand", "units"),
       numberField(editor, site, "service_time", "Service time", "h"),
-      numberField(editor, site, "due", "Due", "h", clock(site.due, model.start)),
+      numberField(editor, site, "due", "Due", "h", clock(site.due, model.start), "none"),
       numberField(editor, site, "weight", "Priority", "×"),
     ),
+    itemFields(editor, site),
+    skillFields(editor, site),
+    closureField(editor, site),
     choiceField("Supplied by", site.dc, "Any DC", names(model.dcs), (dc) =>
       editor.change(site, { dc }),
     ),
     choiceField("Team", stop?.team.name, "The solver chooses", names(model.teams), assign),
     lockField(editor, site, "Lock: keep it with this team", !stop && !site.locked),
     position(editor, site),
+    moreRules(editor, site),
   ];
 }
 
@@ -77,11 +81,12 @@ function dcForm(editor, site) {
       numberInput(editor, batch, "arrival", "Arrival"),
       numberInput(editor, batch, "quantity", "Quantity"),
       iconButton("close", `Delete ${batch.name}`, () => editor.remove(batch)),
+      itemFields(editor, batch),
     ),
   );
   const headings = ["Name", "Arrives (h)", "Units"].map((text) => el("span", {}, text));
   return [
-    heading("Batches of supplies", counted(total(batches, "quantity"), "unit")),
+    heading("Batches of supplies", counted(model.units(batches, "quantity"), "unit")),
     el(
       ".rows",
       {},
@@ -94,7 +99,9 @@ function dcForm(editor, site) {
           ),
     ),
     el(`button.wide${rows.length ? "" : ".primary"}`, { onclick: add }, "Add a batch"),
+    closureField(editor, site),
     position(editor, site),
+    moreRules(editor, site),
   ];
 }
 
@@ -116,6 +123,8 @@ function teamForm(editor, team) {
       "h",
       clock(team.release, editor.model.start),
     ),
+    shiftField(editor, team),
+    skillFields(editor, team),
     lockField(editor, team, "Lock: the solver leaves this route as it is"),
     heading("Route", counted(team.route.length, "stop")),
     el(
@@ -136,6 +145,7 @@ function teamForm(editor, team) {
       team.route.map((name, index) => stopRow(editor, team, name, index)),
     ),
     position(editor, team),
+    moreRules(editor, team),
   ];
 }
 

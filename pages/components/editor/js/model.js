@@ -2,6 +2,11 @@
 // The server has the last word, so this only has to look right for a moment.
 
 export const SITE_TABLES = ["hospitals", "dcs", "teams"];
+// The cells that hold a row's rules, as in solver/model/rule_cells.py.
+export const SKILLS = "rule:skills";
+export const SHIFT = "rule:shift";
+export const CLOSED_UNTIL = "rule:until";
+export const ITEM = "rule:item:";
 
 export class Model {
   constructor(network, pending) {
@@ -14,6 +19,12 @@ export class Model {
     for (const table of SITE_TABLES) {
       for (const site of this[table]) this.sites.set(site.name, Object.assign(site, { table }));
     }
+    const filled = (row) => Object.keys(row).filter((key) => row[key]?.length ?? row[key]);
+    this.filled = new Set([...this.sites.values(), ...this.batches].flatMap(filled));
+    this.items = [...this.filled]
+      .filter((key) => key.startsWith(ITEM))
+      .map((key) => key.slice(ITEM.length));
+    this.skills = [...this.sites.values()].flatMap((site) => site[SKILLS] ?? []);
     this.teams.forEach((team, index) => {
       team.number = index + 1;
       [team.colour, team.ink] = this.colours[index % this.colours.length];
@@ -55,6 +66,17 @@ export class Model {
     for (const team of this.teams) team.route = team.route?.map((h) => (h === old ? name : h));
   }
 
+  uses(rule) {
+    if (rule === ITEM) return this.items.length > 0;
+    return this.filled.has(rule) || (rule === SHIFT && Boolean(this.shift));
+  }
+
+  // Units of the general supply, which is in `column`, and of every named item.
+  units(rows, column) {
+    const columns = [column, ...this.items.map((item) => ITEM + item)];
+    return columns.reduce((sum, key) => sum + total(rows, key), 0);
+  }
+
   batchesAt(dc) {
     return this.batches.filter((batch) => batch.dc === dc.name);
   }
@@ -80,17 +102,20 @@ export class Model {
 
   // A new batch covers the demand that is still uncovered.
   newBatch(dc) {
-    const short = total(this.hospitals, "demand") - total(this.batches, "quantity");
+    const short = (needed, held = needed) =>
+      Math.max(0, Math.ceil(total(this.hospitals, needed) - total(this.batches, held) - 1e-9));
+    const items = this.items.map((item) => [ITEM + item, short(ITEM + item)]);
     const last = this.batchesAt(dc).at(-1);
     return {
       name: this.freeName("batches", "Batch"),
       dc: dc.name,
       arrival: last ? Math.round(last.arrival) + 6 : 0,
-      quantity: short > 1e-9 ? Math.ceil(short) : (last?.quantity ?? 100),
+      quantity: short("demand", "quantity") || (last?.quantity ?? (items.length ? 0 : 100)),
+      ...Object.fromEntries(items),
     };
   }
 }
 
-export function total(rows, column) {
-  return rows.reduce((sum, row) => sum + row[column], 0);
+function total(rows, column) {
+  return rows.reduce((sum, row) => sum + (row[column] ?? 0), 0);
 }

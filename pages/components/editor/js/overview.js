@@ -2,7 +2,6 @@
 
 import { badge, counted, el, icon, numberBadge } from "./dom.js";
 import { heading } from "./forms.js";
-import { total } from "./model.js";
 
 export function overview(editor) {
   const { model } = editor;
@@ -18,7 +17,7 @@ export function overview(editor) {
     );
   });
   const dcs = model.dcs.map((dc) =>
-    siteRow(editor, dc, badge("dcs"), counted(total(model.batchesAt(dc), "quantity"), "unit")),
+    siteRow(editor, dc, badge("dcs"), counted(model.units(model.batchesAt(dc), "quantity"), "unit")),
   );
   const section = (title, detail, rows) =>
     el(".rows", { hidden: !rows.length }, heading(title, detail), rows);
@@ -38,7 +37,7 @@ export function overview(editor) {
       el(
         ".rows",
         { hidden: !model.hospitals.length },
-        heading("Hospitals", `need ${counted(total(model.hospitals, "demand"), "unit")}`),
+        heading("Hospitals", `need ${counted(model.units(model.hospitals, "demand"), "unit")}`),
         model.stops.size > 0 &&
           keyRow(
             "routed",
