@@ -16,7 +16,7 @@ from solver.files.numbers import read_number
 from solver.files.scenario_remarks import rule_advice
 from solver.files.table_reader import Origin, tables_to_scenario
 from solver.files.tables import ABOUT, COLUMNS, SETTINGS, own_columns, tables_of
-from solver.model.entities import RULE_TABLES
+from solver.model.entities import FORMAT_2_TABLES, ROAD_TABLES
 from solver.model.errors import Fault, InputError, Warn, refusal
 from solver.model.references import SITE_TABLES, suggest
 from solver.model.scenario import Scenario
@@ -36,6 +36,8 @@ _NAMES = {
     "orders": "orders, order",
     "contents": "contents, content, batch contents",
     "closures": "closures, closure",
+    "roads": "roads",
+    "blocks": "blocks",
 }
 _TABLES = {fold(name): table for table, names in _NAMES.items() for name in names.split(",")}
 _REQUIRED = {
@@ -44,8 +46,10 @@ _REQUIRED = {
     "batches": ("name", "dc", "arrival", "quantity"),
     "teams": ("name",),
     "travel_times": ("from", "to", "hours"),
-    **{table: COLUMNS[table] for table in RULE_TABLES},
+    **{table: COLUMNS[table] for table in FORMAT_2_TABLES},
     "shifts": ("from", "to"),
+    "roads": ("extract",),
+    "blocks": ("name",),
 }
 # Headings that mean a column only in a table of rules.
 _RULE_HEADINGS = {
@@ -101,7 +105,7 @@ def sheets_to_scenario(sheets: Mapping[str, Callable[[int], Grid]], warn: Warn) 
             faults += [replace(fault, table=table) for fault in error.faults]
             unread.add(table)
     # References into a table that could not be read would all be reported as broken.
-    if unread - {"settings", "travel_times", *RULE_TABLES}:
+    if unread - {"settings", "travel_times", *FORMAT_2_TABLES}:
         raise InputError(capped(faults))
     try:
         scenario = tables_to_scenario(tables, origins, warn)
@@ -134,7 +138,9 @@ def _remark_on_columns(table: str, origin: Origin, warn: Warn) -> None:
         warn(f"{table}: {remark}")
     extras = [key for key in headings if key not in own_columns(table)]
     # Those that look like rules get a warning each, with advice.
-    extras = [quoted(key) for key in extras if table in RULE_TABLES or not rule_advice(table, key)]
+    extras = [
+        quoted(key) for key in extras if table in FORMAT_2_TABLES or not rule_advice(table, key)
+    ]
     known = SETTINGS if table == "settings" else COLUMNS[table]
     absent = [key for key in known if key not in headings and key not in ABOUT]
     if extras:
@@ -148,7 +154,8 @@ def _choose(names: Iterable[str], format: int, faults: list[Fault], warn: Warn) 
     chosen: dict[str, str] = {}
     others = []
     for name in names:
-        if (table := table_named(name, 2)) is None:
+        table = table_named(name, 2)
+        if table is None or (format == 1 and table in ROAD_TABLES):
             others.append(name)
         elif table not in tables_of(format):
             warn(
@@ -158,7 +165,7 @@ def _choose(names: Iterable[str], format: int, faults: list[Fault], warn: Warn) 
         elif chosen.setdefault(table, name) != name:
             problem = f'It is given twice, as "{chosen[table]}" and "{name}".'
             faults.append(Fault(problem, "Keep one.", table))
-    absent = [table for table in tables_of(format) if table not in chosen]
+    absent = [table for table in tables_of(format) if table not in (*chosen, *ROAD_TABLES)]
     for name in others:
         stem = PurePosixPath(name).stem
         inside = [table for table in absent if fold(table) in fold(stem)]
@@ -235,7 +242,7 @@ def _keys(table: str, headings: list[Any]) -> list[str]:
             free -= {"lat", "lon"}
         elif {"lat", "lon"} <= set(meant):
             free -= {"x", "y"}
-    if table in RULE_TABLES:
+    if table in _RULE_HEADINGS:
         local = {
             fold(word): key
             for key, words in _RULE_HEADINGS[table].items()

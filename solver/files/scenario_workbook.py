@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from solver.files.scenario_sheets import NOTES_SHEET
 from solver.files.tables import TEXTS, flat_tables, own_columns, tables_of
 from solver.files.xlsx_writer import Sheet, workbook_bytes
-from solver.model.entities import Settings
+from solver.model.entities import ROAD_TABLES, Settings
 from solver.model.scenario import Scenario
 
 _WHEN = "Hours from time zero or, if settings has a start, a time such as 2026-03-11 18:30."
@@ -113,11 +113,13 @@ def guided_workbook(format: int) -> bytes:
 
 
 def _notes(table: str, format: int) -> dict[str, str]:
-    return _NOTES[table] | (_FORMAT_2_NOTES.get(table, {}) if format > 1 else {})
+    return _NOTES.get(table, {}) | (_FORMAT_2_NOTES.get(table, {}) if format > 1 else {})
 
 
 def _sheets(scenario: Scenario, format: int) -> Iterator[Sheet]:
     for table, headings, rows in flat_tables(scenario, format):
+        if table in ROAD_TABLES and not rows:
+            continue
         own = own_columns(table)
         # Text columns, so that a name typed as 007 or 3-11 is left alone.
         formats = dict.fromkeys(own.intersection(TEXTS), "@")

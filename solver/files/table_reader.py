@@ -27,7 +27,10 @@ from solver.model.scenario import Scenario
 from solver.model.scenario_checks import TABLES, capped, size_faults
 from solver.model.spelling import misspellings
 
-_NUMBERS = ("x", "y", "demand", "weight", "stop", "quantity", "speed", "detour", "format")
+_NUMBERS = (
+    *("x", "y", "demand", "weight", "stop", "quantity"),
+    *("speed", "detour", "format", "slowdown"),
+)
 _MOMENTS = ("due", "arrival", "release", "until")
 _NUMERIC = frozenset(("lat", "lon", "service_time", "hours", *_NUMBERS, *_MOMENTS))
 _YES = "true yes y x 1 locked si sim oui ja wahr vrai verdadero verdadeiro vero waar истина"

@@ -6,7 +6,7 @@ Routes are the hospitals' `team` and `stop` columns. Settings are `setting` and 
 from collections.abc import Iterator
 from typing import Any
 
-from solver.model.entities import RULE_TABLES
+from solver.model.entities import FORMAT_2_TABLES
 from solver.model.references import SITE_TABLES
 from solver.model.scenario import Scenario
 
@@ -26,27 +26,20 @@ COLUMNS = {
     "orders": ("hospital", "item", "quantity"),
     "contents": ("batch", "item", "quantity"),
     "closures": ("site", "until"),
+    "roads": ("extract", "digest", "slowdown"),
+    "blocks": ("name", "lat", "lon", "area"),
 }
 ABOUT = ("name", "description", "format")
 SETTINGS = ("name", "description", "speed", "detour", "sourcing", "start", "format")
 TEXTS = (
-    "name",
-    "dc",
-    "team",
-    "from",
-    "to",
-    "description",
-    "site",
-    "skill",
-    "hospital",
-    "item",
-    "batch",
+    *("name", "dc", "team", "from", "to", "description"),
+    *("site", "skill", "hospital", "item", "batch", "extract", "digest", "area"),
 )
 
 
 def tables_of(format: int) -> list[str]:
     """The tables that a file of this format may have."""
-    return [table for table in COLUMNS if format > 1 or table not in RULE_TABLES]
+    return [table for table in COLUMNS if format > 1 or table not in FORMAT_2_TABLES]
 
 
 def columns(table: str, geographic: bool = True) -> tuple[str, ...]:

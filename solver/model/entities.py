@@ -30,6 +30,7 @@ from solver.model.row_checks import check_row, filled
 
 MAX_HOURS = 1e6
 MAX_UNITS = 1e9
+MAX_CORNERS = 500
 # How files write the hours of a trip that is never made.
 CLOSED = "closed"
 
@@ -238,6 +239,51 @@ class Closure(Entity):
     until: Hours
 
 
+class Roads(Entity):
+    """The road network that the travel times came from. It has no other effect on plans.
+
+    `extract` is its file's name, and `digest` names its prepared copy. Trips take `slowdown`
+    times as long as on undamaged roads.
+    """
+
+    extract: Name
+    digest: Annotated[str, Field(pattern="^([0-9a-f]{16})?$")] = ""
+    slowdown: Annotated[Number, Field(ge=1, le=10)] = 1.0
+
+
+def _corners(area: str) -> tuple[tuple[float, float], ...]:
+    try:
+        pairs = [corner.split() for corner in area.split(";") if corner.strip()]
+        corners = tuple((float(lon), float(lat)) for lat, lon in pairs)
+    except ValueError:
+        corners = ()
+    on_earth = all(abs(lon) <= 180 and abs(lat) <= 90 for lon, lat in corners)
+    if not (on_earth and 3 <= len(corners) <= MAX_CORNERS):
+        mend = f'Give 3 to {MAX_CORNERS} corners, as "lat lon; lat lon; lat lon".'
+        raise PydanticCustomError("worded", "", {"problem": "This is not an area.", "mend": mend})
+    return corners
+
+
+class Block(Entity):
+    """A road that is blocked at `lat` and `lon`, or an `area` whose roads all are.
+
+    Plans see only the travel times that were worked out with it.
+    """
+
+    name: Name
+    lat: Annotated[Number, Field(ge=-90, le=90)] | None = None
+    lon: Annotated[Number, Field(ge=-180, le=180)] | None = None
+    area: Annotated[str, AfterValidator(lambda area: _corners(area) and area)] | None = None
+
+    @property
+    def corners(self) -> tuple[tuple[float, float], ...]:
+        """Each as (lon, lat). A point has one."""
+        if self.area:
+            return _corners(self.area)
+        assert self.lon is not None and self.lat is not None
+        return ((self.lon, self.lat),)
+
+
 class _CheckedTrip(type):
     def __call__(cls, origin: str, destination: str, hours: float) -> Any:
         try:
@@ -267,13 +313,15 @@ class TravelTime(metaclass=_CheckedTrip):
         return dataclasses.replace(self, **changes)
 
 
-# The tables that format 2 adds.
-RULE_TABLES: dict[str, type] = {
+# Where the travel times came from, so that they can be worked out again.
+ROAD_TABLES: dict[str, type] = {"roads": Roads, "blocks": Block}
+FORMAT_2_TABLES: dict[str, type] = {
     "shifts": Shift,
     "skills": Skill,
     "orders": Order,
     "contents": Content,
     "closures": Closure,
+    **ROAD_TABLES,
 }
 TABLES: dict[str, type] = {
     "hospitals": Hospital,
@@ -281,7 +329,7 @@ TABLES: dict[str, type] = {
     "batches": Batch,
     "teams": Team,
     "travel_times": TravelTime,
-    **RULE_TABLES,
+    **FORMAT_2_TABLES,
 }
 _TABLE_OF = {kind: table for table, kind in TABLES.items()}
 _TRIP = TypeAdapter(TravelTime).validate_python

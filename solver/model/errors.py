@@ -60,11 +60,15 @@ class InfeasibleError(NoPlanError):
 
 @dataclass(frozen=True)
 class Shortfall:
-    """Units missing at one DC, or in the whole network when `dc` is None."""
+    """Units missing at one DC, or in the whole network when `dc` is None.
+
+    `item` is None for the general supply.
+    """
 
     units: float
     dc: str | None
     explanation: str
+    item: str | None = None
 
 
 class ShortageError(InfeasibleError):

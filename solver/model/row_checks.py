@@ -32,6 +32,8 @@ def check_row(table: str, known: Collection[str], row: Row, build: Callable[[Row
         keys = " and ".join(key for key in POSITION_KEYS if key in row)
         problem = f"The position is given as {keys}." if keys else "It has no position."
         found.append((None, problem, "Give lat and lon, or x and y."))
+    if table == "blocks" and row.keys() & {"lat", "lon", "area"} not in ({"lat", "lon"}, {"area"}):
+        found.append((None, "It is neither a point nor an area.", "Give lat and lon, or an area."))
     if found:
         name = row_label(row, table)
         raise InputError(Fault(what, mend, table, None, name, key) for key, what, mend in found)

@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import Any
 
 from solver.model.clocks import time_of_day
-from solver.model.entities import RULE_TABLES, Shift, parse_row
+from solver.model.entities import FORMAT_2_TABLES, Shift, parse_row
 from solver.model.errors import Fault, InputError, refusal
 from solver.model.references import OWNERS
 from solver.model.scenario import Scenario
@@ -99,7 +99,7 @@ def set_rules(
             try:
                 rows = _rows(key, item, cells[key])
                 for rule in rows:
-                    parse_row(RULE_TABLES[rules], rule | {OWNERS[rules][0]: "any"})
+                    parse_row(FORMAT_2_TABLES[rules], rule | {OWNERS[rules][0]: "any"})
             except InputError as error:
                 place: Cells = {"table": table, "row": number, "name": name or None, "column": key}
                 faults += [replace(fault, **place) for fault in error.faults]

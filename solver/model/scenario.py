@@ -14,14 +14,16 @@ from solver.model.clocks import zone_name, zoned_text
 from solver.model.entities import (
     CLOSED,
     DC,
-    RULE_TABLES,
+    FORMAT_2_TABLES,
     TABLES,
     Batch,
+    Block,
     Closure,
     Content,
     Entity,
     Hospital,
     Order,
+    Roads,
     Settings,
     Shift,
     Site,
@@ -40,8 +42,9 @@ Amounts = dict[str | None, float]
 class Scenario:
     """Hospitals, DCs, batches and teams. It may lack any of them; `solve` checks for that.
 
-    The tables from `shifts` on are rules that few scenarios need. Rows that repeat an order or a
-    content add up, and of two closures the longer holds.
+    The tables from `shifts` to `closures` are optional rules. Rows that repeat an order or a
+    content add up, and of two closures the longer holds. `roads` and `blocks` only record where
+    the travel times came from.
     """
 
     settings: Settings
@@ -57,6 +60,8 @@ class Scenario:
     orders: tuple[Order, ...] = ()
     contents: tuple[Content, ...] = ()
     closures: tuple[Closure, ...] = ()
+    roads: tuple[Roads, ...] = ()
+    blocks: tuple[Block, ...] = ()
 
     def __post_init__(self) -> None:
         for table in TABLES:
@@ -93,7 +98,7 @@ class Scenario:
         about = {"description": self.description} if self.description else {}
         head = {"format": self.format, "name": self.name, **about, "settings": _row(self.settings)}
         return head | {
-            t: rows for t, rows in self._tables().items() if rows or t not in RULE_TABLES
+            t: rows for t, rows in self._tables().items() if rows or t not in FORMAT_2_TABLES
         }
 
     def replace(self, **changes: Any) -> Self:
@@ -126,7 +131,7 @@ class Scenario:
     def format(self) -> int:
         """The oldest file format that can hold it: 1 or 2."""
         newer = (
-            any(getattr(self, table) for table in RULE_TABLES)
+            any(getattr(self, table) for table in FORMAT_2_TABLES)
             or zone_name(self.settings.start)
             or any(hospital.due == math.inf for hospital in self.hospitals)
             or any(trip.hours == math.inf for trip in self.travel_times)

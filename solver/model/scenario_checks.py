@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any
 
-from solver.model.entities import CLOSED, RULE_TABLES, TABLES, Settings, parse_row
+from solver.model.entities import CLOSED, FORMAT_2_TABLES, ROAD_TABLES, TABLES, Settings, parse_row
 from solver.model.errors import Fault, InputError, Warn
 from solver.model.references import References, Row, Tables, row_label, suggest
 from solver.model.row_checks import filled
@@ -23,6 +23,8 @@ MAX_ROWS = {
     "orders": 100_000,
     "contents": 100_000,
     "closures": 10_000,
+    "roads": 1,
+    "blocks": 500,
 }
 MAX_FAULTS = 1_000
 # Cells that only format 2 may leave empty, and what an empty one means there.
@@ -48,8 +50,10 @@ def parse_fields(data: object, warn: Warn | None = None) -> dict[str, Any]:
     old, unread = format_of(data) == 1, []
     if old:
         mend = 'To switch it on, put "format": 2 at the top of the file.'
-        unread = [Fault("Format 1 has no such table.", mend, t) for t in RULE_TABLES if data.get(t)]
-        data = {key: value for key, value in data.items() if key not in RULE_TABLES}
+        unread = [
+            Fault("Format 1 has no such table.", mend, t) for t in FORMAT_2_TABLES if data.get(t)
+        ]
+        data = {key: value for key, value in data.items() if key not in FORMAT_2_TABLES}
     while warn and unread:
         warn(str(replace(unread.pop(0), problem="It was not read, as the file is in format 1.")))
     if fatal := list(_shape_faults(data)):
@@ -133,7 +137,8 @@ def size_faults(tables: Tables) -> Iterator[Fault]:
     for table, rows in tables.items():
         if len(rows) > MAX_ROWS[table]:
             problem = f"It has {len(rows):,} rows, and the limit is {MAX_ROWS[table]:,}."
-            yield Fault(problem, "Split the network into smaller scenarios.", table)
+            mend = "Split the network into smaller scenarios."
+            yield Fault(problem, "Remove some." if table in ROAD_TABLES else mend, table)
 
 
 def _top_level_faults(data: Row) -> Iterator[Fault]:

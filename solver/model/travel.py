@@ -41,6 +41,7 @@ class Travel:
         keys = np.concatenate([origins * size + ends, ends * size + origins])
         self._listed, first = np.unique(keys, return_index=True)
         self._listed_hours = np.tile([row.hours for row in rows], 2)[first]
+        self.any_closed = bool(np.isinf(self._listed_hours).any())
 
     def hours(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         """Hours between site numbers. The two arrays broadcast against each other."""

@@ -19,6 +19,7 @@ from solver import (
     write_scenario,
 )
 from solver.files.scenarios import blank_workbook, parse_scenario, scenario_bytes
+from solver.model.entities import Block, Roads
 from solver.model.samples import SAMPLES
 from tests.files.samples import coast, faults_of, workbook
 from tests.files.test_round_trip import AWKWARD, FORMATS, awkward_scenario
@@ -268,3 +269,20 @@ def test_every_column_with_no_effect_is_named():
 
 def test_the_blank_workbook_of_format_2_reads():
     assert parse_scenario(blank_workbook(2), "a", warn=pytest.fail).hospitals == ()
+
+
+@pytest.mark.parametrize("kind", FORMATS)
+def test_roads_and_blocks_come_back_the_same(kind):
+    scenario = coast().replace(
+        roads=[Roads(extract="coast.osm.pbf", digest="0012345678901e23", slowdown=1.5)],
+        blocks=[Block(name="Bridge", lat=38.2, lon=141), Block(name="7", area="1 2; 3 4; -5 6.5")],
+    )
+    assert parse_scenario(scenario_bytes(scenario, kind), "a", warn=pytest.fail) == scenario
+    assert [block.corners[-1] for block in scenario.blocks] == [(141, 38.2), (6.5, -5)]
+
+
+@pytest.mark.parametrize(
+    "cells", [{}, {"lat": 1}, {"area": "1 2; 3 4"}, {"area": "1 2; 3 4; nan 6"}, {"area": "x"}]
+)
+def test_a_block_is_a_point_or_an_area(cells):
+    assert len(faults_of(Block, name="Bridge", **cells)) == 1

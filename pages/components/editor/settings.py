@@ -48,7 +48,7 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
             help="How much longer the road is than the straight line. 1.3 is usual.",
             **saved("detour", settings.detour),
         )
-        left, right = st.columns(2) if start else (st.container(), None)
+        left, right = st.columns(2) if start else [st.container()] * 2
         left.datetime_input(
             "Clock time of hour 0" if start else "Clock time of hour 0 (optional)",
             None,
@@ -57,7 +57,7 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
             format="YYYY-MM-DD",
             **saved("start", start),
         )
-        if right:
+        if start:
             zone = zone_name(settings.start)
             right.selectbox(
                 "Time zone (optional)",
