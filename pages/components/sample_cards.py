@@ -41,6 +41,8 @@ def _open(sample: Scenario) -> None:
 def _card(key: str) -> tuple[Scenario, str]:
     scenario = SAMPLES[key].load()
     about = "Real towns, invented demands." if scenario.geographic else "From Wang (2014)."
+    if scenario.format > 1:
+        about += "<br>With shifts, skills and items."
     return scenario, (
         f'<div class="card" title="{escape_html(scenario.description)}">'
         f'<img class="sketch" alt="" src="{svg_address(_sketch(scenario))}">'

@@ -33,6 +33,7 @@ MAX_UNITS = 1e9
 MAX_CORNERS = 500
 # How files write the hours of a trip that is never made.
 CLOSED = "closed"
+_TIME_OF_DAY = re.compile(r"(\d\d?)(?:[:h]?([0-5]\d)(?::00)?)?h? ?(?:([ap])\.?m\.?)?")
 
 
 def _not_a_flag(value: object) -> object:
@@ -66,9 +67,12 @@ def _iso_time(value: object) -> object:
 
 
 def _hour_of_day(value: object) -> float:
-    """From "07:30", "0730" or 7.5, to the minute."""
-    if parts := re.fullmatch(r"(\d\d?):?([0-5]\d)(?::00)?|(\d\d?)", str(value).strip()):
-        value = int(parts[1] or parts[3]) + int(parts[2] or 0) / 60
+    """From "07:30", "0730", "7:30 am" or 7.5, to the minute."""
+    if parts := _TIME_OF_DAY.fullmatch(str(value).strip().lower()):
+        hour = int(parts[1])
+        if parts[3] and hour <= 12:
+            hour = hour % 12 + 12 * (parts[3] == "p")
+        value = hour + int(parts[2] or 0) / 60
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= 24:
         raise PydanticCustomError("time_of_day", "")
     return round(value * 60) % 1440 / 60

@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 
 import pytest
 from PIL import Image
@@ -208,3 +209,33 @@ def test_a_server_killed_in_mid_edit_loses_nothing_and_repeats_nothing(page, sta
     assert [h.name for h in added] == [f"Hospital {n}" for n in (5, 6, 7, 8)]
     assert [h.x for h in added] == sorted({h.x for h in added})
     expect(network.editor.get_by_role("alert")).to_have_count(0)
+
+
+def test_rules_are_out_of_sight_until_asked_for_and_then_follow_their_site(network, page):
+    network.click("Bay")
+    expect(network.panel.get_by_label("Closed until")).to_have_count(0)
+    network.press("+ Items, skills or a closure")
+    network.fill("Add an item", ODD_NAME)
+    network.fill(ODD_NAME, "4")
+    network.fill("Add a skill", "surgery")
+    network.fill("Closed until", "2.5")
+    network.fill("Due", "")
+    network.fill("Name", "Cove")
+    network.click("Red")
+    network.panel.get_by_label("surgery").check()
+    network.fill("Shift", "7-19")
+    network.click("Port")
+    network.fill(ODD_NAME, "9")
+    scenario = network.stored()
+    assert scenario.needs("Cove") == {None: 10, ODD_NAME: 4}
+    assert scenario.holds("Ship") == {None: 100, ODD_NAME: 9}
+    assert scenario.skills_of("Cove") == scenario.skills_of("Red") == {"surgery"}
+    assert (scenario.closed_until("Cove"), scenario.sites["Cove"].due) == (2.5, math.inf)
+    assert scenario.shift_of("Red").hours == 12
+
+    button(page, "Add a rule").click()
+    page.get_by_role("textbox", name="A named item").fill("blood")
+    page.keyboard.press("Enter")
+    expect(network.grid.get_by_role("columnheader", name="blood (units)")).to_be_attached()
+    network.type_in_table(3, 0, "2")
+    network.until_stored(lambda stored: stored.needs("Alder") == {None: 10, "blood": 2})

@@ -21,7 +21,7 @@ from solver.model.clocks import zone_name
 from solver.model.rule_cells import common_shift, rule_cells
 from solver.workspace.store import Saved
 
-IMPORT_TAB = "Import a facility list"
+IMPORT_TAB = "Import sites or stock"
 TABS_KEY = "network-tab"
 _HERE = Path(__file__).parent
 

@@ -7,6 +7,7 @@ import streamlit as st
 from pages.components.results.obstacles import shortage
 from pages.components.text import counted, escape_html, units
 from solver import Scenario
+from solver.model.spelling import misspellings
 from solver.model.wording import listed
 from solver.rules.readiness import missing_parts
 
@@ -20,7 +21,7 @@ class Readiness:
 
 def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
     """`drafts` names the tables with typed rows that a plan would leave out."""
-    demand = sum(hospital.demand for hospital in scenario.hospitals)
+    demand = sum(sum(scenario.needs(h.name).values()) for h in scenario.hospitals)
     supplied = bool(scenario.hospitals) and not demand
     parts = {
         "a hospital": scenario.hospitals,
@@ -34,13 +35,15 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         stranded = counted(len(faults), "hospital")
         detail = f"Every route is locked, which leaves out {stranded}. Unlock a team."
         return Readiness(False, "Not ready.", detail)
+    if slips := misspellings(scenario):
+        return Readiness(False, "Check the spelling.", f"{slips[0].problem} {slips[0].mend}")
     if short := shortage(scenario):
         more = f" {counted(len(short) - 1, 'more shortage')} on the Plan page." if short[1:] else ""
         return Readiness(False, "Too little supply.", f"{short[0].explanation}{more}")
     if drafts:
         detail = f"A plan would leave out the draft under {listed(drafts)}."
         return Readiness(False, "Unfinished rows.", detail)
-    supply = sum(batch.quantity for batch in scenario.batches)
+    supply = sum(sum(scenario.holds(batch.name).values()) for batch in scenario.batches)
     detail = (
         f"{counted(len(scenario.hospitals), 'hospital')}, {counted(len(scenario.teams), 'team')}, "
         f"and {units(supply)} of supplies for a demand of {units(demand)}."

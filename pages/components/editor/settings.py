@@ -48,15 +48,15 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
             help="How much longer the road is than the straight line. 1.3 is usual.",
             **saved("detour", settings.detour),
         )
-        left, right = st.columns(2) if start else [st.container()] * 2
-        left.datetime_input(
-            "Clock time of hour 0" if start else "Clock time of hour 0 (optional)",
+        st.datetime_input(
+            "Clock time of hour 0 (optional)",
             None,
             min(datetime(1900, 1, 1), start or datetime.max),
             max(datetime(2200, 1, 1), start or datetime.min),
             format="YYYY-MM-DD",
             **saved("start", start),
         )
+        left, right = st.columns(2) if start else [st.container()] * 2
         if start:
             zone = zone_name(settings.start)
             right.selectbox(
@@ -67,10 +67,11 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
                 help="Needed only if the clocks change during the operation.",
                 **saved("zone", zone),
             )
-        st.text_input(
-            "Working hours of the teams (optional)",
-            placeholder="Round the clock. Or type 07:00-19:00",
-            help="Teams rest outside these hours. One can have its own, under Teams.",
+        left.text_input(
+            "Team shift (optional)",
+            placeholder="Such as 07:00-19:00",
+            help="Teams rest outside these hours, and work round the clock if it is empty. "
+            "Under Teams, one can be given a shift of its own.",
             **saved(SHIFT, common_shift(scenario) or ""),
         )
         st.radio(

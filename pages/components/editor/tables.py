@@ -11,7 +11,7 @@ from pages.components.text import bullets, clock, counted
 from pages.components.widgets import FAULTS_IN_VIEW
 from pages.components.workspace import Workspace, current_workspace
 from solver import Scenario
-from solver.model.rule_cells import ITEM, common_shift
+from solver.model.rule_cells import ITEM, SHIFT, common_shift
 
 # A road matrix can have a million rows. Past this many, one site's trips are shown at a time.
 MOST_TRIPS = 5_000
@@ -26,6 +26,7 @@ _NOTES = {
     "and holds both ways unless the way back is listed too. Type closed for a trip "
     "that cannot be made.",
 }
+_WIDTHS = {"name": "medium", SHIFT: 120}
 _TYPES = {"flag": "boolean", "list": "object"}
 
 
@@ -55,7 +56,7 @@ def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None
         on_change=_on_edit,
         args=(sheet, workspace.scenario_id),
         column_config={
-            _grid_name(key): _config(column, sheet, wide=key == "name")
+            _grid_name(key): _config(column, sheet, _WIDTHS.get(key))
             for key, column in sheet.columns.items()
         },
         num_rows="dynamic",
@@ -133,7 +134,7 @@ def _frame(sheet: Sheet) -> pd.DataFrame:
     )
 
 
-def _config(column: Column, sheet: Sheet, wide: bool) -> Any:
+def _config(column: Column, sheet: Sheet, width: Any) -> Any:
     # No limits and no required cells: the grid would hold such an edit back, and say nothing.
     kinds = st.column_config
     common: dict[str, Any] = {"label": column.heading, "help": column.help}
@@ -154,7 +155,7 @@ def _config(column: Column, sheet: Sheet, wide: bool) -> Any:
                 width=None if skills else "large",
                 color="gray",
             )
-    return kinds.TextColumn(**common, width="medium" if wide else None)
+    return kinds.TextColumn(**common, width=width)
 
 
 def _on_edit(sheet: Sheet, scenario_id: str) -> None:
