@@ -26,6 +26,7 @@ from solver import (
 )
 from solver.model.samples import SAMPLES
 from solver.validation.calendars import Calendar
+from solver.validation.plans import validate_replanned
 from tests.reference import check_plan
 
 SCENARIO = SAMPLES["example-dp"].load()
@@ -197,3 +198,14 @@ def test_the_calendar_agrees_with_the_independent_judge(start):
         if 0 < hours <= shift.hours:
             at_once = theirs.arrival(time, hours) == pytest.approx(time + hours)
             assert ours.may_leave(time, hours) == at_once
+
+
+def test_a_replans_past_was_made_under_other_shifts_and_closures():
+    later = FIELD.replace(
+        shifts=[Shift(opens=9, closes=22)], closures=[Closure(site="Yard", until=9)]
+    )
+    validate_replanned(later, FIELD_PLAN, now=28)
+    with pytest.raises(InvalidPlanError, match=r'^[^\n]*\nThe service time.* of "Quay"[^\n]*$'):
+        validate_replanned(later, FIELD_PLAN, now=27)
+    with pytest.raises(InvalidPlanError, match='leaves "Yard" while it is closed'):
+        validate_replanned(later, FIELD_PLAN, now=3)

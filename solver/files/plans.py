@@ -32,6 +32,7 @@ class _Visit(BaseModel):
     start: Number
     departure: Number | None = None
     arrival: Number | None = None
+    finish: Number | None = None
 
 
 class _Shipment(BaseModel):
@@ -41,6 +42,10 @@ class _Shipment(BaseModel):
     item: str | None = None
     departure: Number | None = None
     arrival: Number | None = None
+
+
+class _Replanning(BaseModel):
+    now: Number = 0.0
 
 
 class _PlanFile(BaseModel):
@@ -57,6 +62,7 @@ class _PlanFile(BaseModel):
     visits: list[_Visit]
     shipments: list[_Shipment] = []
     unserved: tuple[str, ...] = ()
+    replanning: _Replanning = _Replanning()
 
 
 _ABOUT = [
@@ -95,7 +101,7 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
     visits = tuple(_visits(file, scenario, travel, replanned))
     plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
     if replanned:
-        validate_replanned(scenario, plan)
+        validate_replanned(scenario, plan, file.replanning.now)
     else:
         validate(scenario, plan, free_routes=True, allow_shortfall=True)
 
@@ -188,6 +194,8 @@ def _visits(
             earliest = arrival_time(shifts, number, leaves, hours)
             arrives = earliest if visit.arrival is None else visit.arrival
             free = finish_time(shifts, number, visit.start, site.service_time)
+            if visit.finish is not None and visit.start < file.replanning.now:
+                free = visit.finish
             times = leaves, arrives, visit.start, free
             yield Visit(team.name, site.name, *times, site.due, site.weight)
 

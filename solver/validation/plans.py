@@ -13,6 +13,8 @@ from solver.validation.calendars import Calendar
 
 # Work that overruns its shift by more than this, and less than the tolerance, may pause or not.
 _LEAST_OVERRUN = 5e-10
+# What began this long before a replan is in its past.
+_PAST = 1e-9
 # By hospital or batch, and item.
 _Units = defaultdict[tuple[str, str | None], float]
 
@@ -27,21 +29,29 @@ def validate(
     _check(scenario, plan, Travel(scenario), free_routes, allow_shortfall)
 
 
-def validate_replanned(scenario: Scenario, plan: Plan) -> None:
-    """Trips take as long as the plan says: those in its past were made on other roads."""
-    _check(scenario, plan, None, free_routes=True, allow_shortfall=True)
+def validate_replanned(scenario: Scenario, plan: Plan, now: float = 0.0) -> None:
+    """Trips take as long as the plan says: those in its past were made on other roads.
+
+    What began before `now` did so under other shifts and closures too.
+    """
+    _check(scenario, plan, None, free_routes=True, allow_shortfall=True, now=now)
 
 
 def _check(
-    scenario: Scenario, plan: Plan, travel: Travel | None, free_routes: bool, allow_shortfall: bool
+    scenario: Scenario,
+    plan: Plan,
+    travel: Travel | None,
+    free_routes: bool,
+    allow_shortfall: bool,
+    now: float = 0.0,
 ) -> None:
     broken = list(_names(scenario, plan, allow_shortfall))
     if not broken:
         broken = [
             *_routes(scenario, plan, free_routes),
             *_skills(scenario, plan),
-            *_team_times(scenario, plan, travel),
-            *_shipment_times(scenario, plan, travel),
+            *_team_times(scenario, plan, travel, now),
+            *_shipment_times(scenario, plan, travel, now),
             *_quantities(scenario, plan),
             *_sourcing(scenario, plan),
         ]
@@ -88,7 +98,7 @@ def _skills(scenario: Scenario, plan: Plan) -> Iterator[str]:
             yield f'"{visit.team}" lacks the skill "{skill}", which "{visit.hospital}" needs.'
 
 
-def _team_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterator[str]:
+def _team_times(scenario: Scenario, plan: Plan, travel: Travel | None, now: float) -> Iterator[str]:
     hospitals = {hospital.name: hospital for hospital in scenario.hospitals}
     visits = {visit.hospital: visit for visit in plan.visits}
     routes = plan.routes
@@ -102,15 +112,23 @@ def _team_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterat
             if _before(visit.departure, free):
                 yield f'"{team.name}" leaves for "{name}" before it is free.'
             yield from _trip(visit, origin, hours, calendar)
-            if not calendar.on_shift(visit.start):
-                yield f'"{name}" starts while "{team.name}" rests.'
-            if visit.start < scenario.closed_until(name) - TIME_TOLERANCE:
-                yield f'"{name}" starts while it is closed.'
-            free = calendar.after(visit.start, hospital.service_time)
-            ends = free, calendar.after(visit.start, hospital.service_time, _LEAST_OVERRUN)
-            exact = any(abs(visit.finish - end) <= TIME_TOLERANCE for end in ends)
+            if 0 <= visit.start < now - _PAST:
+                exact = not _before(visit.finish, visit.start + hospital.service_time)
+            else:
+                yield from _start(visit, calendar, scenario.closed_until(name))
+                overruns = TIME_TOLERANCE, _LEAST_OVERRUN
+                ends = (calendar.after(visit.start, hospital.service_time, o) for o in overruns)
+                exact = any(abs(visit.finish - end) <= TIME_TOLERANCE for end in ends)
+            free = visit.finish
             if not exact or (visit.due, visit.weight) != (hospital.due, hospital.weight):
                 yield f'The service time, due time or weight of "{name}" is not the scenario\'s.'
+
+
+def _start(visit: Visit, calendar: Calendar, opens: float) -> Iterator[str]:
+    if not calendar.on_shift(visit.start):
+        yield f'"{visit.hospital}" starts while "{visit.team}" rests.'
+    if visit.start < opens - TIME_TOLERANCE:
+        yield f'"{visit.hospital}" starts while it is closed.'
 
 
 def _trip(visit: Visit, origin: str, hours: float | None, calendar: Calendar) -> Iterator[str]:
@@ -125,7 +143,9 @@ def _trip(visit: Visit, origin: str, hours: float | None, calendar: Calendar) ->
         yield f'"{visit.hospital}" starts before "{visit.team}" can be there.'
 
 
-def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> Iterator[str]:
+def _shipment_times(
+    scenario: Scenario, plan: Plan, travel: Travel | None, now: float
+) -> Iterator[str]:
     batches = {batch.name: batch for batch in scenario.batches}
     starts = {visit.hospital: visit.start for visit in plan.visits}
     pairs = [(batches[s.batch].dc, s.hospital) for s in plan.shipments]
@@ -136,7 +156,7 @@ def _shipment_times(scenario: Scenario, plan: Plan, travel: Travel | None) -> It
             yield f'Batch "{batch.name}" is not at "{shipment.dc}".'
         if _before(shipment.departure, batch.arrival):
             yield f'A shipment leaves before batch "{batch.name}" arrives.'
-        elif _before(shipment.departure, scenario.closed_until(batch.dc)):
+        elif now - _PAST <= shipment.departure < scenario.closed_until(batch.dc) - TIME_TOLERANCE:
             yield f'A shipment leaves "{batch.dc}" while it is closed.'
         if hours == math.inf:
             yield f'A shipment takes the closed trip from "{batch.dc}" to "{shipment.hospital}".'

@@ -236,6 +236,6 @@ def test_rules_are_out_of_sight_until_asked_for_and_then_follow_their_site(netwo
     button(page, "Add a rule").click()
     page.get_by_role("textbox", name="A named item").fill("blood")
     page.keyboard.press("Enter")
-    expect(network.grid.get_by_role("columnheader", name="blood (units)")).to_be_attached()
+    expect(network.grid.locator("th").nth(3)).to_have_text("blood (units)")
     network.type_in_table(3, 0, "2")
     network.until_stored(lambda stored: stored.needs("Alder") == {None: 10, "blood": 2})

@@ -34,7 +34,7 @@ def upload(panel, name, data):
 
 
 def test_a_list_is_filtered_cut_to_an_area_and_added(page, server):
-    panel = open_tab(page, server, Scenario(Settings(speed=40)), "Import a facility list")
+    panel = open_tab(page, server, Scenario(Settings(speed=40)), "Import sites or stock")
     upload(panel, "list.csv", LIST)
     expect(panel.get_by_text("4 sites read from 5 rows.")).to_be_visible()
     expect(panel.get_by_text("1 row skipped")).to_be_visible()
@@ -65,7 +65,7 @@ def test_a_list_is_filtered_cut_to_an_area_and_added(page, server):
 
 
 def test_a_failed_import_changes_nothing_and_a_guess_can_be_corrected(page, server):
-    panel = open_tab(page, server, coast(), "Import a facility list")
+    panel = open_tab(page, server, coast(), "Import sites or stock")
     upload(
         panel, "grid.csv", f"name,x,y,a,b,demand\n{ODD_NAME},532000,4250000,38,141,lots".encode()
     )

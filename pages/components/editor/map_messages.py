@@ -8,10 +8,11 @@ from typing import Any
 from pages.components.editor.columns import in_headings
 from pages.components.maps.basemap import coarse_world
 from pages.components.maps.basemap_outlines import outlines
-from pages.components.maps.basemap_towns import find_towns, towns_in
+from pages.components.maps.basemap_towns import towns_in
 from pages.components.maps.basemap_view import WORLD, View
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario
+from solver.files.gazetteer import find_towns
 from solver.model import edits
 
 # The last edit taken from each map. It is stored, so that a restart repeats none.
