@@ -86,6 +86,8 @@ def _spellings(text: str) -> list[str]:
     """What to ask PROJ for. It is given no names, as it answers any word with the nearest."""
     if text.isdigit():
         return [f"EPSG:{text}", f"ESRI:{text}"]
+    if code := re.search(r"\((EPSG:\d+)\)$", text):
+        return [code[1]]
     if re.search(r"[:\[=]", text):
         return [text, text.replace("EPSG:", "ESRI:")]
     if "/" not in text and (stated := stated_system(text)):

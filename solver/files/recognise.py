@@ -8,6 +8,7 @@ from typing import Any, Literal
 from solver.files.archives import Archive, is_archive
 from solver.files.cells import as_text
 from solver.files.decoding import decode
+from solver.files.event_lists import has_injects
 from solver.files.grids import HEAD_ROWS, Grid
 from solver.files.headings import fold, hours_in, words
 from solver.files.json_text import parse_json
@@ -25,9 +26,9 @@ Kind = Literal["scenario", "exercise", "sites", "stock", "times", "events", "roa
 
 _ORIGINS = {"from", "origin", "source", "desde", "origen", "von"}
 _DESTINATIONS = {"to", "destination", "dest", "target", "hasta", "destino", "nach"}
-_TIMES = {"time", "dtg", "t", "when", "hour", "hours"}
-_STORIES = {"message", "event", "inject", "script", "synopsis", "expected", "msel", "subject"}
-_VAGUE_STORIES = {"description", "summary", "title", "target", "action"}
+# An events list also has a time, a sender and a recipient.
+_STORIES = {"message", "event", "inject", "script", "synopsis", "expected", "subject"}
+_STORIES |= {"description", "summary", "title", "action", "type"}
 _TIME_CELL = re.compile(r"(?i)[\d.,: ]+[a-z ]{0,8}|closed|inf|n/?a|-|x")
 
 
@@ -57,7 +58,7 @@ def recognise(data: bytes, filename: str, names: Collection[str] = ()) -> Kind:
         return "sites"
     if any(map(_heads_trips, heads)):
         return "times"
-    if any(map(_heads_events, heads)):
+    if any(map(has_injects, grids)):
         return "events"
     known = set(map(fold, names))
     return "times" if any(_is_matrix(grid, known) for grid in grids) else "sites"
@@ -84,7 +85,9 @@ def _whole_file(data: bytes, filename: str) -> Kind | None:
     if keys & {"settings", "batches", "teams"} and "features" not in keys:
         return "scenario"
     first = content[0] if isinstance(content, list) and content else None
-    is_news = isinstance(first, dict) and "lat" not in first and _heads_events(_words([*first]))
+    is_news = (
+        isinstance(first, dict) and "lat" not in first and has_injects(Grid("", [(1, [*first])]))
+    )
     return "events" if is_news else None
 
 
@@ -102,14 +105,8 @@ def _words(row: list[Any]) -> list[set[str]]:
 def _heads_trips(cells: list[set[str]]) -> bool:
     ends = [any(cell & known for cell in cells) for known in (_ORIGINS, _DESTINATIONS)]
     timed = any(cell & {"time", "duration", "travel"} or any(map(hours_in, cell)) for cell in cells)
-    told = any(cell & (_STORIES | _VAGUE_STORIES | {"type", "item"}) - {"target"} for cell in cells)
+    told = any(cell & _STORIES for cell in cells)
     return all(ends) and len(cells) > 2 and timed and not told
-
-
-def _heads_events(cells: list[set[str]]) -> bool:
-    times = [at for at, cell in enumerate(cells) if cell & _TIMES]
-    stories = [at for at, cell in enumerate(cells) if cell & (_STORIES | _VAGUE_STORIES)]
-    return any(time != story for time in times for story in stories)
 
 
 def _is_matrix(grid: Grid, known: set[str]) -> bool:
