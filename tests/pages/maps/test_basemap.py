@@ -9,9 +9,10 @@ import shapely
 from pages.components.maps import basemap
 from pages.components.maps.basemap_outlines import outlines
 from pages.components.maps.basemap_tiles import parse_tiles, server_template
-from pages.components.maps.basemap_towns import find_towns, spaced, towns_in
+from pages.components.maps.basemap_towns import spaced, towns_in
 from pages.components.maps.basemap_view import View, bounds_of
 from solver import InputError
+from solver.files.gazetteer import find_towns
 from tests.editing_cases import coast
 
 
