@@ -9,11 +9,13 @@ from solver.methods import METHODS, refuse_unhandled, run_method
 from solver.model.errors import Fault, InputError, NotFoundError, ShortageError
 from solver.model.plan import Plan, Progress, Result
 from solver.model.scenario import Scenario
+from solver.model.scenario_checks import capped
 from solver.routing.choice import Choice
 from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import decisions_in, evaluate
 from solver.rules.network import Allocation, Network
+from solver.rules.obstacles import obstacles_in
 from solver.rules.readiness import missing_parts, shortfalls
 from solver.runtime.run import Budget, Run, never, proof_margin
 from solver.supply.packing import does_not_pack
@@ -119,14 +121,16 @@ def solve_network(
     report: Callable[[str, float | None, Found | None], None] = lambda stage, bound, found: None,
 ) -> Found:
     """`solve`, for a network that says more than a scenario can, as in replanning."""
+    if (blocked := obstacles_in(network, optimize_routes)) and not allow_shortfall:
+        raise InputError(capped(blocked))
     refuse_unhandled(method, network)
     if missing := shortfalls(network):
         if not allow_shortfall:
             raise ShortageError(missing)
         report(CHOOSING_WHOM, None, None)
     problem, selection = RouteProblem.of(network, optimize_routes), None
-    if problem.has_choice or missing or (allow_shortfall and network.single):
-        selection = _whom_to_serve(network, method, budget, allow_shortfall, known)
+    if problem.has_choice or missing or blocked or (allow_shortfall and network.single):
+        selection = _whom_to_serve(network, method, budget, optimize_routes, allow_shortfall, known)
 
     def on_change(run: Run) -> None:
         report(run.stage, _bound(run, selection), _found(run, problem, selection))
@@ -152,28 +156,35 @@ def _whom_to_serve(
     network: Network,
     method: str,
     budget: Budget,
+    optimize_routes: bool,
     allow_shortfall: bool,
     known: tuple[Network, Allocation] | None,
 ) -> Selection:
     share = (0.4 if method in SEARCHING else 0.1) if allow_shortfall else 0.9
-    selection = select(network, budget.within(share * budget.remaining), known)
+    selection = select(network, budget.within(share * budget.remaining), known, optimize_routes)
     if not allow_shortfall and not selection.served.all():
         raise does_not_pack() if selection.proved else NotFoundError(_NOT_FOUND)
     return selection
+
+
+def _serves_most(run: Run, selection: Selection | None) -> bool:
+    if selection is None:
+        return True
+    return selection.proved and (run.allocation is None or serves_as_much(run.network, selection))
 
 
 def _bound(run: Run, selection: Selection | None) -> float | None:
     # A bound on lateness says nothing while more weight might be served. One well above a plan
     # in hand can only be a method's fault, and proves nothing.
     faulty = run.bound > run.objective + 1e4 * proof_margin(run.objective)
-    return None if faulty or (selection and not selection.proved) else min(run.bound, run.objective)
+    return None if faulty or not _serves_most(run, selection) else min(run.bound, run.objective)
 
 
 def _found(run: Run, problem: RouteProblem, selection: Selection | None) -> Found | None:
     network, bound, notes = run.network, _bound(run, selection), [*dict.fromkeys(run.notes)]
     if run.allocation is None:
         return None
-    notes += [_MORE_MIGHT_BE_SERVED] if selection and not selection.proved else []
+    notes += [] if _serves_most(run, selection) else [_MORE_MIGHT_BE_SERVED]
     proved, chosen = bound is not None and run.proved, problem.has_choice
     settled = isinstance(run, Choice) and chosen and run.settled(network.routes)
     return Found(network, run.allocation, run.objective, bound, proved, (*notes,), chosen, settled)

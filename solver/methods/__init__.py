@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from importlib import import_module
 
+import numpy as np
+
 from solver.methods import greedy
 from solver.model.errors import NotApplicableError
 from solver.model.wording import listed
@@ -29,8 +31,12 @@ class Method:
 
 
 # What a network may have beyond the dissertation's model, and how to tell that it does.
+# Skills, closed DCs and missing due times ask nothing of a method on given routes.
 RULES: dict[str, Callable[[Network], object]] = {
-    "sites that open late": lambda network: network.ready.any(),
+    "shifts": lambda network: np.isfinite(network.shifts).any(),
+    "several items": lambda network: len(network.items) > 1,
+    "closed hospitals": lambda network: network.ready.any(),
+    "closed trips": lambda network: network.travel.any_closed,
 }
 EVERY_RULE = frozenset(RULES)
 
@@ -72,6 +78,7 @@ METHODS = {
         "Textbook model (MIP)",
         "The dissertation's model in a general solver. A cross-check, up to about 30 hospitals.",
         advanced=True,
+        handles=EVERY_RULE - {"shifts"},
     ),
     "urgency": Method(
         "dissertation.urgency",
@@ -106,9 +113,13 @@ METHODS = {
 }
 
 
+def unhandled(name: str, network: Network) -> list[str]:
+    return [rule for rule in RULES if rule not in METHODS[name].handles and RULES[rule](network)]
+
+
 def refuse_unhandled(name: str, network: Network) -> None:
     method = METHODS[name]
-    if rules := [rule for rule in RULES if rule not in method.handles and RULES[rule](network)]:
+    if rules := unhandled(name, network):
         raise NotApplicableError(
             f"{method.label} cannot plan with {listed(rules)}. "
             "The Automatic method takes any scenario."

@@ -4,7 +4,7 @@ import time
 
 from solver.rules.network import Allocation
 from solver.runtime.run import Run
-from solver.supply.first_come import allocate
+from solver.supply.first_come import allocate, allocate_surely
 from solver.supply.packing import pack_exactly, pack_quickly
 
 # Even when time is up, this much is well spent on a proper first plan.
@@ -17,8 +17,8 @@ def solve(run: Run) -> None:
     def hurry() -> bool:
         return time.monotonic() > not_before and run.budget.spent()
 
-    allocation = allocate(network, None, hurry)
-    if allocation is None:
+    allocation = allocate_surely(network, None, hurry)
+    if allocation is None and network.single:
         packing = pack_quickly(network)
         if packing is None and run.allocation is None:
             run.announce("Fitting the orders into the DCs")

@@ -20,7 +20,8 @@ class Timing:
         self.network = network
         self.problem = pulp.LpProblem(name, pulp.LpMinimize)
         self.stops = [hospital for route in network.routes for hospital in route]
-        self.start = {h: self.problem.add_variable(f"start_{h}", 0) for h in self.stops}
+        ready = network.ready.tolist()
+        self.start = {h: self.problem.add_variable(f"start_{h}", ready[h]) for h in self.stops}
         self.tardiness = {h: self.problem.add_variable(f"tardiness_{h}", 0) for h in self.stops}
         self.cost = pulp.lpSum(float(network.weight[h]) * self.tardiness[h] for h in self.stops)
         self.problem.setObjective(self.cost)
@@ -38,7 +39,7 @@ class Timing:
     def _measure_tardiness(self) -> None:
         """(3.7) Tardiness is the time from due to finish."""
         latest = (self.network.due - self.network.service).tolist()
-        for h in self.stops:
+        for h in (h for h in self.stops if latest[h] < np.inf):
             self.problem += self.tardiness[h] >= self.start[h] - latest[h], f"due_{h}"
 
 
@@ -47,7 +48,8 @@ class Model(Timing):
 
     def __init__(self, network: Network) -> None:
         super().__init__(network, "relief")
-        usable = np.isfinite(network.reach) & (network.needed > 0) & (network.quantity > 0)[:, None]
+        self._wanted = (network.orders * (network.team_of >= 0))[network.batch_item]
+        usable = np.isfinite(network.reach) & (self._wanted > 0) & (network.quantity > 0)[:, None]
         self.pairs = [(batch, h) for batch, h in np.argwhere(usable).tolist()]
         add = self.problem.add_variable
         self.units = {(b, h): add(f"units_{b}_{h}", 0) for b, h in self.pairs}
@@ -61,10 +63,11 @@ class Model(Timing):
         """(3.2) Each order is filled, and (3.3) no batch ships more than it holds."""
         received, shipped = defaultdict(list), defaultdict(list)
         for (batch, h), units in self.units.items():
-            received[h].append(units)
+            received[int(self.network.batch_item[batch]), h].append(units)
             shipped[batch].append(units)
-        for h, parts in received.items():
-            self.problem += pulp.lpSum(parts) == float(self.network.needed[h]), f"demand_{h}"
+        for (item, h), parts in received.items():
+            order = float(self.network.orders[item, h])
+            self.problem += pulp.lpSum(parts) == order, f"demand_{h}" + f"_{item}" * (item > 0)
         for batch, parts in shipped.items():
             held = float(self.network.quantity[batch])
             self.problem += pulp.lpSum(parts) <= held, f"stock_{batch}"
@@ -73,7 +76,7 @@ class Model(Timing):
         """(3.4) A batch that ships is used, and (3.5) work waits for every batch used."""
         network = self.network
         for (batch, h), uses in self.uses.items():
-            most = float(min(network.quantity[batch], network.needed[h]))
+            most = float(min(network.quantity[batch], self._wanted[batch, h]))
             self.problem += self.units[batch, h] <= most * uses, f"link_{batch}_{h}"
             there = float(network.reach[batch, h])
             self.problem += self.start[h] >= there * uses, f"wait_{batch}_{h}"
@@ -95,7 +98,7 @@ class Model(Timing):
     def shipped(self, values: Values) -> Allocation:
         """The solver's own quantities, less its rounding noise."""
         amounts = ((pair, values(units)) for pair, units in self.units.items())
-        return {(b, h): units for (b, h), units in amounts if units > 1e-6 * self.network.needed[h]}
+        return {pair: units for pair, units in amounts if units > 1e-6 * self._wanted[pair]}
 
     def starts(self, values: Values) -> Floats:
         starts = np.zeros(self.network.hospital_count)

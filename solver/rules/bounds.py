@@ -30,7 +30,9 @@ def carried_delivery(network: Network) -> Floats:
 def earliest_starts(network: Network) -> Floats:
     """Each hospital's start if its team had all the stock to itself."""
     if network not in _EARLIEST:
-        _EARLIEST[network] = start_times(network, _earliest_supply(network))
+        parts = [part for part, _ in network.by_item] if len(network.items) > 1 else [network]
+        supplied = np.max([_earliest_supply(part) for part in parts], axis=0)
+        _EARLIEST[network] = start_times(network, supplied)
     return _EARLIEST[network]
 
 
@@ -58,7 +60,11 @@ def _earliest_supply(network: Network) -> Floats:
     for route in network.routes:
         used, used_at, any_open = 0.0, np.zeros(network.dc_count), False
         for h in (h for h in route if network.demand[h] > 0):
-            demand, dc, direct = network.demand[h], network.fixed_dc[[h]], network.delivery[:, h]
+            demand, dc, direct = (
+                network.demand[h],
+                network.fixed_dc[[h]],
+                network.open_delivery[:, h],
+            )
             used, any_open = used + demand, any_open or dc[0] == OPEN
             if dc[0] != OPEN:
                 used_at[dc] += demand
@@ -74,4 +80,6 @@ def _earliest_supply(network: Network) -> Floats:
 
 def route_bound(network: Network) -> float:
     """The objective if teams did not compete for stock. With one team it is often the optimum."""
+    if np.isinf(network.leg[network.team_of >= 0]).any():
+        return np.inf
     return float(costs(network, earliest_starts(network)).sum())

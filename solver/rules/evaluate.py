@@ -10,6 +10,7 @@ from solver.rules.timing import (
     departure_time,
     finish_time,
     lateness_cost,
+    resumption,
     start_time,
 )
 
@@ -72,6 +73,8 @@ def evaluate(network: Network, allocation: Allocation, starts: Floats | None = N
     if starts is None:
         starts = starts_of(network, allocation)
     scenario, shifts, finishes = network.scenario, network.shifts, finish_times(network, starts)
+    rows = zip(network.team_of.tolist(), starts.tolist(), strict=True)
+    starts = np.where(network.service > 0, [resumption(shifts, *row) for row in rows], starts)
     visits = []
     for team, route in enumerate(network.routes):
         name, free = scenario.teams[team].name, network.release[team]
@@ -88,7 +91,8 @@ def evaluate(network: Network, allocation: Allocation, starts: Floats | None = N
         dc, start = network.batch_dc[batch], float(starts[number])
         latest = max(network.arrival[batch], start - network.delivery[dc, number])
         names = network.batch_names[batch], scenario.dcs[dc].name, scenario.hospitals[number].name
-        shipments.append(Shipment(*names, float(quantity), float(latest), start))
+        item = network.items[network.batch_item[batch]]
+        shipments.append(Shipment(*names, float(quantity), float(latest), start, item))
 
     unserved = tuple(scenario.hospitals[h].name for h in np.flatnonzero(network.team_of < 0))
     return Plan(tuple(visits), tuple(shipments), unserved)
@@ -97,10 +101,11 @@ def evaluate(network: Network, allocation: Allocation, starts: Floats | None = N
 def decisions_in(network: Network, plan: Plan) -> tuple[Network, Allocation]:
     """A plan's routes and allocation: the reverse of `evaluate`."""
     sites, routes = network.travel.index, plan.routes
-    batches = {name: number for number, name in enumerate(network.batch_names)}
+    items = (network.items[item] for item in network.batch_item)
+    rows = {key: row for row, key in enumerate(zip(network.batch_names, items, strict=True))}
     allocation: Allocation = {}
-    for shipment in (s for s in plan.shipments if s.batch in batches):
-        pair = batches[shipment.batch], sites[shipment.hospital]
+    for shipment in (s for s in plan.shipments if (s.batch, s.item) in rows):
+        pair = rows[shipment.batch, shipment.item], sites[shipment.hospital]
         allocation[pair] = allocation.get(pair, 0.0) + shipment.quantity
     stops = ([sites[name] for name in routes.get(team.name, ())] for team in network.scenario.teams)
     return network.with_routes(stops), allocation

@@ -1,11 +1,15 @@
 """What can be said before solving: missing teams, and too little supply."""
 
+from collections import defaultdict
+from collections.abc import Iterator
+
 import numpy as np
 
 from solver.model.errors import Fault, Shortfall
 from solver.model.scenario import Scenario
-from solver.model.wording import units
+from solver.model.wording import some_names, units
 from solver.rules.network import OPEN, Network
+from solver.rules.sharing import Sharing
 
 
 def missing_parts(scenario: Scenario) -> list[Fault]:
@@ -24,37 +28,69 @@ def missing_parts(scenario: Scenario) -> list[Fault]:
 
 
 def shortfalls(network: Network) -> list[Shortfall]:
-    """The units that are missing. They add up to the least extra supply that could do.
+    """The units that are missing, item by item. They add up to the least extra that could do.
 
-    With split sourcing, none means that a plan exists. With single sourcing the orders must
+    With split sourcing, none means that supply is enough. With single sourcing the orders must
     also pack into the DCs, which only a solver can tell.
     """
-    scenario, found = network.scenario, []
-    supply, reserved = network.dc_supply, network.dc_reserved
-    for dc in np.flatnonzero(reserved > supply + network.tolerance):
-        name, short = scenario.dcs[dc].name, float(reserved[dc] - supply[dc])
-        text = (
-            f'"{name}" is {units(short)} short: the hospitals that only it may supply need '
-            f"{units(reserved[dc])}, and it receives {units(supply[dc])}."
-        )
-        found.append(Shortfall(short, name, text))
+    return [shortfall for part, _ in network.by_item for shortfall in _short_of_item(part)]
 
-    spare = np.maximum(0, supply - reserved)
-    orders = np.where(network.fixed_dc == OPEN, network.demand, 0)
-    short, largest = float(orders.sum() - spare.sum()), spare.max(initial=0)
-    if short > network.tolerance:
-        who = "the other hospitals" if found else "the hospitals"
-        need, have = (orders, spare) if found else (network.demand, supply)
-        text = (
-            f"The network is {units(short)} short: {who} need {units(need.sum())}, and the "
-            f"batches hold {units(have.sum())} for them."
+
+def _short_of_item(network: Network) -> Iterator[Shortfall]:
+    scenario, item = network.scenario, network.items[0]
+    # Hospitals with the same DCs count as one order, and those with the fewest DCs go first.
+    groups: defaultdict[tuple[int, bool, bytes], list[int]] = defaultdict(list)
+    for h in np.flatnonzero(network.demand > 0).tolist():
+        own = network.allowed[:, h]
+        if own.any() or not network.dc_count:
+            groups[own.sum(), network.fixed_dc[h] == OPEN, (~own).tobytes()].append(h)
+    members = [groups[key] for key in sorted(groups)]
+    firsts = [group[0] for group in members]
+    sharing = Sharing(network.dc_supply, network.open_delivery[:, firsts], network.tolerance)
+
+    def amount(count: float) -> str:
+        return units(count) + (f" of {item}" if item else "")
+
+    spare, found, dc = network.dc_supply.copy(), False, None
+    for number, group in enumerate(members):
+        need, own = network.demand[group].sum(), network.allowed[:, group[0]]
+        short, dcs = (
+            sharing.add(number, need),
+            [scenario.dcs[dc].name for dc in np.flatnonzero(own)],
         )
-        found.append(Shortfall(short, None, text))
-    elif network.single and orders.max(initial=0) > largest + network.tolerance:
-        name, short = scenario.dcs[int(spare.argmax())].name, float(orders.max() - largest)
-        text = (
-            f'"{scenario.hospitals[int(orders.argmax())].name}" needs {units(orders.max())} '
-            f'from a single DC, and "{name}", which has the most, is {units(short)} short.'
-        )
-        found.append(Shortfall(short, name, text))
-    return found
+        fixed, have = network.fixed_dc[group[0]] != OPEN, need - short
+        if fixed:
+            spare[own] = np.maximum(0, spare[own] - need)
+        if short <= network.tolerance:
+            continue
+        if fixed:
+            text = (
+                f'"{(dc := dcs[0])}" is {amount(short)} short: the hospitals that only it may '
+                f"supply need {units(need)}, and it receives {units(network.dc_supply[own][0])}."
+            )
+        elif own.all():
+            dc = None
+            if not found:
+                need, have = network.demand.sum(), network.dc_supply.sum()
+            text = (
+                f"The network is {amount(short)} short: the {'other ' * found}hospitals need "
+                f"{units(need)}, and the batches hold {units(round(have, 9))} for them."
+            )
+        else:
+            names, dc = some_names([f'"{scenario.hospitals[h].name}"' for h in group], 4), dcs[0]
+            sources = some_names([f'"{name}"' for name in dcs], 4)
+            text = f"The DCs that can reach {names} are {amount(short)} short: {sources}."
+        found = True
+        yield Shortfall(short, dc, text, item)
+
+    if network.single and not (found and dc is None):
+        most = (spare[:, None] * network.allowed).max(axis=0, initial=0)
+        over = (network.demand - most) * (network.fixed_dc == OPEN) * network.allowed.any(axis=0)
+        if over.max(initial=0) > network.tolerance:
+            h = int(over.argmax())
+            name = scenario.dcs[int(np.where(network.allowed[:, h], spare, -1).argmax())].name
+            text = (
+                f'"{scenario.hospitals[h].name}" needs {amount(network.demand[h])} from a single '
+                f'DC, and "{name}", which has the most, is {units(over[h])} short.'
+            )
+            yield Shortfall(float(over[h]), name, text, item)

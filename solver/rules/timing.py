@@ -35,13 +35,19 @@ def arrival_time(shifts: Shifts, team: int, free: float, trip: float) -> float:
 def departure_time(shifts: Shifts, team: int, free: float, trip: float) -> float:
     if not rests(shifts, team) or free + trip == math.inf:
         return free
+    if trip > shifts[team, 0, 0] + SHIFT_NOISE:
+        return resumption(shifts, team, free)
     day = shift_at(shifts, team, free)
-    if trip <= shifts[team, 0, 0] + SHIFT_NOISE:
-        while max(free, opens(shifts, team, day)) + trip > closes(shifts, team, day) + SHIFT_NOISE:
-            day += 1
-    elif free >= closes(shifts, team, day) - SHIFT_NOISE:
+    while max(free, opens(shifts, team, day)) + trip > closes(shifts, team, day) + SHIFT_NOISE:
         day += 1
     return max(free, opens(shifts, team, day))
+
+
+def resumption(shifts: Shifts, team: int, time: float) -> float:
+    """When work that takes time gets going: not at the last moment of a shift."""
+    if not rests(shifts, team) or time == math.inf:
+        return time
+    return max(time, opens(shifts, team, shift_at(shifts, team, time + 2 * SHIFT_NOISE)))
 
 
 def start_time(shifts: Shifts, team: int, arrival: float, supplied: float) -> float:

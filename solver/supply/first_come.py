@@ -5,10 +5,15 @@ import math
 from collections.abc import Callable, Iterator
 from itertools import accumulate
 
+import numpy as np
+
+from solver.rules.evaluate import start_times
 from solver.rules.network import OPEN, Allocation, Network
 from solver.rules.stock import Stock, draw_soonest, take
 from solver.rules.timing import arrival_time, finish_time, start_time
 from solver.runtime.run import never
+from solver.supply.flow import by_batch
+from solver.supply.packing import sharings
 
 Draw = list[tuple[int, float]]
 
@@ -19,13 +24,16 @@ class StockLeft:
     def __init__(self, network: Network, dcs: list[int] | None = None) -> None:
         self.allocation: Allocation = {}
         self._network, self._dcs = network, network.fixed_dc.tolist() if dcs is None else dcs
-        self._hours, self._batch_dc = network.open_delivery.T.tolist(), network.batch_dc.tolist()
-        self._batches = [batch for own in network.dc_batches for batch in own.tolist()]
+        # The stock has a place for each item at each DC.
+        self._hours = np.tile(network.open_delivery.T, len(network.items)).tolist()
+        self._place = (network.batch_item * network.dc_count + network.batch_dc).tolist()
+        self._batches = [batch for own in network.chains for batch in own.tolist()]
         self._rows = {batch: row for row, batch in enumerate(self._batches)}
-        first, spare = [0, *accumulate(map(len, network.dc_batches))], network.dc_supply.tolist()
-        for hospital, dc in enumerate(self._dcs):
-            if dc != OPEN:
-                spare[dc] -= network.needed[hospital]
+        orders, fixed = network.orders * (network.team_of >= 0), np.array(self._dcs, np.int64)
+        self._orders = orders.T.tolist()
+        kept_back = orders @ (fixed[:, None] == np.arange(network.dc_count))
+        first = [0, *accumulate(map(len, network.chains))]
+        spare = (network.supply - kept_back).ravel().tolist()
         rows = network.arrival[self._batches].tolist(), network.quantity[self._batches].tolist()
         scratch = ([0] * size for size in (len(spare), len(spare), first[-1], first[-1]))
         self._stock = Stock._make([first, *rows, first[:-1], spare, *scratch, network.tolerance])
@@ -45,14 +53,17 @@ class StockLeft:
         fixed = self._dcs[hospital] != OPEN
         for batch, units in draw:
             self.allocation[batch, hospital] = units
-            take(self._stock, self._batch_dc[batch], self._rows[batch], units, fixed)
+            take(self._stock, self._place[batch], self._rows[batch], units, fixed)
 
     def _draw(self, hospital: int, low: int, high: int) -> tuple[float, Draw] | None:
-        stock, wanted = self._stock, float(self._network.needed[hospital])
-        fixed = self._dcs[hospital] != OPEN
-        time, parts = draw_soonest(stock, low, high, self._hours[hospital], wanted, fixed)
-        draw = [(self._batches[stock.rows[part]], stock.units[part]) for part in range(parts)]
-        return (time, draw) if time < math.inf else None
+        stock, hours, fixed = self._stock, self._hours[hospital], self._dcs[hospital] != OPEN
+        there, draw = 0.0, []
+        for item, wanted in enumerate(self._orders[hospital]):
+            first = item * self._network.dc_count
+            time, parts = draw_soonest(stock, first + low, first + high, hours, wanted, fixed)
+            there = max(there, time)
+            draw += [(self._batches[stock.rows[part]], stock.units[part]) for part in range(parts)]
+        return (there, draw) if there < math.inf else None
 
 
 def serve_in_order(network: Network, order: list[int], dcs: list[int] | None = None) -> Allocation:
@@ -72,6 +83,24 @@ def allocate(
     stock = StockLeft(network, dcs)
     served = sum(1 for _ in turns(network, stock, hurry))
     return stock.allocation if served == sum(map(len, network.routes)) else None
+
+
+def allocate_surely(
+    network: Network, dcs: list[int] | None = None, hurry: Callable[[], bool] = never
+) -> Allocation | None:
+    """`allocate`, unless closed trips leave stock where it is of no use. Then a flow decides."""
+    allocation = allocate(network, dcs, hurry)
+    if allocation is not None or network.single or not network.travel.any_closed:
+        return allocation
+    shares, order = (
+        sharings(network, network.fixed_dc),
+        np.argsort(start_times(network), kind="stable"),
+    )
+    for orders, sharing in zip(network.orders * (network.team_of >= 0), shares, strict=True):
+        if any(sharing.add(h, orders[h]) > network.tolerance for h in order):
+            return None
+    turn = np.repeat(np.argsort(order)[:, None], network.dc_count, axis=1)
+    return by_batch(network, [(sharing.drawn, turn) for sharing in shares])
 
 
 def turns(

@@ -23,11 +23,13 @@ TIME_NOISE = 1e-9
 class Supply:
     """An allocation that delays hospitals where it must, or None if it ran into a dead end.
 
-    Each row of `cuts` marks batches that hold less than the hospitals confined to them need.
+    Each of `cuts` is an item, and marks rows of it that hold less than the hospitals confined to
+    them need. No hospital waits beyond its time in `starts`.
     """
 
     allocation: Allocation | None
-    cuts: Flags
+    cuts: list[tuple[int, Flags]]
+    starts: Floats
 
 
 def supply(
@@ -48,23 +50,42 @@ def supply(
         previous[list(route[1:])] = route[:-1]
     hours = np.where(network.allowed if allowed is None else allowed, network.delivery, np.inf)
     hours = np.ascontiguousarray(hours.T)
-    chains = np.argsort(network.batch_dc, kind="stable")
-    drawn, entry, cuts, complete = (compiled or route_stock)(
-        stops[np.argsort(starts[stops], kind="stable")] if order is None else order,
-        np.maximum(starts, network.ready),
-        previous,
-        (network.shifts, network.team_of, network.service, network.leg),
-        network.needed,
-        hours,
-        np.argsort(hours, axis=1, kind="stable"),
-        np.searchsorted(network.batch_dc[chains], np.arange(network.dc_count + 1)),
-        network.batch_dc[chains],
-        network.arrival[chains],
-        network.quantity[chains],
-        network.tolerance,
-    )
-    allocation = oldest_first(network, drawn, entry) if complete else None
-    return Supply(allocation, cuts[:, np.argsort(chains)])
+    turns = stops[np.argsort(starts[stops], kind="stable")] if order is None else order
+    starts, nearest = np.maximum(starts, network.ready), np.argsort(hours, axis=1, kind="stable")
+    draws, cuts = [], []
+    # A wait for one item gives the next ones more time too.
+    for item, (part, rows) in enumerate(network.by_item):
+        chains = np.argsort(part.batch_dc, kind="stable")
+        drawn, entry, overflowed, complete = (compiled or route_stock)(
+            turns,
+            starts,
+            previous,
+            (network.shifts, network.team_of, network.service, network.leg),
+            part.needed,
+            hours,
+            nearest,
+            np.searchsorted(part.batch_dc[chains], np.arange(network.dc_count + 1)),
+            part.batch_dc[chains],
+            part.arrival[chains],
+            part.quantity[chains],
+            part.tolerance,
+        )
+        members = np.zeros((len(overflowed), len(network.arrival)), np.bool_)
+        members[:, rows[chains]] = overflowed
+        cuts += [(item, each) for each in members]
+        if not complete:
+            return Supply(None, cuts, starts)
+        draws.append((drawn, entry))
+    return Supply(by_batch(network, draws), cuts, starts)
+
+
+def by_batch(network: Network, draws: list[tuple[Floats, Ints]]) -> Allocation:
+    """`oldest_first` for each item's units and ranks."""
+    return {
+        (int(rows[row]), hospital): units
+        for (part, rows), draw in zip(network.by_item, draws, strict=True)
+        for (row, hospital), units in oldest_first(part, *draw).items()
+    }
 
 
 def oldest_first(network: Network, drawn: Floats, rank: Ints) -> Allocation:

@@ -6,7 +6,8 @@ import numpy as np
 
 from solver.model.arrays import Flags, Floats, Ints
 from solver.model.errors import InfeasibleError
-from solver.rules.network import OPEN, Network
+from solver.rules.network import OPEN, Network, only
+from solver.rules.sharing import Sharing
 from solver.runtime.run import Budget
 from solver.supply.source_model import Model
 
@@ -19,7 +20,7 @@ def does_not_pack() -> InfeasibleError:
 
 
 def spare_stock(network: Network) -> Floats:
-    """What each DC has beyond the orders that are fixed to it."""
+    """What each DC has beyond the orders that are fixed to it, all items together."""
     fixed = network.fixed_dc == np.arange(network.dc_count)[:, None]
     return network.dc_supply - fixed @ network.needed
 
@@ -28,37 +29,44 @@ def open_orders(network: Network) -> Ints:
     return np.flatnonzero((network.fixed_dc == OPEN) & (network.needed > 0))
 
 
-def fits(network: Network, served: Flags, dcs: Ints) -> bool:
-    """Whether supply covers the served, each from its DC in `dcs`, or from any if `OPEN`."""
-    demand, supply = network.demand * served, network.dc_supply
-    loads = np.bincount(dcs[dcs != OPEN], demand[dcs != OPEN], network.dc_count)
-    total = demand.sum() <= supply.sum() + network.tolerance
-    return bool(total and (loads <= supply + network.tolerance).all())
+def sharings(network: Network, dcs: Ints) -> list[Sharing]:
+    """One for each item, with each hospital held to its DC in `dcs` unless that is `OPEN`."""
+    hours = np.where(only(dcs, network.dc_count), network.open_delivery, np.inf)
+    return [Sharing(supply, hours, network.tolerance) for supply in network.supply]
+
+
+def overdrawn(network: Network, served: Flags, dcs: Ints) -> Flags | None:
+    """DCs that hold less than the served hospitals confined to them need. None if all fits."""
+    for orders, sharing in zip(network.orders, sharings(network, dcs), strict=True):
+        for h in hardest_first(network, served & (orders > 0)):
+            if sharing.add(h, orders[h]) > network.tolerance:
+                return sharing.searched
+    return None
 
 
 def pack(network: Network, order: Sequence[int], nearest: bool = False) -> tuple[Flags, Ints]:
     """Serve each in turn if it fits, from the tightest or nearest DC. Return who, and whence."""
-    served, dcs = network.demand == 0, network.fixed_dc.copy()
-    room, total = network.dc_supply + network.tolerance, network.dc_supply.sum() + network.tolerance
-    for hospital in order:
-        demand, dc = network.demand[hospital], dcs[hospital]
-        if served[hospital] or demand > total:
-            continue
-        if dc == OPEN and network.single and len(room):
-            dc = np.where(
-                room >= demand, network.delivery[:, hospital] if nearest else room, np.inf
-            )
-            dc = dc.argmin()
-        if dc != OPEN:
-            if demand > room[dc]:
-                continue
-            room[dc] -= demand
-        served[hospital], dcs[hospital], total = True, dc, total - demand
+    served, dcs = np.zeros(network.hospital_count, np.bool_), network.fixed_dc.copy()
+    room, shares = network.supply + network.tolerance, sharings(network, dcs)
+    for h in dict.fromkeys(order):
+        wanted = network.orders[:, h]
+        if not wanted.any():
+            served[h] = True
+        elif network.single:
+            if (holds := (room >= wanted[:, None]).all(axis=0) & network.allowed[:, h]).any():
+                measure = network.delivery[:, h] if nearest else room[wanted > 0].sum(axis=0)
+                served[h], dcs[h] = True, np.where(holds, measure, np.inf).argmin()
+                room[:, dcs[h]] -= wanted
+        elif (wanted <= room.sum(axis=1)).all():
+            missing = (share.add(h, units) for share, units in zip(shares, wanted, strict=True))
+            served[h] = all(units <= network.tolerance for units in missing)
+            for share in () if served[h] else shares:
+                share.remove(h)
     return served, dcs
 
 
 def hardest_first(network: Network, hospitals: Flags) -> list[int]:
-    order = np.lexsort((-network.demand, network.fixed_dc == OPEN))
+    order = np.lexsort((-network.demand, network.allowed.sum(axis=0)))
     return order[hospitals[order]].tolist()
 
 
@@ -71,7 +79,7 @@ def pack_quickly(network: Network) -> Ints | None:
 
 def pack_exactly(network: Network, budget: Budget) -> Ints | None:
     """The same by a MIP: None if time runs out, and `InfeasibleError` if there is no fit."""
-    model = Model.of(network, network.team_of >= 0, one_dc=True, least=1)
+    model = Model.of(network, network.needed > 0, one_dc=True, least=1)
     chosen, proved = model.minimise(np.zeros(len(model.hospitals)), budget)
     if chosen is None and proved:
         raise does_not_pack()

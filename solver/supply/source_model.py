@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from solver.model.arrays import Flags, Floats, Ints
-from solver.rules.network import OPEN, Network
+from solver.rules.network import Network, only
 from solver.runtime.child import Send, in_child
 from solver.runtime.run import Budget
 
@@ -27,6 +27,7 @@ class Model:
     hospitals: Ints
     dcs: Ints
     rows: list[tuple[Ints, Floats, float, float]] = field(default_factory=list)
+    _limited: set[bytes] = field(default_factory=set)
 
     @classmethod
     def of(
@@ -34,33 +35,45 @@ class Model:
     ) -> Self:
         """Each order has between `least` and one sources. `one_dc` lists them DC by DC.
 
-        The orders must fit in the DCs, unless each may get `more` in a column of its own.
+        The orders must fit in the DCs, unless each may get `more`: a column by item and DC.
         """
-        fixed, every = network.fixed_dc, range(network.dc_count)
         pairs = [
-            (hospital, dc)
-            for hospital in np.flatnonzero(among & (network.demand > 0))
-            for dc in (every if one_dc and fixed[hospital] == OPEN else [fixed[hospital]])
+            (h, dc)
+            for h in np.flatnonzero(among)
+            for dc in (
+                np.flatnonzero(network.allowed[:, h])
+                if one_dc and network.demand[h] > 0
+                else [network.fixed_dc[h]]
+            )
         ]
         model = cls(*np.array(pairs, np.int64).reshape(-1, 2).T)
         starts = np.flatnonzero(np.diff(model.hospitals)) + 1
         for columns in np.split(np.arange(len(pairs)), starts):
             model.rows.append((columns, np.ones(len(columns)), least, 1))
-        demand, columns = network.demand[model.hospitals], np.arange(len(pairs))
-        unit = demand.mean()
         if not more:
-            model.rows.append((columns, demand / unit, 0, network.dc_supply.sum() / unit))
-        for dc, supply in enumerate(network.dc_supply):
-            own = columns[model.dcs == dc]
-            loads = demand[own] / unit
-            if more:
-                own, loads = np.append(own, len(pairs) + dc), np.append(loads, -1)
-            model.rows.append((own, loads, -np.inf, supply / unit))
+            model.limit(network, np.ones(network.dc_count, np.bool_))
+        for dc, alone in enumerate(np.eye(network.dc_count, dtype=np.bool_)):
+            model.limit(network, alone, len(pairs) + dc if more else None)
         return model
 
+    def limit(self, network: Network, dcs: Flags, more: int | None = None) -> bool:
+        """The orders confined to these DCs must fit in them. False if that was stated already."""
+        if dcs.tobytes() in self._limited:
+            return False
+        self._limited.add(dcs.tobytes())
+        sources = network.allowed[:, self.hospitals] & only(self.dcs, network.dc_count)
+        confined = ~sources[~dcs].any(axis=0)
+        for item, orders in enumerate(network.orders[:, self.hospitals]):
+            own, unit = np.flatnonzero(confined & (orders > 0)), orders.sum() / len(orders) or 1.0
+            loads = orders[own] / unit
+            if more is not None:
+                own, loads = np.append(own, more + item * network.dc_count), np.append(loads, -1)
+            self.rows.append((own, loads, -np.inf, network.supply[item, dcs].sum() / unit))
+        return True
+
     def packing(self, network: Network, chosen: Flags) -> tuple[Flags, Ints]:
-        """Who is served, and from which DC."""
-        served, dcs = network.demand == 0, network.fixed_dc.copy()
+        """Who is chosen, and from which DC."""
+        served, dcs = np.zeros(network.hospital_count, np.bool_), network.fixed_dc.copy()
         served[self.hospitals[chosen]], dcs[self.hospitals[chosen]] = True, self.dcs[chosen]
         return served, dcs
 

@@ -141,7 +141,7 @@ class Horizon:
         network, inside = self.network, set(hospitals)
         part = replace(
             network.with_routes([h for h in route if h in inside] for route in network.routes),
-            demand=self._wanted.copy(),
+            orders=self._wanted[None].copy(),
             quantity=np.where(offered, self._left, 0),
             allowed=network.allowed & only(self._pinned, network.dc_count),
         )

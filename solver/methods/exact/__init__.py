@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from solver.methods import greedy, search
+from solver.methods import greedy, search, unhandled
 from solver.methods.exact.checking import check, route_stock
-from solver.methods.exact.cuts import CutPool
+from solver.methods.exact.cuts import CutPool, round_to_shifts
 from solver.methods.exact.cutting import close_gap
 from solver.methods.exact.label_kernels import expand
 from solver.methods.exact.labels import LabelSearch
@@ -18,7 +18,16 @@ from solver.runtime.isolated import is_small
 from solver.runtime.run import Budget, Run
 
 # The kernels are named here because compiling.py finds them in this module's namespace.
-__all__ = ["ascend", "expand", "prepare", "prove", "route_stock", "solve", "warm"]
+__all__ = [
+    "ascend",
+    "expand",
+    "prepare",
+    "prove",
+    "round_to_shifts",
+    "route_stock",
+    "solve",
+    "warm",
+]
 
 SEARCH_STEPS_PER_STOP = 1_000
 
@@ -55,12 +64,13 @@ def warm() -> None:
     found = LabelSearch(run, stops, cuts, 0 * cuts.capacity).search(width=2)
     assert found and found.best
     check(run, stops, found.best)
+    round_to_shifts(stops, cuts.escape)
     prices.optimise(Run(run.network, run.budget, objective=run.objective), cuts)
 
 
 def _by_mip(run: Run) -> None:
     """A small network need not wait for the compiler."""
-    if is_small(run.network) and not run.network.ready.any():
+    if is_small(run.network) and not unhandled("mip", run.network):
         from solver.methods import mip
 
         mip.solve(run)

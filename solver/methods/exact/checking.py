@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from solver.methods.exact.cuts import prefixes
+from solver.methods.exact.cuts import Found, prefixes
 from solver.methods.exact.labels import Schedule
 from solver.methods.search.annealing import imitate
 from solver.model.arrays import Flags, Floats
+from solver.rules.evaluate import start_times
 from solver.rules.network import OPEN, Network
 from solver.rules.stops import Stops, as_late_as_is_free
 from solver.runtime.kernels import kernel
@@ -18,7 +19,7 @@ MAX_NEW_CUTS = 12
 route_stock = kernel(flow.route_stock)
 
 
-def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]:
+def check(run: Run, stops: Stops, schedule: Schedule) -> list[Found]:
     """Offer the plans that the schedule leads to. Return the cuts that it overflows."""
     network = run.network
 
@@ -38,7 +39,7 @@ def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]
         np.arange(network.dc_count)[:, None] == schedule.sources[chosen]
     )
     # Of two plans that cost the same, the one that starts everything soonest is the safer.
-    soonest = by_hospital(network.release[network.team_of[stops.hospital]]) + network.leg
+    soonest = start_times(network)
     starts = by_hospital(as_late_as_is_free(stops, schedule.starts, network.all_supplied))
     if offered(flow.supply(network, soonest, order, allowed, route_stock)) or run.over():
         return []
@@ -46,23 +47,25 @@ def check(run: Run, stops: Stops, schedule: Schedule) -> list[tuple[int, Flags]]
     if offered(found) or run.over():
         return []
     if not chosen.any():
-        return [(OPEN, members) for members in found.cuts[:MAX_NEW_CUTS]]
+        return [(OPEN, *cut) for cut in found.cuts[:MAX_NEW_CUTS]]
     split = flow.supply(network, starts, None, None, route_stock)
     if split.allocation is not None:
         imitate(run, split.allocation)
-    shared = [(OPEN, members) for members in split.cuts[:MAX_NEW_CUTS]]
+    shared = [(OPEN, *cut) for cut in split.cuts[:MAX_NEW_CUTS]]
     return shared + _first_overflows(network, starts, allowed)
 
 
-def _first_overflows(network: Network, starts: Floats, chosen: Flags) -> list[tuple[int, Flags]]:
-    """The first prefix at each DC that the hospitals who chose it overflow."""
+def _first_overflows(network: Network, starts: Floats, chosen: Flags) -> list[Found]:
+    """The first prefix of each item at each DC that the hospitals who chose it overflow."""
     found = []
-    for dc, chain in enumerate(network.dc_batches):
-        customers = np.flatnonzero(chosen[dc] & (network.needed > 0))
+    for place, chain in enumerate(network.chains):
+        item, dc = divmod(place, network.dc_count)
+        orders = network.orders[item] * (network.team_of >= 0)
+        customers = np.flatnonzero(chosen[dc] & (orders > 0))
         leave_by = starts[customers] - network.delivery[dc, customers] + flow.TIME_NOISE
         in_time = np.searchsorted(network.arrival[chain], leave_by, "right")
-        load = np.bincount(in_time, network.needed[customers], len(chain) + 1).cumsum()
+        load = np.bincount(in_time, orders[customers], len(chain) + 1).cumsum()
         over = load > np.append(0, network.quantity[chain].cumsum()) + network.tolerance
         if over.any():
-            found.append((dc, prefixes(network, dc)[over.argmax()]))
+            found.append((dc, item, prefixes(network, item, dc)[over.argmax()]))
     return found

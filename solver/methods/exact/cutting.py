@@ -23,7 +23,8 @@ def close_gap(run: Run) -> None:
     """Improve the plan and the bound until they meet, or time or memory runs out."""
     if run.over():
         return
-    if run.network.hospital_count * len(run.network.arrival) * PAIR_BYTES > run.budget.memory_bytes:
+    pooled = len(set(run.network.batch_names)) * len(run.network.items)
+    if run.network.hospital_count * pooled * PAIR_BYTES > run.budget.memory_bytes:
         return
     stops = stops_of(run.network, earliest_starts(run.network))
     # A start that can be put off for free may as well be, and then many labels coincide.

@@ -20,10 +20,10 @@ MAX_RIVALS = 256
 class Labels(NamedTuple):
     """Partial plans with the same number of stops served, one a row.
 
-    `stop[label, team]` is served next, no sooner than `ready`. `slack[label, cut]` is what a
-    tracked cut can still take, capped at what could yet count against it. A dominated label has
-    an infinite `bound`. The label was made from `parent` by serving stop `served` at `start`,
-    from the DC `source` if one had to be chosen.
+    `stop[label, team]` is served next, no sooner than `ready`. `used` is by item.
+    `slack[label, cut]` is what a tracked cut can still take, capped at what could yet count against
+    it. A dominated label has an infinite `bound`. The label was made from `parent` by serving stop
+    `served` at `start`, from the DC `source` if one had to be chosen.
     """
 
     stop: NDArray[np.int32]
@@ -39,7 +39,7 @@ class Labels(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """Prices and their sums from each pooled cut on, each stop's choice of DCs, a hash, scratch."""
+    """Prices and their sums from each level on, each stop's choice of DCs, a hash, scratch."""
 
     price: Floats
     pooled_price: Floats
@@ -77,7 +77,8 @@ def expand(
     teams, pooled, tracked = len(first) - 1, cuts.pooled, old.slack.shape[1]
     price, tolerance, choices = tables.price, tables.tolerance, tables.sources.shape[1]
     load, child_load, at_risk, own_cost, own_load = tables.scratch
-    dropped = np.inf
+    orders, item_of, items = cuts.orders, cuts.item, cuts.orders.shape[1]
+    levels, dropped = pooled // items, np.inf
 
     def look_up(stop: int, ready: float) -> int:
         mixed = int(ready * 1048573.0) * 40503 + stop * 2654435761
@@ -86,11 +87,20 @@ def expand(
             remember(stops, cuts, outlook, stop, ready, slot)
         return slot
 
-    def overflowed(used: float, level: int) -> int:
-        """How many pooled cuts are too small for `used`, counting on from `level`."""
-        while level < pooled and capacity[level] < used - tolerance:
-            level += 1
+    def overflowed(used: Floats, label: int, stop: int, level: int) -> int:
+        """How many levels are too small for a label's stock and a stop's, from `level` on."""
+        for item in range(items):
+            units = used[label, item] + (orders[stop, item] if stop != NONE else 0.0) - tolerance
+            while level < levels and capacity[level * items + item] < units:
+                level += 1
         return level
+
+    def pooled_charge(used: Floats, label: int, level: int) -> float:
+        """The price of a label's stock at the levels from `level` on, less what those hold."""
+        paid = 0.0
+        for item in range(items):
+            paid += tables.pooled_price[level, item] * used[label, item]
+        return paid - tables.pooled_worth[level]
 
     def survey(parent: int) -> tuple[int, int, float]:
         """Fill the scratch. Return the hash, a team that needs nothing, and the priced routes."""
@@ -120,8 +130,9 @@ def expand(
         for cut in range(tracked):
             new.slack[row, cut], child_load[cut] = old.slack[parent, cut], load[cut]
             if start < escape[stop, pooled + cut] and cuts.dc[pooled + cut] in (OPEN, source):
-                new.slack[row, cut] -= demand[stop]
-                paid += price[pooled + cut] * demand[stop]
+                units = orders[stop, item_of[pooled + cut]]
+                new.slack[row, cut] -= units
+                paid += price[pooled + cut] * units
                 if at_risk[cut]:
                     next_escape = min(next_escape, escape[stop, pooled + cut])
         return paid, next_escape
@@ -139,8 +150,8 @@ def expand(
                 ready = 0.0
             else:
                 ready = max(ready, stops.earliest[stop])
-                needs = overflowed(new.used[row] + demand[stop], level)
-                ready = max(ready, escape[stop, needs - 1] if needs else 0.0)
+                needs = overflowed(new.used, row, stop, level)
+                ready = max(ready, escape[stop, (needs - 1) * items] if needs else 0.0)
                 if ready == np.inf:
                     return np.inf
                 if turn == 0 or ready > old.ready[parent, other]:
@@ -197,9 +208,8 @@ def expand(
             parent += 1
             continue
         state, free_team, routes = survey(parent)
-        level_before = overflowed(old.used[parent], 0)
-        pooled_before = tables.pooled_price[level_before] * old.used[parent]
-        pooled_before -= tables.pooled_worth[level_before]
+        level_before = overflowed(old.used, parent, NONE, 0)
+        pooled_before = pooled_charge(old.used, parent, level_before)
 
         for move in range(teams * choices):
             team, choice = divmod(move, choices)
@@ -209,14 +219,14 @@ def expand(
                 continue
             if choice >= tables.source_count[stop]:
                 continue
-            source, used = tables.sources[stop, choice], old.used[parent] + demand[stop]
+            source = tables.sources[stop, choice]
             home = state - tables.stop_hash[stop + team] + tables.stop_hash[stop + team + 1]
             others = old.cost[parent] + routes - own_cost[team]
 
             # Start when ready, or wait for the escape of a cut: at least of each that is full.
-            start, level = ready, overflowed(used, level_before)
+            start, level = ready, overflowed(old.used, parent, stop, level_before)
             for cut in range(tracked):
-                full = old.slack[parent, cut] < demand[stop] - tolerance
+                full = old.slack[parent, cut] < orders[stop, item_of[pooled + cut]] - tolerance
                 if full and cuts.dc[pooled + cut] in (OPEN, source):
                     start = max(start, escape[stop, pooled + cut])
             while start < np.inf:
@@ -226,12 +236,14 @@ def expand(
                         dropped = min(dropped, least)
                         break
                 # Stops are served in order of the pooled cuts that they escape.
-                while demand[stop] > 0 and level < pooled and escape[stop, level] <= start:
+                while demand[stop] > 0 and level < levels and escape[stop, level * items] <= start:
                     level += 1
                 late = cost_at(stops, stop, start)
-                new.used[count], new.cost[count] = used, old.cost[parent] + late
+                new.cost[count] = old.cost[parent] + late
+                for item in range(items):
+                    new.used[count, item] = old.used[parent, item] + orders[stop, item]
                 paid, next_escape = charge(parent, count, stop, start, source)
-                paid += tables.pooled_price[level] * used - tables.pooled_worth[level]
+                paid += pooled_charge(new.used, count, level)
                 bound = move_on(parent, count, team, start, level, others + late + paid)
                 work -= teams * (tracked + 4)
                 if bound >= limit:
@@ -261,9 +273,10 @@ def keep(tables: Tables, labels: Labels, kept: Ints) -> None:
             state += tables.stop_hash[labels.stop[row, team] + team]
         for cut in range(labels.slack.shape[1]):
             labels.slack[row, cut] = labels.slack[label, cut]
-        labels.used[row], labels.cost[row] = labels.used[label], labels.cost[label]
+        for item in range(labels.used.shape[1]):
+            labels.used[row, item] = labels.used[label, item]
         labels.bound[row], labels.parent[row] = labels.bound[label], labels.parent[label]
         labels.served[row], labels.start[row] = labels.served[label], labels.start[label]
-        labels.source[row] = labels.source[label]
+        labels.source[row], labels.cost[row] = labels.source[label], labels.cost[label]
         home = state & (len(tables.bucket) - 1)
         tables.next[row], tables.bucket[home] = tables.bucket[home], row

@@ -44,6 +44,7 @@ class LabelSearch:
     def __init__(self, run: Run, stops: Stops, cuts: Cuts, prices: Floats) -> None:
         self._run, self._stops, self._cuts, self._prices = run, stops, cuts, prices.copy()
         self._teams, self._tracked = len(stops.first) - 1, len(prices) - cuts.pooled
+        self._items = cuts.orders.shape[1]
         self._sources, self._source_count = _choices(run.network, stops)
         self._outlook = outlook_of(stops, cuts, prices)
         for stop in reversed(range(len(stops.demand))):
@@ -54,7 +55,7 @@ class LabelSearch:
     @property
     def widest(self) -> int:
         """The most labels a step that the memory budget allows."""
-        label_bytes = 12 * self._teams + 8 * self._tracked + 56
+        label_bytes = 12 * self._teams + 8 * (self._tracked + self._items) + 48
         per_label = 4 * label_bytes + 18 * len(self._stops.demand)
         return max(1, self._run.budget.memory_bytes // per_label)
 
@@ -118,7 +119,7 @@ class LabelSearch:
         stops, cuts = self._stops, self._cuts
         labels.stop[0] = heads = stops.first[:-1]
         labels.slack[0], labels.bound[0] = cuts.capacity[cuts.pooled :], -np.inf
-        wanted = stops.demand[heads, None] - self._run.network.tolerance
+        wanted = cuts.orders[heads][:, cuts.item[: cuts.pooled]] - self._run.network.tolerance
         too_small = cuts.capacity[: cuts.pooled] < wanted
         supplied = cuts.escape[heads, : cuts.pooled].max(axis=1, where=too_small, initial=0)
         labels.ready[0] = np.maximum(stops.earliest[heads], supplied)
@@ -129,7 +130,7 @@ class LabelSearch:
             stop=np.zeros((room, self._teams), np.int32),
             ready=np.zeros((room, self._teams)),
             slack=np.zeros((room, self._tracked)),
-            used=np.zeros(room),
+            used=np.zeros((room, self._items)),
             cost=np.zeros(room),
             bound=np.zeros(room),
             parent=np.zeros(room, np.int32),
@@ -139,15 +140,14 @@ class LabelSearch:
         )
 
     def _tables(self, room: int) -> Tables:
-        price, capacity = (
-            self._prices[: self._cuts.pooled],
-            self._cuts.capacity[: self._cuts.pooled],
-        )
+        pooled, shape = self._cuts.pooled, (-1, self._items)
+        price = np.append(self._prices[:pooled], np.zeros(self._items)).reshape(shape)
+        worth = (price[:-1] * self._cuts.capacity[:pooled].reshape(shape)).sum(axis=1)
         places = len(self._stops.demand) + self._teams
         return Tables(
             price=self._prices,
-            pooled_price=np.append(price[::-1].cumsum()[::-1], 0.0),
-            pooled_worth=np.append((price * capacity)[::-1].cumsum()[::-1], 0.0),
+            pooled_price=price[::-1].cumsum(axis=0)[::-1].copy(),
+            pooled_worth=np.append(worth[::-1].cumsum()[::-1], 0.0),
             sources=self._sources,
             source_count=self._source_count,
             stop_hash=np.random.default_rng(0).integers(0, 1 << 40, places),
@@ -170,7 +170,8 @@ def _choices(network: Network, stops: Stops) -> tuple[Ints, Ints]:
     choosing = (network.fixed_dc[stops.hospital] == OPEN) & (stops.demand > 0)
     if not (network.single and choosing.any()):
         return np.full((size, 1), OPEN), np.ones(size, np.int64)
-    usable = network.allowed[:, stops.hospital].T & (network.dc_supply > 0)
+    lacks_an_item = (network.orders[:, stops.hospital].T > 0) @ (network.supply == 0)
+    usable = network.allowed[:, stops.hospital].T & ~lacks_an_item
     hours = np.where(usable, network.delivery[:, stops.hospital].T, np.inf)
     nearest = np.ascontiguousarray(np.argsort(hours, axis=1, kind="stable"))
     return nearest, np.where(choosing, usable.sum(axis=1), 1)

@@ -35,7 +35,8 @@ def outlook_of(stops: Stops, cuts: Cuts, prices: Floats) -> Outlook:
     priced = np.flatnonzero(prices > 0)
     order = np.argsort(cuts.escape[:, priced], axis=1)
     escape = np.take_along_axis(cuts.escape[:, priced], order, axis=1)
-    price = prices[priced][order[:, ::-1]].cumsum(axis=1)[:, ::-1] * stops.demand[:, None]
+    paid = np.take_along_axis(prices[priced] * cuts.orders[:, cuts.item[priced]], order, axis=1)
+    price = paid[:, ::-1].cumsum(axis=1)[:, ::-1]
     tracked = len(prices) - cuts.pooled
     wanted = min(MEMO_NUMBERS // (tracked + 8), 16 * cuts.escape.size + 64)
     slots = 1 << wanted.bit_length() - 1
@@ -103,5 +104,5 @@ def remember(
         ready = max(ready, stops.earliest[here])
         for cut in range(tracked):
             if ready < cuts.escape[here, cuts.pooled + cut]:
-                outlook.memo_load[slot, cut] += stops.demand[here]
+                outlook.memo_load[slot, cut] += cuts.orders[here, cuts.item[cuts.pooled + cut]]
         ready = next_start(stops, here, ready)

@@ -114,8 +114,8 @@ def priced_routes(stops: Stops, cuts: Cuts, prices: Floats, overflow: Floats) ->
                 cut = cuts.by_escape[stop, rank]
                 if cuts.escape[stop, cut] <= stops.earliest[stop]:
                     break
-                if prices[cut] > 0:
-                    price += prices[cut] * stops.demand[stop]
+                if prices[cut] > 0 and cuts.orders[stop, cuts.item[cut]] > 0:
+                    price += prices[cut] * cuts.orders[stop, cuts.item[cut]]
                     wait_until[waits], price_before[waits] = cuts.escape[stop, cut], price
                     waits += 1
             if 2 * high - low + waits > len(start):
@@ -151,7 +151,7 @@ def priced_routes(stops: Stops, cuts: Cuts, prices: Floats, overflow: Floats) ->
         for stop in range(stops.first[team + 1] - 1, stops.first[team] - 1, -1):
             for cut in range(len(prices)):
                 if start[label] < cuts.escape[stop, cut] and cuts.dc[cut] == OPEN:
-                    overflow[cut] += stops.demand[stop]
+                    overflow[cut] += cuts.orders[stop, cuts.item[cut]]
             label = parent[label]
     return total
 
