@@ -1,15 +1,20 @@
 """A plan as a workbook that a planner can print and hand out."""
 
+import math
 from collections.abc import Iterator
 from datetime import datetime
 from typing import Any
 
+from solver.analysis.duty import Duty, duties
 from solver.analysis.explain import Explanation, explain
-from solver.files.summary import clock_time, cover, proof
+from solver.analysis.trucks import truck_trips, trucks_at_once
+from solver.files.summary import clock_time, cover, driving, long_duty_warning, proof
 from solver.files.xlsx_writer import Sheet, workbook_bytes
-from solver.model.plan import Result
+from solver.model.clocks import zone_name
+from solver.model.entities import Hospital
+from solver.model.plan import Result, Visit
 from solver.model.scenario import Scenario
-from solver.model.wording import some_names
+from solver.model.wording import item_name, some_names
 
 _TWO_PLACES = "#,##0.00"
 
@@ -30,12 +35,18 @@ def plan_workbook(scenario: Scenario, result: Result) -> bytes:
 def _summary(scenario: Scenario, result: Result, explanation: Explanation) -> Sheet:
     plan, late = result.plan, result.plan.late_visits
     finish = max((visit.finish for visit in plan.visits), default=0.0)
+    team_hours, truck_hours = driving(scenario, plan)
+    trucks = trucks_at_once(truck_trips(scenario, plan))
+    shipped = dict.fromkeys(scenario.items, 0.0)
+    for shipment in plan.shipments:
+        shipped[shipment.item] += shipment.quantity
     rows: list[tuple[str, Any]] = [
         ("Scenario", scenario.name),
         ("Hospitals unserved", len(plan.unserved) or None),
         ("Not served", some_names(plan.unserved) or None),
         ("To serve them", cover(scenario) if plan.unserved else None),
         *(("Note", note) for note in result.notes),
+        ("Warning", long_duty_warning(scenario, plan) or None),
         ("Hospitals served", len(plan.visits)),
         ("Hospitals late", len(late)),
         ("Worst off", f"{late[0].hospital}, {late[0].tardiness:,.2f} h late" if late else None),
@@ -47,8 +58,12 @@ def _summary(scenario: Scenario, result: Result, explanation: Explanation) -> Sh
         ("Routes", "Chosen by the solver" if result.routes_chosen else "As given"),
         ("How good", proof(result)),
         ("Time zero", clock_time(scenario, 0)),
+        ("Time zone", zone_name(scenario.settings.start)),
         ("Last service ends", clock_time(scenario, finish) or f"Hour {finish:,.2f}"),
-        ("Units shipped", round(sum(shipment.quantity for shipment in plan.shipments), 2)),
+        *((f"Units{_of(scenario, item)} shipped", round(n, 2)) for item, n in shipped.items()),
+        ("Teams drive (h)", round(team_hours, 2)),
+        ("Trucks drive, one way (h)", round(truck_hours, 2)),
+        *((f"Trucks needed at {dc}", count) for dc, count in trucks.items()),
         ("Method", result.method),
         ("Solve time (s)", round(result.seconds, 3)),
     ]
@@ -57,15 +72,28 @@ def _summary(scenario: Scenario, result: Result, explanation: Explanation) -> Sh
 
 def _unserved(scenario: Scenario, result: Result) -> Iterator[Sheet]:
     if names := set(result.plan.unserved):
-        rows = [[h.name, h.weight, h.demand] for h in scenario.hospitals if h.name in names]
+        sites = [hospital for hospital in scenario.hospitals if hospital.name in names]
+        rows = [[h.name, h.weight, _needs(scenario, h)] for h in sites]
         yield Sheet("Unserved", ["Hospital", "Weight", "Units needed"], rows)
+
+
+def _needs(scenario: Scenario, hospital: Hospital) -> float | str:
+    if scenario.items == (None,):
+        return hospital.demand
+    needs = scenario.needs(hospital.name).items()
+    return ", ".join(f"{item_name(item)}: {units:,.10g}" for item, units in needs) or 0.0
+
+
+def _of(scenario: Scenario, item: str | None) -> str:
+    return "" if scenario.items == (None,) else f" of {item_name(item)}"
 
 
 def _why(explanation: Explanation) -> Iterator[Sheet]:
     rows = [
-        [v.hospital, v.tardiness, d.supply_hours, d.other_hours, explanation.sentences[v.hospital]]
+        [v.hospital, v.tardiness, d.supply_hours, d.other_hours, why]
         for d in explanation.delays
         for v in [d.visit]
+        for why in [" ".join((explanation.sentences[v.hospital], *explanation.details[v.hospital]))]
     ]
     figures = ["Late (h)", "Unlimited supplies would remove (h)", "They would leave (h)"]
     if rows:
@@ -75,27 +103,42 @@ def _why(explanation: Explanation) -> Iterator[Sheet]:
 
 def _visits(scenario: Scenario, result: Result) -> Sheet:
     stops = {name: n for route in result.plan.routes.values() for n, name in enumerate(route, 1)}
+    on_duty = duties(scenario, result.plan)
     rows = [
         [
             *(v.team, stops[v.hospital], v.hospital),
             *_times(scenario, v.departure, v.arrival, v.start, v.finish, v.due),
-            *(max(0.0, v.wait), v.tardiness if v.late else 0.0),
+            on_duty[v.team].hours(v.arrival, v.start),
+            *([_rest(on_duty[v.team], v)] if scenario.shifts else []),
+            v.tardiness if v.late else 0.0,
         ]
         for v in result.plan.visits
     ]
     times = _time_headings(scenario, "Sets out", "Arrives", "Starts", "Finishes", "Due")
-    headings = ["Team", "Stop", "Hospital", *times, "Waits (h)", "Late (h)"]
+    rests = ["Rests before finishing (h)"] if scenario.shifts else []
+    headings = ["Team", "Stop", "Hospital", *times, "Waits (h)", *rests, "Late (h)"]
     late = frozenset(row for row, visit in enumerate(result.plan.visits) if visit.late)
     return Sheet("Visits", headings, rows, dict.fromkeys(headings[3:], _TWO_PLACES), marked=late)
 
 
+def _rest(duty: Duty, visit: Visit) -> float:
+    """The hours off shift between setting out and finishing."""
+    return round(visit.finish - visit.departure - duty.hours(visit.departure, visit.finish), 6)
+
+
 def _shipments(scenario: Scenario, result: Result) -> Sheet:
+    named = scenario.items != (None,)
     rows = [
-        [s.dc, s.batch, s.hospital, s.quantity, *_times(scenario, s.departure, s.arrival)]
-        for s in sorted(result.plan.shipments, key=lambda s: (s.dc, s.departure))
+        [
+            *(s.dc, s.batch, s.hospital, *[item_name(s.item)] * named, s.quantity),
+            *(*_times(scenario, s.departure, s.arrival), trip.truck),
+        ]
+        for trip in sorted(truck_trips(scenario, result.plan), key=lambda trip: trip.dc)
+        for s in trip.shipments
     ]
-    headings = ["DC", "Batch", "Hospital", "Units", *_time_headings(scenario, "Leaves", "Arrives")]
-    return Sheet("Shipments", headings, rows, dict.fromkeys(headings[3:], _TWO_PLACES))
+    figures = ["Units", *_time_headings(scenario, "Leaves", "Arrives")]
+    headings = ["DC", "Batch", "Hospital", *["Item"] * named, *figures, "Truck"]
+    return Sheet("Shipments", headings, rows, dict.fromkeys(figures, _TWO_PLACES))
 
 
 def _lateness(scenario: Scenario, result: Result) -> Sheet:
@@ -121,8 +164,8 @@ def _lateness(scenario: Scenario, result: Result) -> Sheet:
     )
 
 
-def _times(scenario: Scenario, *hours: float) -> list[datetime | float]:
-    return [clock_time(scenario, hour) or hour for hour in hours]
+def _times(scenario: Scenario, *hours: float) -> list[datetime | float | None]:
+    return [None if hour == math.inf else clock_time(scenario, hour) or hour for hour in hours]
 
 
 def _time_headings(scenario: Scenario, *headings: str) -> list[str]:

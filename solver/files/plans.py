@@ -18,7 +18,8 @@ from solver.model.row_checks import filled, wording
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import capped, format_of
 from solver.model.travel import Travel
-from solver.rules.timing import arrival_time, departure_time, finish_time, no_rest
+from solver.rules.network import Network
+from solver.rules.timing import arrival_time, departure_time, finish_time
 from solver.runtime.run import proof_margin
 from solver.validation.plans import validate, validate_replanned
 
@@ -96,10 +97,10 @@ def result_from_dict(data: object, scenario: Scenario) -> Result:
     _respell(file, scenario)
     if unknown := list(dict.fromkeys(_unknown_names(file, scenario))):
         raise InvalidPlanError("\n".join(["The plan is not for this scenario:", *unknown[:50]]))
-    travel = Travel(scenario)
+    network = Network.of(scenario)
     replanned = isinstance(data, dict) and REPLANNING in data
-    visits = tuple(_visits(file, scenario, travel, replanned))
-    plan = Plan(visits, tuple(_shipments(file, scenario, travel)), file.unserved)
+    visits = tuple(_visits(file, network, replanned))
+    plan = Plan(visits, tuple(_shipments(file, scenario, network.travel)), file.unserved)
     if replanned:
         validate_replanned(scenario, plan, file.replanning.now)
     else:
@@ -173,14 +174,12 @@ def _unknown_names(file: _PlanFile, scenario: Scenario) -> Iterator[str]:
         yield from (f'There is no {kind} named "{name}".' for name in used if name not in known)
 
 
-def _visits(
-    file: _PlanFile, scenario: Scenario, travel: Travel, replanned: bool
-) -> Iterator[Visit]:
+def _visits(file: _PlanFile, network: Network, replanned: bool) -> Iterator[Visit]:
+    scenario, travel, shifts = network.scenario, network.travel, network.shifts
     hospitals = {hospital.name: hospital for hospital in scenario.hospitals}
     routes: dict[str, list[_Visit]] = {team.name: [] for team in scenario.teams}
     for visit in file.visits:
         routes[visit.team].append(visit)
-    shifts = no_rest(len(scenario.teams))
     for number, team in enumerate(scenario.teams):
         route, free = routes[team.name], team.release
         stops = [visit.hospital for visit in route]
@@ -196,7 +195,7 @@ def _visits(
             free = finish_time(shifts, number, visit.start, site.service_time)
             if visit.finish is not None and visit.start < file.replanning.now:
                 free = visit.finish
-            times = leaves, arrives, visit.start, free
+            times = float(leaves), float(arrives), visit.start, float(free)
             yield Visit(team.name, site.name, *times, site.due, site.weight)
 
 

@@ -1,9 +1,12 @@
 import json
+import math
 
 import pytest
 
 from pages.components.editor.sheet import Sheet
 from solver.model import edits
+from solver.model.rule_cells import SHIFT, SKILLS, is_rule
+from solver.model.samples import SAMPLES
 from tests.editing_cases import coast
 
 ELM = {"name": "Elm", "lat": "38", "lon": "140", "demand": "5", "service_time": "1", "due": "9"}
@@ -118,3 +121,38 @@ def test_one_sites_trips_are_edited_without_losing_the_others():
     assert grid.problems[0].startswith('Travel times, row 1 ("Bay to Dune"), Travel time (h)')
     trips = grid.report({0: {"hours": "4", "to": "Cliff"}}).travel_times
     assert [(trip.destination, trip.hours) for trip in trips] == [("Alder", 2), ("Cliff", 4)]
+
+
+def test_a_doubtful_time_is_stored_with_a_remark_that_lasts_until_the_next_edit():
+    grid = Grid(edits.change_settings(coast(), {"start": "2026-03-11T09:00"}))
+    assert grid.report({1: {"due": "1430"}}).hospitals[1].due == 1430
+    assert [str(remark) for remark in grid.sheet.remarks] == [
+        'Hospitals, row 2 ("Bay"), Due (h): "1430" was read as time from the start. '
+        "Write a clock time like 14:30."
+    ]
+    assert grid.report({1: {"due": "14:30"}}).hospitals[1].due == 5.5
+    assert grid.sheet.remarks == []
+
+
+@pytest.mark.parametrize("table", ["hospitals", "dcs", "batches", "teams"])
+def test_a_rule_has_a_column_only_where_it_is_used(table):
+    assert not any(map(is_rule, Grid(coast(), table).sheet.columns))
+    assert any(map(is_rule, Grid(SAMPLES["nepal"].load(), table).sheet.columns))
+
+
+def test_no_due_time_and_a_closed_trip_are_typed_and_shown_in_words():
+    undue = Grid(coast()).report({0: {"due": None}})
+    closed = Grid(undue, "travel_times").report({0: {"hours": "Closed"}})
+    assert closed.hospitals[0].due == closed.travel_times[0].hours == math.inf
+    assert Grid(closed).sheet.opening[0]["due"] is None
+    assert Grid(closed, "travel_times").sheet.opening[0]["hours"] == "closed"
+
+
+def test_a_bad_rule_stays_a_draft_with_its_column():
+    grid = Grid(coast(), "teams")
+    assert grid.report({1: {SHIFT: "days", SKILLS: ["surgery"]}}) == coast()
+    again = Grid(coast(), "teams", grid.sheet.draft)
+    assert again.problems[0].startswith('Teams, row 2 ("Blue"), Shift: "days" is not a shift.')
+    again.sheet.read({1: {SHIFT: "7-19"}}, (), ())
+    stored = again.sheet.store(coast())
+    assert (stored.shift_of("Blue").closes, stored.skills_of("Blue")) == (19, {"surgery"})
