@@ -28,7 +28,7 @@ def test_a_scenario(ending):
     assert scenario.fingerprint.startswith("935ea36ffd8ba7c2")
     assert scenario.items == (None, "blood")
     assert scenario.needs("Mill") == {None: 4, "blood": 2}
-    assert scenario.holds("Lorry") == {"blood": 2}
+    assert scenario.holds("Lorry") == {None: 4, "blood": 2}
     assert scenario.skills_of("Quay") == scenario.skills_of("Red") == {"surgery"}
     assert [scenario.shift_of(team).opens for team in ("Red", "Blue")] == [7, 19.5]
     assert [scenario.closed_until(site) for site in ("Mill", "Yard", "Quay")] == [4, 2, 0]
