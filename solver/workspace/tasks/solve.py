@@ -1,4 +1,4 @@
-"""A solve. The options are keyword arguments of `solver.solve`, and the result is a plan file."""
+"""A solve. The options are those of `solver.solve`. Its `start` and the result are plan files."""
 
 from typing import Any
 
@@ -13,6 +13,8 @@ from solver.workspace.tasks import Monitor
 def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
     earlier = [result_from_dict(monitor.earlier, scenario)] if monitor.earlier else []
     offered: float | None = None
+    if "start" in options:
+        options = options | {"start": result_from_dict(options["start"], scenario).plan}
 
     def best(result: Result | None) -> Any:
         if result is None:

@@ -1,0 +1,127 @@
+"""The board of the Plan page, where a gesture changes the open scenario and its plan."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.components.board.component import Gesture, show_board, take_gestures
+from pages.components.results.advice import ADVICE
+from pages.components.results.controls import ROUTE_TIME_LIMIT
+from pages.components.results.solved import Solved, plan_to_show
+from pages.components.workspace import Workspace, current_workspace
+from solver import explain
+from solver.board.moves import Preview
+from solver.board.suggestions import best_moves
+from solver.board.supplies import load_solvers, supply_proof
+from solver.model.errors import refusal
+from solver.model.situation import Situation
+from solver.workspace.jobs import JobGroup
+from solver.workspace.plan_edits import PlanEdits
+from solver.workspace.pool import pool
+from solver.workspace.store import ConflictError
+
+ACTIONS = ("move", "keep", "undo", "pin", "improve", "suggest")
+
+
+def plan_board(solved: Solved) -> None:
+    workspace = current_workspace()
+    key = f"board-{workspace.scenario_id}"
+    offers: dict[str, Any] = st.session_state.setdefault(f"{key}-offers", {})
+    take_gestures(key, lambda gesture: _apply(workspace, gesture, offers), workspace)
+    shown, hindrance = _shown(workspace)
+    # The rest of the page must follow a change, whether it was made here or in another tab.
+    if shown is None:
+        st.rerun()
+    standing, last = (shown.job.id, hindrance), st.session_state.get(f"{key}-standing")
+    st.session_state[f"{key}-standing"] = standing
+    if shown.job.id != solved.job.id or (hindrance and last == (shown.job.id, "")):
+        st.rerun()
+
+    scenario, plan = solved.scenario, solved.result.plan
+    situation = Situation(scenario, plan)
+    if hindrance:
+        show_board(key, situation, explanation=solved.explanation, note=hindrance)
+        return
+    edits, preview, explanation = _edits(workspace, solved), None, solved.explanation
+    if pending := edits.preview():
+        moves, result = pending
+        preview = Preview(moves, result.plan, supply_proof(result) + _caveat(solved))
+        explanation = explain(scenario, result.plan)
+    others = preview and any(move.hospital != offers.get("hospital") for move in preview.moves)
+    fresh = offers.get("job") == solved.job.id and not others
+    show_board(
+        key,
+        situation,
+        actions=[*ACTIONS, *(["unserve"] if plan.unserved else [])],
+        preview=preview,
+        offers=(offers["hospital"], offers["moves"]) if fresh else None,
+        explanation=explanation,
+        undo=edits.next_step("undo"),
+        redo=edits.next_step("redo"),
+    )
+    load_solvers()
+
+
+def _apply(workspace: Workspace, gesture: Gesture, offers: dict[str, Any]) -> None:
+    solved, hindrance = _shown(workspace)
+    if solved is None or hindrance:
+        raise refusal(hindrance)
+    edits = _edits(workspace, solved)
+    try:
+        match gesture.action:
+            case "move" if gesture.move:
+                edits.move(gesture.move)
+            case "keep":
+                edits.keep()
+            case "discard":
+                edits.discard()
+            case "undo" | "redo":
+                edits.step(gesture.action)
+            case "pin" | "unpin":
+                edits.pin(gesture.name, gesture.action == "pin")
+            case "improve":
+                _improve(workspace, solved, edits)
+            case "suggest" if gesture.name in solved.scenario.sites:
+                found = best_moves(solved.scenario, solved.result.plan, gesture.name)
+                previews = [Preview((move,), result.plan) for move, result in found]
+                offers.update(job=solved.job.id, hospital=gesture.name, moves=previews)
+    except ConflictError:
+        raise refusal("Another tab has just changed this scenario. Try again.") from None
+    finally:
+        workspace.refresh()
+
+
+def _improve(workspace: Workspace, solved: Solved, edits: PlanEdits) -> None:
+    # Not the chosen solver: some would only build routes afresh.
+    limit = workspace.setting("time_limit", ROUTE_TIME_LIMIT)
+    edits.improve({"method": "auto", "time_limit": limit, "seed": workspace.setting("seed", 0)})
+    _group(workspace, ADVICE).stop()
+    pool(workspace.store.db).wake()
+
+
+def _shown(workspace: Workspace) -> tuple[Solved | None, str]:
+    """The plan as it stands now, and why it cannot be changed, if so."""
+    workspace.refresh()
+    plans = _group(workspace, "plan")
+    jobs = plans.jobs()
+    solved = plan_to_show(plans, jobs, workspace.scenario) if workspace.scenario else None
+    if any(job.active for job in jobs):
+        return solved, "A solve is running. Stops can be moved when it ends."
+    if solved is None or not solved.matches(workspace.scenario):
+        return solved, "This plan is out of date. Solve again to move its stops."
+    return solved, ""
+
+
+def _edits(workspace: Workspace, solved: Solved) -> PlanEdits:
+    assert workspace.saved and workspace.scenario
+    return PlanEdits(workspace.store, workspace.saved, workspace.scenario, solved.job, solved.result)
+
+
+def _group(workspace: Workspace, name: str) -> JobGroup:
+    return JobGroup(workspace.store, name, workspace.saved)
+
+
+def _caveat(solved: Solved) -> str:
+    if solved.result.status == "optimal" or solved.result.best_for_routes:
+        return ""
+    return " Those of the plan before were not proven, so part of a gain may be theirs."

@@ -1,0 +1,52 @@
+// The bar above the chart.
+
+import { el, iconButton } from "../../editor/js/dom.js";
+import { savePicture } from "./picture.js";
+
+const VIEWS = { teams: "By team", hospitals: "By hospital", list: "List" };
+
+export function textButton(words, onclick, properties = {}, look = "") {
+  return el(`button.plain${look}`, { onclick, ...properties }, words);
+}
+
+export function toolsOf(board) {
+  const { data, layout } = board;
+  const sign = (text, label, factor, disabled) => {
+    const onclick = () => board.zoom(factor);
+    return el("button.bare.sign", { title: label, "aria-label": label, onclick, disabled }, text);
+  };
+  const views = Object.entries(VIEWS).map(([view, words]) =>
+    textButton(words, () => board.choose({ view }), { "aria-pressed": board.view === view }),
+  );
+  const step = (action, word, what) => {
+    const idle = !what && !board.pending.length;
+    const button = iconButton(action, word, () => board.send(action), idle);
+    button.given.title = button.title = what ? `${word}: ${what}` : word;
+    return button;
+  };
+  const waiting = board.outbox.stalled ? "Still waiting for the server…" : "Working…";
+  return [
+    el(".group.views", {}, views),
+    el(
+      ".group",
+      { hidden: !layout },
+      sign("−", "Zoom out", 1 / 1.5, layout?.zoom <= 1),
+      sign("+", "Zoom in", 1.5, false),
+      iconButton("fit", "Show the whole plan", () => board.choose({ zoom: 1 })),
+      textButton("Picture", () => savePicture(board), { title: "Save as a picture" }, ".flat"),
+    ),
+    el("span.status.quiet", {}, board.pending.length ? waiting : ""),
+    board.can("undo") &&
+      el(
+        ".group",
+        {},
+        step("undo", "Undo", data.preview?.moves.at(-1) ?? data.undo),
+        step("redo", "Redo", data.redo),
+      ),
+    board.can("improve") &&
+      textButton("Improve the rest", () => board.send("improve"), {
+        disabled: board.undecided,
+        title: "The solver may move every stop that is not pinned. The plan never gets worse.",
+      }),
+  ];
+}

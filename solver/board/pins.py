@@ -1,0 +1,44 @@
+"""Pins are the scenario's locks: a hospital stays with its team, or a team's route as it is."""
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from solver.board.moves import Move
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
+
+
+def pinned(scenario: Scenario) -> set[str]:
+    return {site.name for site in (*scenario.hospitals, *scenario.teams) if site.locked}
+
+
+def with_pins(scenario: Scenario, names: Collection[str]) -> Scenario:
+    """With just these hospitals and teams pinned."""
+    tables = {
+        table: [
+            row if row.locked == (row.name in names) else row.replace(locked=not row.locked)
+            for row in getattr(scenario, table)
+        ]
+        for table in ("hospitals", "teams")
+    }
+    return scenario.replace(**tables)
+
+
+def broken_pin(scenario: Scenario, move: Move) -> str | None:
+    """The pin that forbids a move, in plain words."""
+    pins = pinned(scenario)
+    home = next((team.name for team in scenario.teams if move.hospital in team.route), None)
+    for team in (home, move.team):
+        if team in pins:
+            return f"The route of {team} is pinned. Unpin the team first."
+    if home and move.hospital in pins and move.team != home:
+        return f"{move.hospital} is pinned to {home}. Unpin it first."
+    return None
+
+
+def after_unpinning(result: Result) -> Result:
+    """What was proven over the routes that a pin allowed now holds only for the plan's own."""
+    if not result.routes_chosen:
+        return result
+    proven = result.status == "optimal" or result.best_for_routes
+    return replace(result, status="feasible", lower_bound=None, best_for_routes=proven)

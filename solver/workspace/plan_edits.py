@@ -1,0 +1,155 @@
+"""A scenario's plan, edited by hand. The preview, and each step to undo, are stored.
+
+A kept move changes the scenario's routes, and its plan is stored as the newest. So the two always
+match, and a later solve starts from the routes that were made by hand.
+"""
+
+from dataclasses import astuple
+from typing import Any
+
+from solver.board.moves import Move
+from solver.board.pins import after_unpinning, pinned, with_pins
+from solver.board.supplies import try_move
+from solver.files.plans import result_from_dict, result_to_dict
+from solver.model.adopt import adopt_routes
+from solver.model.errors import refusal
+from solver.model.plan import Result
+from solver.model.scenario import Scenario
+from solver.workspace.jobs import Job, JobGroup
+from solver.workspace.store import Saved, Store
+
+MOST_STEPS = 50
+_PREVIEW, _HISTORY, _STEP = "plan-preview", "plan-history", "plan-step-{}"
+_OTHER = {"undo": "redo", "redo": "undo"}
+
+
+class PlanEdits:
+    """For the plan `result` of `job`, which must match `scenario`. Use it for one change only.
+
+    A change raises `ConflictError` if another tab has changed the scenario since `saved`.
+    """
+
+    def __init__(
+        self, store: Store, saved: Saved, scenario: Scenario, job: Job, result: Result
+    ) -> None:
+        self._store, self._saved = store, saved
+        self._scenario, self._job, self._result = scenario, job, result
+
+    def preview(self) -> tuple[tuple[Move, ...], Result] | None:
+        """The moves that are not kept yet, and their plan."""
+        stored = self._store.draft(self._saved, _PREVIEW)
+        if not stored or stored["job"] != self._job.id:
+            return None
+        moves = tuple(Move(*move) for move in stored["moves"])
+        return moves, result_from_dict(stored["plan"], self._scenario)
+
+    def move(self, move: Move) -> None:
+        """Add a move to the preview."""
+        moves, shown = self.preview() or ((), self._result)
+        routes = move.applied(shown.plan.routes)
+        if routes == shown.plan.routes:
+            return
+        if routes == self._result.plan.routes:
+            return self.discard()
+        result = try_move(self._scenario, shown.plan, move)
+        earlier = [each for each in moves if each.hospital != move.hospital]
+        stored = {"job": self._job.id, "moves": [astuple(each) for each in (*earlier, move)]}
+        self._save(_PREVIEW, stored | {"plan": result_to_dict(result)})
+        return None
+
+    def discard(self) -> None:
+        self._save(_PREVIEW, None)
+
+    def keep(self) -> None:
+        if preview := self.preview():
+            moves, result = preview
+            label = str(moves[0]) if len(moves) == 1 else f"{len(moves)} moves"
+            self._change(label, adopt_routes(self._scenario, result.plan), result, by_hand=True)
+
+    def pin(self, name: str, wanted: bool) -> None:
+        self._require_no_preview()
+        scenario, pins = adopt_routes(self._scenario, self._result.plan), pinned(self._scenario)
+        if name in scenario.sites and (name in pins) != wanted:
+            result = self._result if wanted else after_unpinning(self._result)
+            label = f"{'Pin' if wanted else 'Unpin'} {name}"
+            self._change(label, with_pins(scenario, pins ^ {name}), result)
+
+    def improve(self, options: dict[str, Any]) -> None:
+        """Queue a solve that may move all but the pins, and never ends worse than this plan."""
+        self._require_no_preview()
+        plan = self._result.plan
+        free = {"optimize_routes": True, "allow_shortfall": bool(plan.unserved)}
+        with self._store.db.transaction():
+            self._note("Improve the rest", self._scenario)
+            start = {"start": result_to_dict(self._result)}
+            JobGroup(self._store, "plan", self._saved).submit("solve", options | free | start)
+
+    def next_step(self, direction: str) -> str:
+        """What "undo" or "redo" would do, as plain text. Empty if nothing."""
+        steps = self._history()[direction]
+        return steps[-1][0] if steps else ""
+
+    def step(self, direction: str) -> None:
+        """ "undo" or "redo". An open preview is the first thing to be undone."""
+        if direction == "undo" and self.preview():
+            return self.discard()
+        with self._store.db.transaction():
+            history = self._history()
+            if not history[direction]:
+                return None
+            label, slot = history[direction].pop()
+            step = self._store.draft(self._saved, _STEP.format(slot))
+            teams = [team.replace(route=step["routes"][team.name]) for team in self._scenario.teams]
+            scenario = with_pins(self._scenario.replace(teams=teams), step["pins"])
+            self._save(_STEP.format(slot), self._snapshot())
+            history[_OTHER[direction]].append((label, slot))
+            self._save(_HISTORY, history | {"fingerprint": scenario.fingerprint})
+            self._show(scenario, step["options"], step["plan"])
+        return None
+
+    def _require_no_preview(self) -> None:
+        if self.preview():
+            raise refusal("Keep or discard the move first.")
+
+    def _change(self, label: str, scenario: Scenario, result: Result, by_hand: bool = False) -> None:
+        options = self._options()
+        if by_hand:
+            options |= {"method": result.method, "optimize_routes": False}
+        with self._store.db.transaction():
+            self._note(label, scenario)
+            self._show(scenario, options, result_to_dict(result))
+
+    def _note(self, label: str, following: Scenario) -> None:
+        """Make what is shown now the step to undo."""
+        undo = self._history()["undo"][1 - MOST_STEPS :]
+        slot = min(set(range(MOST_STEPS)) - {slot for _, slot in undo})
+        self._save(_STEP.format(slot), self._snapshot())
+        steps = {"undo": [*undo, (label, slot)], "redo": []}
+        self._save(_HISTORY, steps | {"fingerprint": following.fingerprint})
+
+    def _history(self) -> dict[str, Any]:
+        """It ends when the network is changed in any other way."""
+        history = self._store.draft(self._saved, _HISTORY)
+        valid = history and history["fingerprint"] == self._scenario.fingerprint
+        return history if valid else {"undo": [], "redo": []}
+
+    def _snapshot(self) -> dict[str, Any]:
+        return {
+            "routes": {team.name: team.route for team in self._scenario.teams},
+            "pins": sorted(pinned(self._scenario)),
+            "options": self._options(),
+            "plan": result_to_dict(self._result),
+        }
+
+    def _options(self) -> dict[str, Any]:
+        return {k: v for k, v in self._job.options.items() if k not in ("start", "adopted")}
+
+    def _show(self, scenario: Scenario, options: dict[str, Any], plan: Any) -> None:
+        saved = self._saved
+        if scenario != self._scenario:
+            saved = self._store.edit(saved, scenario)
+        JobGroup(self._store, "plan", saved).record("solve", options, plan)
+        self.discard()
+
+    def _save(self, key: str, value: Any) -> None:
+        self._store.save_draft(self._saved, key, value)
