@@ -19,7 +19,7 @@ from pages.components.frame import PAGES
 from solver import Scenario
 from solver.warm import warm
 from solver.workspace.pool import DEFAULT_WORKERS
-from tests.browser.harness import Server, button, chart, launch, new_context, seed, settle
+from tests.browser.harness import Server, button, launch, new_context, schedule, seed, settle
 from tests.pages.cases import is_alive
 from tests.shared import REFERENCE
 
@@ -29,13 +29,15 @@ CLASS_SAMPLES = {"miyagi": "Miyagi", "new-jersey": "New Jersey"}
 # What a page draws last.
 DRAWN = {
     "Network": ".st-key-network-tab canvas",
-    "Plan": ".st-key-gantt .cartesianlayer .trace",
-    "Learn": ".st-key-timeline .cartesianlayer .trace",
+    "Plan": ".board .track .bar",
+    "Learn": ".board .track .bar",
 }
 # From the click to the frame after the page is whole. Polling from outside would add its own waits.
 _STOPWATCH = """([title, drawn]) => {
   const frame = () => new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
-  const has = (selector) => document.querySelector(selector);
+  const components = () => [...document.querySelectorAll("[data-testid^=stBidiComponent]")];
+  const roots = () => [document, ...components().flatMap((each) => each.shadowRoot ?? [])];
+  const has = (selector) => roots().some((root) => root.querySelector(selector));
   const whole = () =>
     document.title === title && has("[data-test-script-state=notRunning]") && has(drawn);
   window.stopwatch = new Promise((done) => {
@@ -66,7 +68,7 @@ def one_user(server: Server) -> list[Row]:
             began = time.monotonic()
             button(page, "Solve").click()
             page.locator(".headline", has_text="Plan quality").wait_for()
-            chart(page, "gantt").wait_for(state="attached")
+            schedule(page).wait_for(state="attached")
             solves.append(time.monotonic() - began)
         for _ in range(5):
             for label, times in changes.items():

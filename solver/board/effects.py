@@ -29,6 +29,10 @@ class Effect:
         return f"{lateness_words(self.after)}, was {lateness_words(self.before)}"
 
 
+def lateness_of(plan: Plan, hospital: str) -> float:
+    return next((v.tardiness for v in plan.visits if v.hospital == hospital), math.inf)
+
+
 def lateness_words(late: float) -> str:
     if late == math.inf:
         return "not served"

@@ -13,7 +13,7 @@ NamedRoutes = Mapping[str, Sequence[str]]
 
 @dataclass(frozen=True)
 class Move:
-    """`hospital` goes to `team`, next `after` that stop or else first. With no team it is unserved."""
+    """`hospital` goes to `team`, `after` that stop or else first. With no team it is unserved."""
 
     hospital: str
     team: str | None

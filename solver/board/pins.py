@@ -9,7 +9,8 @@ from solver.model.scenario import Scenario
 
 
 def pinned(scenario: Scenario) -> set[str]:
-    return {site.name for site in (*scenario.hospitals, *scenario.teams) if site.locked}
+    teams = {team.name for team in scenario.teams if team.locked}
+    return teams | {hospital.name for hospital in scenario.hospitals if hospital.locked}
 
 
 def with_pins(scenario: Scenario, names: Collection[str]) -> Scenario:

@@ -4,7 +4,7 @@ import math
 import time
 from contextlib import suppress
 
-from solver.board.effects import LEAST_HOURS
+from solver.board.effects import LEAST_HOURS, lateness_of
 from solver.board.moves import Move, every_move
 from solver.board.pins import broken_pin
 from solver.board.supplies import keeps_route_rules, move_seconds, try_move
@@ -16,7 +16,7 @@ from solver.rules.evaluate import costs, decisions_in, objective_of, start_times
 from solver.rules.network import Network
 from solver.supply.first_come import allocate
 
-SECONDS = 2.5
+SECONDS = 2.0
 COUNT = 3
 
 
@@ -28,21 +28,17 @@ def best_moves(
     Moves are tried in the order of a quick estimate, for as long as `seconds` allow.
     """
     deadline = time.monotonic() + seconds
-    was = _lateness(plan, hospital)
+    was = lateness_of(plan, hospital)
     tried: list[tuple[bool, Rank, float, Move, Result]] = []
     for move in _by_estimate(scenario, plan, hospital, deadline - 0.7 * seconds):
         if len(tried) >= COUNT and time.monotonic() > deadline:
             break
         with suppress(ReliefError):
             result = try_move(scenario, plan, move, move_seconds(scenario) / 2)
-            late = _lateness(result.plan, hospital)
+            late = lateness_of(result.plan, hospital)
             helps = late < was - LEAST_HOURS
             tried.append((not helps, rank(scenario, result.plan), late, move, result))
     return [(move, result) for *_, move, result in sorted(tried, key=lambda t: t[:3])[:COUNT]]
-
-
-def _lateness(plan: Plan, hospital: str) -> float:
-    return next((v.tardiness for v in plan.visits if v.hospital == hospital), math.inf)
 
 
 def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float) -> list[Move]:
@@ -54,7 +50,9 @@ def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float)
     rough = []
     for move in every_move(scenario, plan, hospital):
         stops = move.applied(routes)
-        moved = network.with_routes([index[h] for h in stops.get(t.name, ())] for t in scenario.teams)
+        moved = network.with_routes(
+            [index[h] for h in stops.get(t.name, ())] for t in scenario.teams
+        )
         if keeps_route_rules(moved) and not broken_pin(scenario, move):
             # Supplies can only add to these times.
             starts = start_times(moved)

@@ -60,8 +60,8 @@ def try_move(scenario: Scenario, plan: Plan, move: Move, seconds: float | None =
         except InfeasibleError:
             if move.hospital not in plan.unserved:
                 raise
-            routes = _making_room(scenario, routes, move.hospital, seconds)
-            return _supplied(scenario, routes, plan, seconds)
+            fewer = _making_room(scenario, routes, move.hospital, seconds)
+            return _supplied(scenario, fewer, plan, seconds)
     except InputError as error:
         raise refusal(" ".join(fault.problem for fault in error.faults[:3])) from None
 

@@ -48,7 +48,7 @@ class PlanEdits:
         moves, shown = self.preview() or ((), self._result)
         routes = move.applied(shown.plan.routes)
         if routes == shown.plan.routes:
-            return
+            return None
         if routes == self._result.plan.routes:
             return self.discard()
         result = try_move(self._scenario, shown.plan, move)
@@ -111,7 +111,9 @@ class PlanEdits:
         if self.preview():
             raise refusal("Keep or discard the move first.")
 
-    def _change(self, label: str, scenario: Scenario, result: Result, by_hand: bool = False) -> None:
+    def _change(
+        self, label: str, scenario: Scenario, result: Result, by_hand: bool = False
+    ) -> None:
         options = self._options()
         if by_hand:
             options |= {"method": result.method, "optimize_routes": False}

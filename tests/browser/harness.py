@@ -158,6 +158,11 @@ def open_sample(page, key):
     settle(page)
 
 
+def schedule(page):
+    """The first service that the board has drawn."""
+    return page.locator(".board .track .bar").first
+
+
 def chart(page, key):
     """The drawn marks of a plotly chart."""
     return page.locator(f".st-key-{key} .cartesianlayer .trace").first

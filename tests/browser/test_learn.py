@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import button, chart, settle
+from tests.browser.harness import button, schedule, settle
 
 
 def test_step_through_the_dynamic_programme_and_read_the_model(server, page):
@@ -25,7 +25,7 @@ def test_step_through_the_dynamic_programme_and_read_the_model(server, page):
     page.keyboard.press("ArrowRight")
     expect(why).to_contain_text("H3, H1, H2 and H4, in that order: 104.99 h")
     expect(best).to_have_count(5)
-    expect(chart(page, "timeline")).to_be_attached()
+    expect(schedule(page)).to_be_attached()
     page.locator(".st-key-step-back button").click()
     expect(why).to_contain_text("Step 5 of 6")
     expect(best).to_have_count(0)

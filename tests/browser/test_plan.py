@@ -16,7 +16,7 @@ from solver.files.plans import result_from_dict
 from solver.methods import METHODS
 from solver.model.edits import change
 from solver.model.samples import SAMPLES
-from tests.browser.harness import button, chart, go_to, open_sample, seed, settle, stored
+from tests.browser.harness import button, chart, go_to, open_sample, schedule, seed, settle, stored
 from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, is_alive, slow, small, wait_for
 
 
@@ -36,7 +36,7 @@ def solve_greedily(page):
     page.locator(".st-key-method").get_by_text("Greedy").click()
     expect(page.get_by_text(METHODS["greedy"].advice)).to_have_count(2)
     button(page, "Solve").click()
-    expect(chart(page, "gantt")).to_be_attached()
+    expect(schedule(page)).to_be_attached()
 
 
 def start_slow_solve(server, page):
@@ -51,7 +51,7 @@ def test_sample_solve_charts_and_downloads(server, page, tmp_path):
     button(page, "Solve").click()
     expect(page.locator(".headline")).to_contain_text("of 30 hospitals are late")
     expect(button(page, "Solve")).to_be_enabled()
-    expect(chart(page, "gantt")).to_be_attached()
+    expect(schedule(page)).to_be_attached()
     tab(page, "Lateness")
     story = page.locator(".reason").first
     expect(story.get_by_text("It is due at")).to_be_hidden()
@@ -111,7 +111,7 @@ def test_names_stay_text(server, page):
     first, second, team, depot = AWKWARD_NAMES
     for name in (second, team):
         expect(page.locator(".headline")).to_contain_text(name)
-    expect(page.locator(".st-key-gantt .ytick text")).to_have_text([first, second])
+    expect(page.locator(".board .label .name")).to_have_text([first, second])
     tab(page, "Supplies")
     expect(page.locator(".st-key-stock .annotation-text")).to_have_text(depot)
     tab(page, "Map")
@@ -199,7 +199,7 @@ def test_free_routes_why_what_would_help_copy_compare_and_handouts(server, page,
     expect(move).to_contain_text("Saves 1 h")
     move.get_by_role("button", name="Open as a copy").click()
     expect(headline).to_contain_text("Worst off: Near is 3 h late")
-    expect(chart(page, "gantt")).to_be_attached()
+    expect(schedule(page)).to_be_attached()
     assert len(stored(server, page).batches) == 3
 
     button(page, "Compare with the original").click()

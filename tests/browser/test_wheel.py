@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import Server, button, chart, go_to, open_sample
+from tests.browser.harness import Server, button, go_to, open_sample, schedule
 from tests.shared import ROOT
 
 
@@ -37,7 +37,7 @@ def test_its_dashboard_solves_and_draws(installed, tmp_path, page):
         page.goto(server.url)
         open_sample(page, "example-greedy")
         button(page, "Solve").click()
-        expect(chart(page, "gantt")).to_be_visible()
+        expect(schedule(page)).to_be_visible()
         go_to(page, "Network")
         expect(page.locator(".leaflet-container")).to_be_visible()
     finally:

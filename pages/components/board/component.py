@@ -21,7 +21,8 @@ from solver.model.situation import Situation
 
 _HERE = Path(__file__).parent
 _STYLES = "".join(
-    path.read_text(encoding="utf-8") for path in (_HERE.parent / "js/parts.css", _HERE / "board.css")
+    path.read_text(encoding="utf-8")
+    for path in (_HERE.parent / "js/parts.css", _HERE / "board.css")
 )
 _RECEIPTS = "board-receipts"
 

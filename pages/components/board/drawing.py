@@ -10,7 +10,7 @@ from pages.components.colours import ink_on, team_colour
 from pages.components.time_axis import wall_clock
 from solver import Plan, Scenario, Team, Visit
 from solver.analysis.explain import Explanation
-from solver.board.effects import LEAST_HOURS, effects, lateness_words, overall
+from solver.board.effects import LEAST_HOURS, effects, lateness_of, lateness_words, overall
 from solver.board.moves import Preview
 from solver.board.rest import rest_periods
 from solver.model.clocks import time_of_day
@@ -73,16 +73,16 @@ def previewed(before: Plan, preview: Preview) -> Drawn:
 
 
 def offered(before: Plan, hospital: str, previews: Sequence[Preview]) -> Drawn:
-    moves = []
+    moves, was = [], lateness_of(before, hospital)
     for preview in previews:
-        move, visits = preview.moves[-1], preview.plan.visits
-        late = next((visit.tardiness for visit in visits if visit.hospital == hospital), math.inf)
+        move, late = preview.moves[-1], lateness_of(preview.plan, hospital)
+        helps = "" if late < was - LEAST_HOURS else ", which is no better"
         moves.append(
             _verdict(before, preview.plan)
             | {
                 "move": asdict(move),
                 "place": f"{move.team}, {f'after {move.after}' if move.after else 'first'}",
-                "own": f"It would be {lateness_words(late)}.",
+                "own": f"It would be {lateness_words(late)}{helps}.",
             }
         )
     return {"hospital": hospital, "moves": moves}
@@ -130,7 +130,9 @@ def _team(situation: Situation, team: Team, number: int) -> Drawn:
         "lost": lost,
         "notes": notes,
         "free": max(team.release, held, situation.now),
-        "detours": [(leg.departure, leg.arrival) for leg in ledger.detours if leg.team == team.name],
+        "detours": [
+            (leg.departure, leg.arrival) for leg in ledger.detours if leg.team == team.name
+        ],
     }
 
 

@@ -114,7 +114,9 @@ def _shown(workspace: Workspace) -> tuple[Solved | None, str]:
 
 def _edits(workspace: Workspace, solved: Solved) -> PlanEdits:
     assert workspace.saved and workspace.scenario
-    return PlanEdits(workspace.store, workspace.saved, workspace.scenario, solved.job, solved.result)
+    return PlanEdits(
+        workspace.store, workspace.saved, workspace.scenario, solved.job, solved.result
+    )
 
 
 def _group(workspace: Workspace, name: str) -> JobGroup:

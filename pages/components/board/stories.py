@@ -20,7 +20,7 @@ def stories(
     for shipment in plan.shipments:
         shipments[shipment.hospital].append(shipment)
     sentences = explanation.sentences if explanation else {}
-    details = getattr(explanation, "details", {})
+    details = explanation.details if explanation else {}
     told = {}
     for hospital in scenario.hospitals:
         name, visit = hospital.name, visits.get(hospital.name)

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from pages.components.charts.base import TimeAxis, horizon, show_chart
-from pages.components.charts.gantt import gantt
-from pages.components.colours import current_theme
+from pages.components.board.component import show_schedule
+from pages.components.charts.base import horizon
 from pages.components.tags import tag
 from pages.components.text import escape_html, shorten, svg_address
 from solver import Plan, Scenario, Visit
@@ -63,8 +62,6 @@ def key(*entries: tuple[str, str]) -> str:
 def timeline(
     scenario: Scenario, visits: Sequence[Visit], whole: Plan, *, by_hospital: bool = False
 ) -> None:
-    """The Gantt chart on the axis of a `whole` plan, so that it stays still as visits change."""
-    figure = gantt(scenario, visits, current_theme(), by_hospital=by_hospital)
-    end = 1.08 * max([horizon(whole), *(visit.finish for visit in visits)])
-    figure.update_layout(xaxis=TimeAxis.of(scenario, end).layout(0, end))
-    show_chart(figure, "timeline", "Each team's travel, waiting and service over time")
+    """The schedule on the axis of a `whole` plan, so that it stays still as visits change."""
+    plan = Plan(tuple(visits), ())
+    show_schedule("timeline", scenario, plan, until=horizon(whole), by_hospital=by_hospital)

@@ -6,13 +6,13 @@ from typing import Any
 
 import pydeck as pdk
 
-from pages.components.charts.stock import stock_at
 from pages.components.colours import Theme, ink_on, rgb, team_colours
 from pages.components.maps.basemap import Basemap
 from pages.components.maps.site_labels import FLAG_HEIGHT, PIXELS, place_labels
 from pages.components.text import clock, escape_deck, units
 from solver import Plan, Scenario
 from solver.analysis.plan_state import hospital_status, overdue, shipment_share, team_at
+from solver.analysis.stock import stock_at
 
 Row = dict[str, Any]
 Point = list[float]

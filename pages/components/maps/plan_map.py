@@ -7,13 +7,13 @@ from datetime import timedelta
 import streamlit as st
 
 from pages.components.charts.base import TimeAxis, horizon
-from pages.components.charts.stock import stock_at
 from pages.components.colours import Theme, current_theme, ink_on, team_colour
 from pages.components.maps.basemap import deck_basemap
 from pages.components.maps.plan_deck import is_crowded, plan_deck
 from pages.components.text import escape_html, escape_markdown, units
 from solver import Plan, Scenario
 from solver.analysis.plan_state import team_at
+from solver.analysis.stock import stock_at
 
 WIDTH, HEIGHT = 940, 480
 STEPS_IN_MINUTES = (1, 5, 15, 30, 60, 180, 360, 1440)

@@ -6,6 +6,12 @@ import { placeWords, textWidth } from "./layout.js";
 
 const TICK_GAP = 78;
 
+export function pinIcon() {
+  const svg = icon("lock");
+  svg.firstChild.setAttribute("d", "M9 3h6v7l3 5H6l3-5zM7 3h10M12 15v7");
+  return svg;
+}
+
 export function teamStyle(team) {
   return `--team:${team.colour};--on-team:${team.ink};`;
 }
@@ -34,12 +40,12 @@ class Scene {
   constructor(board) {
     const { layout, data, parts } = board;
     Object.assign(this, { board, layout, data });
-    this.effects = new Map(data.preview?.effects.map((effect) => [effect.name, effect]));
     this.sent = board.pending.flatMap(({ move }) => move ?? []);
     const held = board.stops.get(board.carried?.name) ?? board.selected;
     this.slots = layout.slotsFor(held);
     const { scrollLeft, scrollTop, clientWidth } = parts.chart;
-    const near = (from, to, at, size) => !layout.partial || (to > at - size && from < at + 2 * size);
+    const near = (from, to, at, size) =>
+      !layout.partial || (to > at - size && from < at + 2 * size);
     this.across = (from, to) => near(from, to, scrollLeft, clientWidth);
     this.down = (row) => near(row.top, row.top + row.height, scrollTop, innerHeight);
   }
@@ -140,19 +146,19 @@ class Scene {
         this.layout.byTeam && team.notes.map((note) => el(".quiet", {}, note)),
       ),
       board.can("pin")
-        ? el(`button.bare.pin${team.pinned ? ".on" : ""}`, pin, icon("lock"))
-        : team.pinned && icon("lock"),
+        ? el(`button.bare.pin${team.pinned ? ".on" : ""}`, pin, pinIcon())
+        : team.pinned && pinIcon(),
     );
   }
 
   stopHead(stop) {
     const name = el("span.name", {}, stop.name);
-    return el(`.head${this.marks(stop)}`, { stop: stop.name }, stop.pinned && icon("lock"), name);
+    return el(`.head${this.marks(stop)}`, { stop: stop.name }, stop.pinned && pinIcon(), name);
   }
 
   marks({ name, late, started }) {
     const { board, data } = this;
-    const effect = this.effects.get(name);
+    const effect = this.layout.effects.get(name);
     const marks = {
       late,
       started,
@@ -198,7 +204,7 @@ class Scene {
       el(
         ".label",
         { style: `left:${left + 1}px;top:${top}px;max-width:${width + 12}px` },
-        stop.pinned && icon("lock"),
+        stop.pinned && pinIcon(),
         el("span.name", {}, stop.name),
         stop.late > 0 && el("b", {}, stop.late_text),
       ),

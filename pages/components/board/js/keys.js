@@ -72,7 +72,8 @@ function neighbour(board, allLines, here, across, down, position) {
   const lines = board.layout.byTeam ? allLines.filter((line) => line.length) : [allLines.flat()];
   const index = lines.findIndex((line) => line.includes(here));
   if (index < 0) return lines[0]?.[0];
-  if (across || !board.layout.byTeam) return lines[index][lines[index].indexOf(here) + across + down];
+  if (across || !board.layout.byTeam)
+    return lines[index][lines[index].indexOf(here) + across + down];
   const away = (other) => Math.abs(position(other) - position(here));
   return lines[index + down]?.reduce((best, other) => (away(other) < away(best) ? other : best));
 }

@@ -37,6 +37,7 @@ export class Layout {
   constructor(board, zoom) {
     const { data, look } = board;
     Object.assign(this, { board, data, font: look.font, byTeam: board.view === "teams" });
+    this.effects = new Map(data.preview?.effects.map((effect) => [effect.name, effect]));
     const names = this.byTeam ? data.teams : [...data.teams, ...board.stops.values()];
     const longest = Math.max(60, ...names.map(({ name }) => textWidth(name, this.font)));
     this.headWidth = Math.round(Math.min(longest + 74, board.width * (this.byTeam ? 0.19 : 0.32)));
@@ -70,8 +71,9 @@ export class Layout {
     const ends = [];
     const labels = new Map();
     for (const stop of team.stops) {
+      const marked = this.effects.has(stop.name);
       const words = textWidth(stop.name, this.font) + textWidth(stop.late_text, this.font);
-      const width = Math.min(WIDEST_LABEL, words + 12 + (stop.pinned ? 15 : 0));
+      const width = Math.min(WIDEST_LABEL, words + 12 + (stop.pinned ? 15 : 0) + (marked ? 10 : 0));
       const left = Math.max(0, Math.min(this.x(stop.start), this.width - width));
       let lane = ends.findIndex((end) => end <= left);
       if (lane < 0) lane = ends.length;

@@ -1,13 +1,14 @@
 // The panel: a broken rule, the move that is not kept yet, and the selected hospital.
 
-import { el, icon, iconButton } from "../../editor/js/dom.js";
+import { el, iconButton } from "../../editor/js/dom.js";
 import { storyOf } from "../../js/story.js";
+import { pinIcon } from "./chart.js";
 import { placeWords } from "./layout.js";
 import { stopEntry, worstFirst } from "./list.js";
 import { textButton } from "./tools.js";
 
 const MOST_LISTED = 30;
-const EFFECTS_AT_FIRST = 4;
+const EFFECTS_AT_FIRST = 2;
 
 export function panelOf(board) {
   const { selected, data } = board;
@@ -57,6 +58,7 @@ function previewOf(board, preview) {
       more.length > 0 && el("details", {}, el("summary", {}, `${more.length} more`), more),
     );
   };
+  const sides = [side("▼ Who gains", true), side("▲ Who loses", false)];
   return el(
     "section.preview",
     { key: "preview" },
@@ -74,7 +76,7 @@ function previewOf(board, preview) {
         textButton("Keep", () => board.send("keep"), { title: "Enter" }, ".primary"),
         textButton("Discard", () => board.send("discard"), { title: "Escape" }),
       ),
-    el(".sides", {}, side("▼ Who gains", true), side("▲ Who loses", false)),
+    el(".sides", {}, preview.trend === "loss" ? sides.toReversed() : sides),
   );
 }
 
@@ -84,7 +86,7 @@ function actionsOf(board, stop) {
   const asking = board.pending.some(({ action }) => action === "suggest");
   const needy = (stop.late > 0 || !stop.team) && board.movable(stop);
   const suggest = () => board.send("suggest", { name: stop.name });
-  const pin = [icon("lock"), stop.pinned ? "Unpin" : "Pin to its team"];
+  const pin = [pinIcon(), stop.pinned ? "Unpin" : "Pin to its team"];
   return [
     el(
       ".buttons",
@@ -111,7 +113,11 @@ function offersOf(board, offers) {
   return el(
     ".offers",
     {},
-    el("h4", {}, offers.length ? "Its best moves. Tap one to see it." : "It has nowhere else to go."),
+    el(
+      "h4",
+      {},
+      offers.length ? "Its best moves. Tap one to see it." : "It has nowhere else to go.",
+    ),
     offers.map(({ move, place, own, overall, trend }) =>
       el(
         "button.offer",
