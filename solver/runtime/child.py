@@ -1,16 +1,18 @@
-"""Run work in a child process, so that a time limit or Stop can end it at any moment.
+"""Child processes of our own, which can be ended at any moment and never outlive their parent.
 
-Building a large PuLP model, and parts of HiGHS, cannot be interrupted from within.
+Both sides exchange pickled tuples. Building a large PuLP model, and parts of HiGHS, cannot be
+interrupted from within, so such work is done in a child.
 """
 
 import os
 import pickle
-import queue
 import subprocess
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import closing, suppress
 from pathlib import Path
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from solver.model.errors import ReliefError
@@ -18,80 +20,106 @@ from solver.model.errors import ReliefError
 Send = Callable[[Any], None]
 
 
+def python_call(module: str, call: str) -> dict[str, Any]:
+    """`Popen` arguments that run a call in one of our modules, installed or in a checkout."""
+    return {
+        "args": [sys.executable, "-c", f"import {module} as module; module.{call}"],
+        "cwd": Path(__file__).parents[2],
+        "env": {"OPENBLAS_NUM_THREADS": "1", **os.environ},
+        "start_new_session": True,  # Ctrl-C is for the parent, which then keeps the best plan.
+    }
+
+
+class Child:
+    """The parent's end. The call must use `connect`. The last message received is ("died",)."""
+
+    def __init__(self, module: str, call: str = "main()") -> None:
+        pipe = subprocess.PIPE
+        self.process = subprocess.Popen(**python_call(module, call), stdin=pipe, stdout=pipe)
+        self._inbox: SimpleQueue[tuple[Any, ...]] = SimpleQueue()
+        self._outbox: SimpleQueue[bytes] = SimpleQueue()
+        for work in (self._write, self._read):
+            threading.Thread(target=work, daemon=True).start()
+
+    @property
+    def alive(self) -> bool:
+        return self.process.poll() is None
+
+    def send(self, *message: Any) -> None:
+        self._outbox.put(pickle.dumps(message))
+
+    def receive(self, timeout: float) -> tuple[Any, ...] | None:
+        try:
+            return self._inbox.get(timeout=timeout)
+        except Empty:
+            return None
+
+    def close(self) -> None:
+        self.process.kill()
+        self.process.wait()
+        self._outbox.put(b"")
+
+    def _write(self) -> None:
+        assert self.process.stdin
+        with suppress(OSError), self.process.stdin as pipe:
+            while message := self._outbox.get():
+                pipe.write(message)
+                pipe.flush()
+
+    def _read(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as pipe, suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                self._inbox.put(pickle.load(pipe))
+        self._inbox.put(("died",))
+
+
+def connect(receive: Send) -> Callable[..., None]:
+    """The child's end. Another thread calls `receive` with each message. Return how to answer."""
+    # The pipes move out of the way of libraries, which may print or touch standard input.
+    source, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def listen() -> None:
+        try:
+            while True:
+                receive(pickle.load(source))
+        finally:
+            # The pipe closes however the parent ends, even by SIGKILL.
+            os._exit(0)
+
+    def answer(*message: Any) -> None:
+        answers.write(pickle.dumps(message))
+        answers.flush()
+
+    threading.Thread(target=listen, daemon=True).start()
+    return answer
+
+
 def in_child(work: Callable[[Send], None], receive: Send, over: Callable[[], bool]) -> bool:
     """Call `work(send)` in a child, and `receive` here with all that it sends, until `over()`.
 
     `work` must be picklable. Its `ReliefError` is raised here. False if the child died.
     """
-    messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-    with subprocess.Popen(
-        **python_call(__name__, "main()"),
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        bufsize=0,
-        start_new_session=True,  # Ctrl-C is for the parent, which then keeps the best plan.
-    ) as child:
-        talker = threading.Thread(target=_talk, args=(child, work, messages), daemon=True)
-        talker.start()
-        try:
-            while not (over() and messages.empty()):
-                try:
-                    kind, content = messages.get(timeout=0.05)
-                except queue.Empty:
-                    continue
-                if kind == "error":
-                    raise content
-                if kind != "sent":
-                    return kind == "done"
-                receive(content)
-            return True
-        finally:
-            child.kill()
-            talker.join()
-
-
-def python_call(module: str, call: str) -> dict[str, Any]:
-    """`Popen` arguments that run a call in one of our modules, installed or in a checkout."""
-    code = f"import {module} as module; module.{call}"
-    return {"args": [sys.executable, "-c", code], "cwd": Path(__file__).parents[2]}
-
-
-def exit_with_parent() -> None:
-    """End this process when its standard input closes, as it does however the parent ends."""
-
-    def watch() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()
-
-
-def _talk(child: subprocess.Popen[bytes], work: object, messages: queue.SimpleQueue[Any]) -> None:
-    assert child.stdin and child.stdout
-    try:
-        with open(child.stdin.fileno(), "wb", closefd=False) as pipe:
-            pickle.dump(work, pipe)
-        with open(child.stdout.fileno(), "rb", closefd=False) as pipe:
-            while True:
-                messages.put(pickle.load(pipe))
-    except (OSError, EOFError, pickle.UnpicklingError):
-        messages.put(("lost", None))
+    with closing(Child(__name__)) as child:
+        child.send(work)
+        while (message := child.receive(0 if over() else 0.05)) or not over():
+            match message:
+                case ("sent", content):
+                    receive(content)
+                case ("error", error):
+                    raise error
+                case (end,):
+                    return end == "done"
+    return True
 
 
 def main() -> None:
-    """The child's side."""
-    # Anything that a library prints must not land among the replies.
-    replies = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)
-    work = pickle.load(sys.stdin.buffer)
-    exit_with_parent()
-
-    def reply(kind: str, content: object = None) -> None:
-        pickle.dump((kind, content), replies)
-        replies.flush()
-
+    orders: SimpleQueue[Any] = SimpleQueue()
+    answer = connect(orders.put)
     try:
-        work(lambda content: reply("sent", content))
-        reply("done")
+        orders.get()[0](lambda content: answer("sent", content))
+        answer("done")
     except ReliefError as error:
-        reply("error", error)
+        answer("error", error)

@@ -18,7 +18,7 @@ from numba.extending import is_jitted
 from solver.model.generate import generate
 from solver.rules.network import Network
 from solver.runtime import kernel_cache
-from solver.runtime.child import exit_with_parent, python_call
+from solver.runtime.child import connect, python_call
 from solver.runtime.run import STILL_PREPARING, Run
 
 _loaded: set[str] = set()
@@ -97,7 +97,6 @@ def _compiler(name: str, outlive: bool) -> subprocess.Popen[bytes]:
                 stdin=subprocess.DEVNULL if outlive else subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
-                start_new_session=True,  # Ctrl-C ends the solve, and must not end this.
             )
         return _compilers[name]
 
@@ -115,5 +114,5 @@ def _compile(name: str) -> None:
 def main(name: str, outlive: bool) -> None:
     """The child process."""
     if not outlive:
-        exit_with_parent()
+        connect(lambda message: None)
     _compile(name)

@@ -6,12 +6,13 @@ import os
 import threading
 import time
 
+from solver.runtime.child import Child
 from solver.workspace.database import Database
 from solver.workspace.jobs import Failure
-from solver.workspace.process import WorkerProcess
 from solver.workspace.queue import Claim, Queue
 from solver.workspace.versions import load_version
 
+WORKER = "solver.workspace.worker"
 DEFAULT_WORKERS = 2
 # A task that has not returned this many seconds after Stop is ended. Its best so far stands.
 STOP_GRACE = 5.0
@@ -24,7 +25,7 @@ class Pool:
         self._queue.recover()
         self._closed = False
         self._news = threading.Condition()
-        self.workers = [WorkerProcess() for _ in range(size)]
+        self.workers = [Child(WORKER) for _ in range(size)]
         self._threads = [
             threading.Thread(target=self._serve, args=(seat,), daemon=True) for seat in range(size)
         ]
@@ -43,7 +44,7 @@ class Pool:
         for thread in self._threads:
             thread.join()
         for worker in self.workers:
-            worker.kill()
+            worker.close()
         self._queue.close()
 
     def _serve(self, seat: int) -> None:
@@ -61,18 +62,18 @@ class Pool:
             if claim is None and not self._news.wait(1):
                 self._queue.recover()
         if not self.workers[seat].alive:
-            self.workers[seat].kill()
-            self.workers[seat] = WorkerProcess()
+            self.workers[seat].close()
+            self.workers[seat] = Child(WORKER)
         if claim is None:
             return
         try:
             self._run(claim, self.workers[seat])
         except Exception as error:
-            self.workers[seat].kill()
+            self.workers[seat].close()
             self._queue.finish(claim.id, failure=Failure("Crash", str(error)))
             raise
 
-    def _run(self, claim: Claim, worker: WorkerProcess) -> None:
+    def _run(self, claim: Claim, worker: Child) -> None:
         queue, give_up = self._queue, math.inf
         scenario = load_version(queue.db, claim.version) if claim.version else None
         worker.send("run", claim.task, scenario, claim.options, claim.output)
@@ -87,14 +88,14 @@ class Pool:
                 case ("failed", kind, message):
                     return queue.finish(claim.id, failure=Failure(kind, message))
                 case ("died",):
-                    worker.kill()
+                    worker.close()
                     message = "Its process ended unexpectedly, perhaps for lack of memory."
                     return queue.finish(claim.id, failure=Failure("WorkerDied", message))
             if give_up == math.inf and queue.should_stop(claim.id):
                 worker.send("stop")
                 give_up = time.monotonic() + STOP_GRACE
             elif time.monotonic() > give_up:
-                worker.kill()
+                worker.close()
                 return queue.finish(claim.id)
         return None
 

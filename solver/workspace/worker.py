@@ -1,22 +1,22 @@
-"""The worker process. It takes pickled orders on standard input, and answers on standard output.
+"""The worker process. It is a `Child` of the server.
 
 Orders are ("run", task, scenario, options, earlier) and ("stop",). Answers are ("progress", dict),
 ("partial", output), and one ("done", output) or ("failed", kind, message) for each run.
 """
 
 import os
-import pickle
-import signal
 import threading
 import time
 import traceback
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from importlib import import_module
 from queue import SimpleQueue
-from typing import Any, BinaryIO
+from typing import Any
 
 from solver.model.errors import ReliefError
 from solver.model.scenario import Scenario
+from solver.runtime.child import connect
 from solver.warm import warm
 from solver.workspace.tasks import Monitor
 
@@ -27,44 +27,29 @@ Order = tuple[str, Scenario | None, dict[str, Any], Monitor]
 
 
 def main() -> None:
-    # Ctrl+C in the server's terminal reaches us too. We end when the server does.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(3)  # Pages come first.
-    source, answers = _take_pipes()
     orders: SimpleQueue[Order] = SimpleQueue()
-    threading.Thread(target=_listen, args=(source, orders), daemon=True).start()
+    monitor = Monitor()
+
+    def receive(message: tuple[Any, ...]) -> None:
+        nonlocal monitor
+        match message:
+            case ("run", task, scenario, options, earlier):
+                monitor = Monitor(earlier)
+                orders.put((task, scenario, options, monitor))
+            case ("stop",):
+                monitor.stop.set()
+
+    answer = connect(receive)
     threading.Thread(target=warm, daemon=True).start()
     with ThreadPoolExecutor(1) as runner:
         try:
             while True:
                 order = orders.get()
-                _follow(runner.submit(_perform, *order), order[-1], answers)
+                _follow(runner.submit(_perform, *order), order[-1], answer)
         except OSError:
             os._exit(0)
-
-
-def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
-    """Move the pipes out of the way of libraries, which may print or touch standard input."""
-    pipes = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
-    return pipes
-
-
-def _listen(source: BinaryIO, orders: SimpleQueue[Order]) -> None:
-    monitor = Monitor()
-    try:
-        while True:
-            match pickle.load(source):
-                case ("run", task, scenario, options, earlier):
-                    monitor = Monitor(earlier)
-                    orders.put((task, scenario, options, monitor))
-                case ("stop",):
-                    monitor.stop.set()
-    finally:
-        # The pipe closes however the server ends, even by SIGKILL.
-        os._exit(0)
 
 
 def _perform(
@@ -73,11 +58,7 @@ def _perform(
     return import_module(f"solver.workspace.tasks.{task}").run(scenario, options, monitor)
 
 
-def _follow(outcome: Future[Any], monitor: Monitor, answers: BinaryIO) -> None:
-    def answer(*message: Any) -> None:
-        answers.write(pickle.dumps(message))
-        answers.flush()
-
+def _follow(outcome: Future[Any], monitor: Monitor, answer: Callable[..., None]) -> None:
     progress, partial = monitor.progress, None
     next_partial = time.monotonic() + PARTIAL_EVERY
     while not wait([outcome], REPORT_EVERY).done:

@@ -45,7 +45,7 @@ def ended(job_group):
 
 
 def test_one_worker_serves_plans_and_failures_in_turn(submit, pool):
-    worker = pool.workers[0].pid
+    worker = pool.workers[0].process.pid
     short = submit(small(supply=4), {"method": "greedy"})
     unknown = submit(small(), {"colour": "blue"})
     good = submit(small(), {"method": "greedy"})
@@ -53,7 +53,7 @@ def test_one_worker_serves_plans_and_failures_in_turn(submit, pool):
     assert "6 units short" in ended(short).failure.message
     assert ended(unknown).failure.kind == "Crash"
     assert good.output(ended(good))["objective"] == 6
-    assert pool.workers[0].pid == worker
+    assert pool.workers[0].process.pid == worker
 
 
 def test_a_killed_worker_is_reported_and_replaced_and_its_plan_is_kept(submit, pool):
@@ -61,7 +61,7 @@ def test_a_killed_worker_is_reported_and_replaced_and_its_plan_is_kept(submit, p
     wait_for(lambda: job_group.jobs()[0].outputs)
     assert job_group.jobs()[0].progress["objective"] > 0
     assert behind.position(behind.jobs()[0]) == 1
-    pool.workers[0].kill()
+    pool.workers[0].close()
     job = ended(job_group)
     assert (job.state, job.failure.kind) == ("failed", "WorkerDied")
     validate(slow(), result_from_dict(job_group.output(job), slow()).plan)
