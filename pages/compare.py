@@ -5,7 +5,7 @@ import streamlit as st
 from pages.components.frame import frame, require_scenario
 from pages.components.results import STYLE
 from pages.components.results.controls import comparison_choice, solver_guide
-from pages.components.results.obstacles import require_complete, shortage, show_shortage
+from pages.components.results.obstacles import cannot_serve_all, require_complete, show_why_not_all
 from pages.components.results.side_by_side import differences, scoreboard, solver_name, summary
 from pages.components.results.solved import load_solved
 from pages.components.results.two_scenarios import SCENARIOS, comparison_kind, two_scenarios
@@ -23,7 +23,7 @@ require_complete(scenario)
 runs = job_group("compare")
 jobs = runs.jobs()
 busy = any(job.active for job in jobs)
-missing = shortage(scenario)
+missing = cannot_serve_all(scenario)
 plans = [solved for job in reversed(jobs) if (solved := load_solved(runs, job))]
 out_of_date = bool(jobs) and jobs[0].fingerprint != scenario.fingerprint
 
@@ -50,7 +50,7 @@ with st.container(key="status"):
         lambda job: f"{solver_label(job.options['method'])}: {running(job, elapsed(job))}",
     )
     if missing and (out_of_date or not plans):
-        show_shortage(missing)
+        show_why_not_all(scenario)
     if out_of_date:
         st.warning(
             "**This comparison is out of date.** The network has changed since it was made.",

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from solver.model.entities import Shift
 from solver.model.plan import TIME_TOLERANCE, Plan, Visit
 from solver.model.scenario import Scenario
-from solver.rules.network import Network
+from solver.rules.shifts import shift_table
 from solver.rules.timing import Shifts, closes, opens, rests, shift_at
 
 # Hours on duty without rest, past which a planner is told.
@@ -50,7 +50,7 @@ class Duty:
 
 def duties(scenario: Scenario, plan: Plan) -> dict[str, Duty]:
     """Of each team that has work, by name."""
-    table, found = Network.of(scenario).shifts, {}
+    table, found = shift_table(scenario), {}
     for number, team in enumerate(scenario.teams):
         if visits := tuple(visit for visit in plan.visits if visit.team == team.name):
             shifts = _shifts(table, number, visits[0].departure, visits[-1].finish)

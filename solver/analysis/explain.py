@@ -23,7 +23,7 @@ class Explanation:
     """Plain text for each late hospital, by its name and in the order of `delays`.
 
     `sentences` give the main cause, and `reasons` are their ends, after "because". `details` are
-    the rest of each story. All of it is for the plan's own routes.
+    the rest of each story, cause by cause. All of it is for the plan's own routes.
     """
 
     delays: tuple[Delay, ...]
@@ -119,10 +119,14 @@ class _Words:
         visit, (main, *others) = delay.visit, delay.shares
         others = [share for share in others if share.hours >= LEAST_HOURS]
         yield f"It is due at {self.at(visit.due)}, and is finished at {self.at(visit.finish)}."
+        duty = self.duties[visit.team]
+        since = max(visit.due, duty.visits[0].departure)
+        if (rest := visit.finish - since - duty.hours(since, visit.finish)) >= LEAST_HOURS:
+            yield f"Between those times, {visit.team} rests for {hours(rest)}."
         for share in (main, *others):
-            if others:
-                yield f"{hours(share.hours)} of the delay is because {self.reason(delay, share)}."
-            yield from self._facts(delay, share)
+            cause = f"{hours(share.hours)} of the delay is because {self.reason(delay, share)}."
+            if text := " ".join([*[cause] * bool(others), *self._facts(delay, share)]):
+                yield text
         if delay.cause.kind == "due":
             yield "No plan could meet its due time, even with unlimited supplies."
         named = {share.origin.batch for share in delay.shares}

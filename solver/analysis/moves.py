@@ -221,7 +221,7 @@ def _cover(scenario: Scenario, plan: Plan) -> Iterator[Move]:
     nearest = min(scenario.dcs, key=distance)
     extra: defaultdict[str, Amounts] = defaultdict(lambda: defaultdict(float))
     for shortfall in units_to_cover(scenario, time_limit=0.5):
-        extra[shortfall.dc or nearest.name][None] += shortfall.units
+        extra[shortfall.dc or nearest.name][shortfall.item] += shortfall.units
     if extra:
         places = listed(f"{_worded(scenario, amounts)} at {dc}" for dc, amounts in extra.items())
         title = f"Cover the shortage: pre-position {places}"

@@ -29,7 +29,7 @@ def truck_trips(scenario: Scenario, plan: Plan) -> list[Trip]:
     """In order of departure. Each takes the first truck that is back, so the trucks are fewest."""
     loads: defaultdict[tuple[float, str, str], list[Shipment]] = defaultdict(list)
     for shipment in plan.shipments:
-        loads[round(shipment.departure, 6), shipment.dc, shipment.hospital].append(shipment)
+        loads[_key(shipment)].append(shipment)
     keys = sorted(loads)
     returns = Travel(scenario).trips([(hospital, dc) for _, dc, hospital in keys])
     fleets: defaultdict[str, dict[int, float]] = defaultdict(dict)
@@ -45,9 +45,9 @@ def truck_trips(scenario: Scenario, plan: Plan) -> list[Trip]:
     return trips
 
 
-def truck_hours(trips: Iterable[Trip]) -> float:
-    """The hours of the way out, over all these trips."""
-    return sum(trip.arrival - trip.departure for trip in trips)
+def truck_hours(loads: Iterable[Trip | Shipment]) -> float:
+    """The hours of the way out, over all the trips that these make."""
+    return sum({_key(load): load.arrival - load.departure for load in loads}.values())
 
 
 def trucks_at_once(trips: Iterable[Trip]) -> dict[str, int]:
@@ -56,3 +56,7 @@ def trucks_at_once(trips: Iterable[Trip]) -> dict[str, int]:
     for trip in trips:
         trucks[trip.dc] = max(trucks.get(trip.dc, 0), trip.truck)
     return trucks
+
+
+def _key(load: Trip | Shipment) -> tuple[float, str, str]:
+    return round(load.departure, 6), load.dc, load.hospital

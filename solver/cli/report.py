@@ -10,6 +10,7 @@ from solver.files.summary import cover, driving, long_duty_warning, proof
 from solver.model.plan import Result
 from solver.model.scenario import Scenario
 from solver.model.wording import clock, hours, some_names
+from solver.rules.obstacles import unserved_reasons
 
 WORST_SHOWN = 10
 
@@ -19,7 +20,7 @@ def report(scenario: Scenario, result: Result) -> Iterator[str]:
     start = scenario.settings.start
     if plan.unserved:
         yield f"Unserved: {len(plan.unserved):,} of {len(scenario.hospitals):,} hospitals"
-        yield from (f"  {name}" for name in plan.unserved)
+        yield from (f"  {name}: {why}" for name, why in unserved_reasons(scenario, plan).items())
         yield cover(scenario)
     yield from (f"Note: {note}" for note in result.notes)
     yield f"{scenario.name} ({contents(scenario)})"

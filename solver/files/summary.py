@@ -4,11 +4,12 @@ import math
 from datetime import datetime
 
 from solver.analysis.duty import LONG_DUTY, duties, overworked
-from solver.analysis.trucks import truck_hours, truck_trips
+from solver.analysis.trucks import truck_hours
 from solver.model.clocks import moment_at
 from solver.model.plan import Plan, Result
 from solver.model.scenario import Scenario
-from solver.model.wording import counted, hours, number, units
+from solver.model.wording import counted, hours, number, some_names, units
+from solver.rules.obstacles import obstacles
 from solver.supply.cover import units_to_cover
 
 WIDEST_GAP = 1.0
@@ -46,20 +47,25 @@ def long_duty_warning(scenario: Scenario, plan: Plan) -> str:
 def driving(scenario: Scenario, plan: Plan) -> tuple[float, float]:
     """The hours that teams drive, and that trucks drive one way."""
     teams = sum(duty.driving for duty in duties(scenario, plan).values())
-    return teams, truck_hours(truck_trips(scenario, plan))
+    return teams, truck_hours(plan.shipments)
 
 
 def cover(scenario: Scenario) -> str:
     """How many more units would let a plan serve the hospitals that it leaves out."""
-    missing = units_to_cover(scenario, COVER_SECONDS)
+    missing, blocked = units_to_cover(scenario, COVER_SECONDS), obstacles(scenario)
+    if not missing and blocked:
+        return f"More supply would not help. {blocked[0].problem}"
     if not missing:
         return "There is enough supply for every hospital: solve again with more time."
-    total = f"{units(math.fsum(part.units for part in missing))} more"
-    places = [f"at {part.dc or 'any DC'}" for part in missing]
+    parts = [f"{units(part.units, part.item)} at {part.dc or 'any DC'}" for part in missing]
+    goal = "end the shortage" if blocked else "cover every hospital"
+    items = {part.item for part in missing}
+    if len(items) > 1:
+        return f"To {goal}, add {some_names(parts, 4)}."
+    total = f"{units(math.fsum(part.units for part in missing), *items)} more"
     if len(missing) == 1:
-        return f"{total} {places[0]} would cover every hospital."
-    parts = (f"{units(part.units)} {place}" for part, place in zip(missing, places, strict=True))
-    return f"{total} would cover every hospital: {', '.join(parts)}."
+        return f"{total} at {missing[0].dc or 'any DC'} would {goal}."
+    return f"{total} would {goal}: {', '.join(parts)}."
 
 
 def clock_time(scenario: Scenario, hour: float) -> datetime | None:

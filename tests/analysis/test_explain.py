@@ -53,10 +53,9 @@ def test_each_cause_in_a_case_to_work_by_hand():
     ]
     assert explanation.details["Ridge"] == (
         "It is due at hour 6, and is finished at hour 13.",
-        "5 h of the delay is because North waits for Ship at Mill.",
-        "Ship reaches Port at hour 7, and can be at Mill at hour 10.",
-        "North waits 5 h for it.",
-        "2 h of the delay is because North serves 3 other hospitals first.",
+        "5 h of the delay is because North waits for Ship at Mill. "
+        "Ship reaches Port at hour 7, and can be at Mill at hour 10. North waits 5 h for it.",
+        "2 h of the delay is because North serves 3 other hospitals first. "
         "North leaves its base at hour 0.",
     )
     assert explanation.parts == {"supplies": 8, "workload": 3, "due": 0.5}

@@ -5,6 +5,7 @@ import pytest
 
 from solver import solve
 from solver.files.handouts import assignment_sheets, dispatch_lists
+from tests.analysis.cases import every_rule, planned, with_blood
 from tests.pages.cases import AWKWARD_NAMES, small
 
 
@@ -43,3 +44,43 @@ def test_names_stay_text_and_nothing_is_fetched(write):
     page = written(write, small(AWKWARD_NAMES).replace(name="<i>{{ 6 * 7 }}"))
     assert all(name in words(page) for name in (*AWKWARD_NAMES, "<i>{{ 6 * 7 }}"))
     assert not re.search(r"<b>x|<i>|src=|href=|url\(", page)
+
+
+def sheets(write, scenario, **options):
+    return [words(part) for part in written(write, scenario, **options).split("<section")[1:]]
+
+
+def test_a_team_has_a_sheet_for_each_shift_with_work():
+    # The trip to Mill ends the first shift, and nothing can be done in the second.
+    shifts, closures = [{"from": "00:00", "to": "04:00"}], [{"site": "Mill", "until": 49}]
+    first, second = sheets(assignment_sheets, with_blood(shifts=shifts, closures=closures))
+    assert "North, shift 1 of 2" in first and "From hour 0 To hour 4" in first
+    assert "hour 1.00 hour 1.00 hour 2.00 none" in first
+    assert "Stop by hour 4, and rest at Mill until hour 48." in first
+    assert "The shift begins at Mill." in second and "Ford" not in second
+    assert "(hour 4.00) hour 49.00" in second and "5 general supply, 2 blood" in second
+
+
+def test_every_stop_and_shipment_is_on_a_sheet():
+    scenario = every_rule(1)
+    plan, pages = planned(scenario)[1], sheets(assignment_sheets, scenario)
+    for visit in plan.visits:
+        own = [page for page in pages if f"list: {visit.team}," in page]
+        for hour in (visit.start, visit.finish):
+            assert any(f" {visit.hospital} " in p and f" hour {hour:,.2f} " in p for p in own)
+    text = " ".join(sheets(dispatch_lists, scenario))
+    held = sum(len(scenario.holds(batch.name)) for batch in scenario.batches)
+    assert text.count("☐") == held + len(plan.shipments)
+    assert not re.search(r"\b(inf|None|never)\b", text + " ".join(pages))
+
+
+def test_a_trip_lists_its_whole_load():
+    (text,) = sheets(dispatch_lists, with_blood())
+    assert "1 at once, for 1 trip 3 h of driving" in text
+    assert "hour 6.00 1 Mill 5 general supply Ship hour 9.00 North ☐ 2 blood Flight ☐" in text
+
+
+def test_what_is_done_can_be_left_out():
+    (team,), (dc,) = (sheets(w, small(), since=2.5) for w in (assignment_sheets, dispatch_lists))
+    assert "2 Far" in team and "Far" in dc
+    assert "Near" not in team + dc and "First" not in dc and "Set out" not in team

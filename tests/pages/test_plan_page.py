@@ -111,7 +111,7 @@ def test_the_switch_frees_routes_within_the_locks(visit):
 def test_lateness_is_explained_and_split(visit):
     app = tab(press(visit(small()), "Solve"), "Lateness and why")
     assert "<b>Far</b> is 2 h late because Team A waits there for Second." in said(app)
-    assert "<li>Team A waits 3 h for it.</li>" in said(app)
+    assert "Team A waits 3 h for it.</li>" in said(app)
     assert "would remove <b>6 h</b>" in said(app)
 
 

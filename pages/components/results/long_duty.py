@@ -3,7 +3,6 @@
 import streamlit as st
 
 from pages.components.results.controls import usual_options
-from pages.components.results.obstacles import shortage
 from pages.components.results.solved import Solved
 from pages.components.text import escape_markdown
 from pages.components.watch import job_group, start
@@ -43,7 +42,7 @@ def _give_shifts(solved: Solved) -> None:
     assert workspace.scenario
     workspace.edit(workspace.scenario.replace(shifts=rested.shifts))
     st.session_state[_GIVEN] = workspace.saved and workspace.saved.version
-    short = bool(solved.result.plan.unserved or shortage(rested))
+    short = bool(solved.result.plan.unserved)
     # Not every solver handles shifts.
     options = usual_options(rested) | {"method": "auto", "allow_shortfall": short}
     workspace.save_setting("method", "auto")

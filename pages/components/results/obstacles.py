@@ -5,14 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.results.controls import LONGEST_TIME_LIMIT
+from pages.components.results.controls import LONGEST_TIME_LIMIT, routes_are_free
 from pages.components.results.wording import solver_label
-from pages.components.text import bullets, escape_markdown, seconds
-from pages.components.widgets import show_faults
+from pages.components.text import bullets, counted, escape_markdown, seconds
+from pages.components.widgets import FAULTS_IN_VIEW, show_faults
 from pages.components.workspace import current_workspace
-from solver import InputError, Scenario, Shortfall
-from solver.model.wording import units
+from solver import Fault, InputError, Scenario, Shortfall
+from solver.model.spelling import misspellings
+from solver.model.wording import item_name, listed, units
 from solver.rules.network import Network
+from solver.rules.obstacles import obstacles
 from solver.rules.readiness import missing_parts, shortfalls
 from solver.solve import DEFAULT_TIME_LIMIT
 from solver.workspace.jobs import Job
@@ -32,14 +34,55 @@ def shortage(scenario: Scenario) -> list[Shortfall]:
     return _shortage(scenario.fingerprint, scenario)
 
 
+def blocked(scenario: Scenario) -> list[Fault]:
+    """The hospitals that no supply would serve, with the routes given or free as they are now."""
+    return _blocked(scenario.fingerprint, bool(routes_are_free(scenario)), scenario)
+
+
+def cannot_serve_all(scenario: Scenario) -> bool:
+    return bool(shortage(scenario) or blocked(scenario))
+
+
+def show_why_not_all(scenario: Scenario) -> None:
+    """Before solving: what keeps hospitals from being served, and the ways to mend it."""
+    if faults := blocked(scenario):
+        _warn(
+            f"{counted(len(faults), 'hospital')} cannot be served as things stand.",
+            [f"{fault.problem} {fault.mend}" for fault in faults],
+            "block",
+        )
+    if missing := shortage(scenario):
+        items = [*dict.fromkeys(shortfall.item for shortfall in missing)]
+        total = units(sum(shortfall.units for shortfall in missing))
+        lack = f"There is too little {listed(map(item_name, items))}"
+        slips = [f"{slip.problem} {slip.mend}" for slip in misspellings(scenario)]
+        _warn(
+            f"{f'Supply is {total} short' if items == [None] else lack}, so no plan can serve "
+            "every hospital.",
+            [*(shortfall.explanation for shortfall in missing), *slips],
+            "inventory_2",
+        )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if len(_blocked(scenario.fingerprint, True, scenario)) < len(faults):
+            save = current_workspace().save_setting
+            st.button(
+                "Let the solver choose the routes", on_click=save, args=("optimize_routes", True)
+            )
+        what = "Mend it" if faults else "Add a batch, or lower a demand,"
+        _network_link(f"{what} on the Network page")
+
+
+def _warn(heading: str, lines: list[str], icon: str) -> None:
+    shown, rest = lines[:FAULTS_IN_VIEW], lines[FAULTS_IN_VIEW:]
+    st.warning(f"**{escape_markdown(heading)}**\n\n{bullets(shown)}", icon=f":material/{icon}:")
+    if rest:
+        with st.expander(f"{len(rest):,} more"):
+            st.text("\n".join(rest))
+
+
 def show_shortage(missing: list[Shortfall]) -> None:
-    total = units(sum(shortfall.units for shortfall in missing))
-    lines = bullets([shortfall.explanation for shortfall in missing])
-    st.warning(
-        f"**Supply is {total} short, so no plan can serve every hospital.**\n\n{lines}",
-        icon=":material/inventory_2:",
-    )
-    _network_link("Add a batch, or lower a demand, on the Network page")
+    if scenario := current_workspace().scenario:
+        show_why_not_all(scenario)
 
 
 def show_failure(job: Job, solve: Solve) -> None:
@@ -51,6 +94,7 @@ def show_failure(job: Job, solve: Solve) -> None:
     longer = min(LONGEST_TIME_LIMIT, 4 * limit)
     automatic = {"Solve with Automatic": {"method": "auto"}} if options["method"] != "auto" else {}
     serve_some = {"Plan with what there is": {"allow_shortfall": True}}
+    scenario = current_workspace().scenario
     headings = {
         "NotApplicableError": f"{solver} does not fit this scenario.",
         "NotFoundError": f"{solver} found no plan within {seconds(limit)}.",
@@ -64,7 +108,7 @@ def show_failure(job: Job, solve: Solve) -> None:
         "NotFoundError": {f"Allow {seconds(longer)}": {"time_limit": longer}, **automatic},
         "InfeasibleError": {} if options.get("allow_shortfall") else serve_some,
         "ShortageError": {},
-        "InputError": {},
+        "InputError": serve_some if scenario and blocked(scenario) else {},
     }
     heading = headings.get(kind, "The solver ran into a fault. Your scenario and plans are safe.")
     message = "  \n".join(map(escape_markdown, job.failure.message.splitlines()[:10]))
@@ -94,3 +138,8 @@ def _network_link(label: str) -> None:
 @st.cache_resource(max_entries=200, show_spinner=False)
 def _shortage(fingerprint: str, _scenario: Scenario) -> list[Shortfall]:
     return shortfalls(Network.of(_scenario))
+
+
+@st.cache_resource(max_entries=200, show_spinner=False)
+def _blocked(fingerprint: str, free: bool, _scenario: Scenario) -> list[Fault]:
+    return obstacles(_scenario, free)

@@ -8,7 +8,7 @@ import streamlit as st
 from pages.components.charts.base import horizon
 from pages.components.results.controls import usual_options
 from pages.components.results.headline import scoped_proof, show_headline
-from pages.components.results.obstacles import shortage
+from pages.components.results.obstacles import cannot_serve_all
 from pages.components.results.side_by_side import best_of, differences, distance
 from pages.components.results.solved import Solved, plan_to_show
 from pages.components.results.wording import running
@@ -132,7 +132,7 @@ def _plans(groups: list[JobGroup]) -> list[Solved]:
             plans.append(solved)
             continue
         st.markdown(f"**{name}** has no current plan.")
-        short = bool(shortage(scenario))
+        short = cannot_serve_all(scenario)
         if jobs and jobs[0].fingerprint == scenario.fingerprint and (failure := jobs[0].failure):
             st.error(escape_markdown(failure.message), icon=":material/error:")
             short |= failure.kind == "InfeasibleError"

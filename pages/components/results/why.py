@@ -10,6 +10,7 @@ from pages.components.text import counted, escape_html, hours, number
 from solver.analysis.explain import Explanation
 from solver.analysis.lateness import Delay
 from solver.analysis.shares import PARTS, Part
+from solver.rules.obstacles import unserved_reasons
 
 # Past this, the list is folded.
 MOST_IN_VIEW = 25
@@ -20,9 +21,10 @@ def lateness(solved: Solved) -> None:
     if plan.unserved:
         st.markdown("#### Not served")
         weights = {hospital.name: hospital.weight for hospital in scenario.hospitals}
+        reasons = unserved_reasons(scenario, plan)
         items = (
             f'<li><b>{escape_html(name)}</b> <span class="quiet">priority {number(weights[name])}'
-            "</span></li>"
+            f"</span><br>{escape_html(reasons[name])}</li>"
             for name in sorted(plan.unserved, key=lambda name: -weights[name])
         )
         st.html(f'<ul class="unserved" tabindex="0">{"".join(items)}</ul>')
