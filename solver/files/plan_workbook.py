@@ -15,6 +15,7 @@ from solver.model.entities import Hospital
 from solver.model.plan import Result, Visit
 from solver.model.scenario import Scenario
 from solver.model.wording import item_name, some_names
+from solver.rules.obstacles import unserved_reasons
 
 _TWO_PLACES = "#,##0.00"
 
@@ -73,8 +74,9 @@ def _summary(scenario: Scenario, result: Result, explanation: Explanation) -> Sh
 def _unserved(scenario: Scenario, result: Result) -> Iterator[Sheet]:
     if names := set(result.plan.unserved):
         sites = [hospital for hospital in scenario.hospitals if hospital.name in names]
-        rows = [[h.name, h.weight, _needs(scenario, h)] for h in sites]
-        yield Sheet("Unserved", ["Hospital", "Weight", "Units needed"], rows)
+        reasons = unserved_reasons(scenario, result.plan)
+        rows = [[h.name, h.weight, _needs(scenario, h), reasons[h.name]] for h in sites]
+        yield Sheet("Unserved", ["Hospital", "Weight", "Units needed", "Why"], rows, prose=True)
 
 
 def _needs(scenario: Scenario, hospital: Hospital) -> float | str:

@@ -189,6 +189,8 @@ class _Reader:
         spell |= dict.fromkeys(("from", "to", "site", "hospital"), site)
         for key, table, column in (("batch", "batches", "name"), ("item", "contents", "item")):
             spell[key] = speller({row[column] for row in self.rows[table] if row.get(column)})
+        skills = [row for row in self.rows["skills"] if row.get("site") in names["teams"]]
+        spell["skill"] = speller({row["skill"] for row in skills if row.get("skill")})
         for table in TABLES:
             for key in spell.keys() & (("team",) if table == "shifts" else COLUMNS[table]):
                 for row in self.rows[table]:

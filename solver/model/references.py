@@ -1,5 +1,6 @@
 """Checks between a scenario's rows: names, references and the kind of coordinates."""
 
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from difflib import get_close_matches
 from typing import Any
@@ -25,9 +26,13 @@ Tables = Mapping[str, Sequence[Row]]
 
 def suggest(word: str, choices: Iterable[str], cutoff: float = 0.6) -> str:
     """A question that offers the nearest choice, or "" if none is near."""
-    folded = {choice.casefold(): choice for choice in choices}
-    close = get_close_matches(word[:500].strip().casefold(), folded, 1, cutoff)
+    folded = {_folded(choice): choice for choice in choices}
+    close = get_close_matches(_folded(word[:500].strip()), folded, 1, cutoff)
     return f'Did you mean "{folded[close[0]]}"?' if close else ""
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def _text(value: object) -> str | None:

@@ -145,7 +145,7 @@ def _top_level_faults(data: Row) -> Iterator[Fault]:
     known = ["format", "name", "description", "settings", *TABLES]
     for key in data:
         if key not in known:
-            mend = suggest(str(key), known) or f"A scenario has: {', '.join(known)}."
+            mend = suggest(str(key), known, 0.7) or f"A scenario has: {', '.join(known)}."
             yield Fault(f'"{key}" is not a part of a scenario.', mend)
         elif key in ("name", "description") and isinstance(data[key], Mapping | list):
             yield Fault(f"The scenario's {key} is not text.", "Write it in quotes.")

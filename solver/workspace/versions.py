@@ -5,13 +5,20 @@ import threading
 
 from cachetools import LRUCache
 
+from solver.model.entities import TABLES
 from solver.model.scenario import Scenario
 from solver.workspace.database import Database
 
-# Sized in rows, so that a class's small scenarios all fit but few road matrices do.
-_parsed: LRUCache[tuple[Database, int], Scenario] = LRUCache(
-    1_500_000, lambda scenario: 2_000 + 10 * len(scenario.sites) + len(scenario.travel_times)
-)
+_ROOM = 1_500_000
+
+
+def _size(scenario: Scenario) -> int:
+    """In trips, so that a class's small scenarios all fit but few road matrices do."""
+    rows = sum(len(getattr(scenario, table)) for table in TABLES if table != "travel_times")
+    return min(_ROOM, 2_000 + 10 * rows + len(scenario.travel_times))
+
+
+_parsed: LRUCache[tuple[Database, int], Scenario] = LRUCache(_ROOM, _size)
 _parsed_lock = threading.Lock()
 
 

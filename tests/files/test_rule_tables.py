@@ -153,13 +153,13 @@ def test_rules_as_people_type_them():
     scenario = read(
         settings=SETTINGS,
         shifts="Team;Start;End\n;7 am;7:30 PM\nTeam A;1900;7h30",
-        skills="Name,Skill\nTeam A,surgery",
+        skills="Name,Skill\nTeam A,pédiatrie\nHôpital Nord,pe\u0301diatrie",
         orders="Hospital,Product,Qty\nHo\u0302pital Nord,se\u0301rum,2",
         contents="Batch,Item,Units\nFlight 1,sérum,1\nFlight 1,sérum,1.5",
         closures="Site,Closed until\nAirport,2026-03-11 18:30",
     )
     assert [(s.opens, s.closes) for s in scenario.shifts] == [(7, 19.5), (19, 7.5)]
-    assert scenario.skills_of("Team A") == {"surgery"}
+    assert scenario.skills_of("Team A") == scenario.skills_of("Hôpital Nord") == {"pédiatrie"}
     assert scenario.needs("Hôpital Nord") == {None: 60, "sérum": 2}
     assert scenario.holds("Flight 1") == {None: 120, "sérum": 2.5}
     assert scenario.closed_until("Airport") == 3.5

@@ -6,9 +6,10 @@ import streamlit as st
 
 from pages.components.results.obstacles import shortage
 from pages.components.text import counted, escape_html, units
-from solver import Scenario
+from solver import Fault, Scenario
 from solver.model.spelling import misspellings
 from solver.model.wording import listed
+from solver.rules.obstacles import obstacles
 from solver.rules.readiness import missing_parts
 
 
@@ -35,20 +36,34 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         stranded = counted(len(faults), "hospital")
         detail = f"Every route is locked, which leaves out {stranded}. Unlock a team."
         return Readiness(False, "Not ready.", detail)
-    if slips := misspellings(scenario):
-        return Readiness(False, "Check the spelling.", f"{slips[0].problem} {slips[0].mend}")
+    slips = misspellings(scenario)
+    if faults := _obstacles(scenario.fingerprint, scenario) if scenario.format > 1 else []:
+        more = (
+            f" {counted(len(faults) - 1, 'more problem')} on the Plan page." if faults[1:] else ""
+        )
+        return Readiness(False, "Not ready.", f"{faults[0].problem} {faults[0].mend}{more}")
+    spelling = f"{slips[0].problem} {slips[0].mend}" if slips else ""
     if short := shortage(scenario):
+        if spelling and slips[0].column == "item":
+            return Readiness(False, "Check the spelling.", f"{spelling} {short[0].explanation}")
         more = f" {counted(len(short) - 1, 'more shortage')} on the Plan page." if short[1:] else ""
         return Readiness(False, "Too little supply.", f"{short[0].explanation}{more}")
     if drafts:
         detail = f"A plan would leave out the draft under {listed(drafts)}."
         return Readiness(False, "Unfinished rows.", detail)
+    if spelling:
+        return Readiness(True, "Ready, but check the spelling.", spelling)
     supply = sum(sum(scenario.holds(batch.name).values()) for batch in scenario.batches)
     detail = (
         f"{counted(len(scenario.hospitals), 'hospital')}, {counted(len(scenario.teams), 'team')}, "
         f"and {units(supply)} of supplies for a demand of {units(demand)}."
     )
     return Readiness(True, "Ready to plan.", detail)
+
+
+@st.cache_resource(max_entries=200, show_spinner=False)
+def _obstacles(fingerprint: str, _scenario: Scenario) -> list[Fault]:
+    return obstacles(_scenario)
 
 
 def readiness_line(state: Readiness) -> None:

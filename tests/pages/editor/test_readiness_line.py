@@ -2,6 +2,7 @@ import pytest
 
 from pages.components.editor.readiness import readiness
 from solver.model import edits
+from solver.model.rule_cells import ITEM, SKILLS
 from tests.editing_cases import coast
 
 
@@ -14,6 +15,11 @@ def without_demand():
     return edits.delete(coast().replace(hospitals=hospitals), "dcs", "Port")
 
 
+def ruled(hospital, batch=None):
+    scenario = edits.change(coast(), "hospitals", "Bay", hospital)
+    return edits.change(scenario, "batches", "Ship", batch or {})
+
+
 @pytest.mark.parametrize(
     ("scenario", "ready", "words"),
     [
@@ -22,6 +28,11 @@ def without_demand():
         (edits.change(coast(), "batches", "Ship", {"quantity": 25}), False, "15 units short"),
         (all_locked(), False, "leaves out 1 hospital"),
         (without_demand(), True, "a demand of 0 units"),
+        (ruled({SKILLS: ["surgery"]}), False, "no team has that skill"),
+        (ruled({ITEM + "blood": 5}), False, "5 units of blood short"),
+        (ruled({ITEM + "blod": 5}, {ITEM + "blood": 5}), False, 'Did you mean "blood"?'),
+        (ruled({ITEM + "blood": 5}, {ITEM + "blood": 5, ITEM + "blod": 1}), True, 'needs "blod"'),
+        (ruled({ITEM + "blood": 5}, {ITEM + "blood": 7}), True, "107 units of supplies for a dem"),
     ],
 )
 def test_it_says_what_is_missing(scenario, ready, words):
