@@ -1,5 +1,6 @@
 """One position for a GeoJSON or ArcGIS geometry, or for the corners that other formats give."""
 
+import math
 from typing import Any
 
 from solver.files.cells import Unreadable
@@ -12,6 +13,11 @@ KINDS = ("point", "multipoint", "polygon", "multipolygon")
 
 
 def place_of(geometry: Any) -> Pair | Unreadable:
+    # Nearly all are plain points, and there may be very many.
+    if type(geometry) is dict and geometry.get("type") == "Point":
+        match geometry.get("coordinates"):
+            case [float(east), float(north), *_] if math.isfinite(east + north):
+                return Pair(north, east)
     try:
         points, rings = _parts(geometry)
     except (TypeError, LookupError, RecursionError):
