@@ -7,7 +7,7 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
-from pages.components.imports.common import forget, hand_over, read_once, scroll_to
+from pages.components.imports.common import forget, hand_over, read_once, scroll_to, take, waiting
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario, Settings
@@ -101,10 +101,12 @@ def _lead_on(workspace: Workspace, upload: UploadedFile, found: Kind) -> None:
     )
     way = _WAYS[kind]
     networks = {saved.id: saved.name for saved in workspace.store.scenarios()}
+    for other in _WAYS.values():
+        if (file := waiting(other.panel)) and file.file_id == upload.file_id:
+            take(other.panel)
     if way.needs_network and not networks:
-        step.info(
-            "It needs a network. Open a sample or another file first, and it will wait for you."
-        )
+        where = f"under **{way.tab}** on the Network page" if way.tab else "on the Exercise page"
+        step.info(f"It needs a network. Open a sample or a scenario, and find this file {where}.")
         hand_over(way.panel, upload)
         return
     if not way.needs_network:

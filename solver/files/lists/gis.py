@@ -5,6 +5,7 @@ import io
 import logging
 import re
 import sqlite3
+import warnings
 from collections.abc import Iterator, Mapping
 from contextlib import closing, suppress
 from itertools import pairwise, repeat
@@ -28,6 +29,7 @@ def from_shapefile(
     import shapefile  # type: ignore[import-untyped]
 
     logging.getLogger("shapefile").setLevel(logging.ERROR)
+    warnings.filterwarnings("ignore", module="shapefile")
     if "dbf" not in parts:
         warn(f'"{name}" has no .dbf file beside it, so its sites have no names.')
     files = {
@@ -109,7 +111,7 @@ def from_geopackage(data: bytes, name: str) -> list[Listing]:
                 )
                 for table, column, *srs in layers
             ]
-    except sqlite3.Error as error:
+    except (sqlite3.Error, UnicodeError) as error:
         problem = f'"{name}" is a database but not a GeoPackage with layers, or it is damaged.'
         raise refusal(problem, "Export the layer again, as GeoPackage, GeoJSON or CSV.") from error
     return listings
