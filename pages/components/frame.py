@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.components import identity
+from pages.components.guests import keep_guests_out
 from pages.components.sample_cards import sample_cards
 from pages.components.text import bullets, escape_markdown, svg_address
 from pages.components.widgets import show_faults
@@ -37,6 +38,7 @@ def brand() -> None:
 
 def frame(title: str) -> Workspace:
     """Call this first. The bar marks the page, so a page needs no heading of its own."""
+    keep_guests_out()
     set_up(title)
     try:
         workspace = current_workspace()

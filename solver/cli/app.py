@@ -12,15 +12,24 @@ import typer
 from solver.cli.console import say
 from solver.model.errors import refusal
 from solver.model.samples import APP_ROOT
-from solver.runtime.hosting import OSRM_VARIABLE, SHARED_VARIABLE, is_loopback
+from solver.runtime.hosting import (
+    OSRM_VARIABLE,
+    ROOM_VARIABLE,
+    SHARED_VARIABLE,
+    is_loopback,
+    is_room,
+)
 
 USUAL_PORTS = range(8501, 8601)
+# The addresses that stand for all of this computer's, each with its own way in.
+_EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1", "": "127.0.0.1"}
 
 
 def app(
     host: Annotated[
-        str, typer.Option(metavar="H", help="Address to listen on. 0.0.0.0 lets others in.")
-    ] = "127.0.0.1",
+        str | None,
+        typer.Option(metavar="H", help="Address to listen on. 0.0.0.0 lets others in."),
+    ] = None,
     port: Annotated[
         int | None,
         typer.Option(metavar="P", min=1, max=65535, help="Default: 8501, or the next free one."),
@@ -32,6 +41,10 @@ def app(
     shared: Annotated[
         bool, typer.Option("--shared", help="Others use this server through a proxy or tunnel.")
     ] = False,
+    room: Annotated[
+        bool,
+        typer.Option("--room", help="Let other machines in, to an exercise's tables and display."),
+    ] = False,
     browser: Annotated[bool, typer.Option(help="Open a browser, when run from a terminal.")] = True,
 ) -> None:
     """Start the dashboard."""
@@ -42,8 +55,15 @@ def app(
         os.environ[OSRM_VARIABLE] = osrm_url
     if shared:
         os.environ[SHARED_VARIABLE] = "1"
+    if room:
+        os.environ[ROOM_VARIABLE] = "1"
+    if host is None:
+        host = "0.0.0.0" if room else "127.0.0.1"
+    if is_room() and not is_loopback(host) and host not in _EVERYWHERE:
+        problem = f"On {host} alone, this computer would be taken for a guest too."
+        raise refusal(problem, "Leave out --host with --room.")
     port = _free_port(host, port)
-    opens = browser and is_loopback(host) and sys.stdout.isatty()
+    opens = browser and (is_loopback(host) or is_room()) and sys.stdout.isatty()
     threading.Thread(target=_announce, args=(host, port, opens), daemon=True).start()
     _serve(host, port)
 
@@ -84,7 +104,7 @@ def _free_port(host: str, wanted: int | None) -> int:
 
 
 def _announce(host: str, port: int, opens: bool) -> None:
-    local = {"0.0.0.0": "127.0.0.1", "::": "::1", "": "127.0.0.1"}.get(host, host)
+    local = _EVERYWHERE.get(host, host)
     while True:
         with suppress(OSError):
             socket.create_connection((local, port), 1).close()
@@ -92,7 +112,9 @@ def _announce(host: str, port: int, opens: bool) -> None:
         time.sleep(0.1)
     url = f"http://[{local}]:{port}" if ":" in local else f"http://{local}:{port}"
     say(f"Relief Planner is at {url}  (Ctrl-C stops it)")
-    if not is_loopback(host):
+    if is_room():
+        say("Other machines get only an exercise's tables and its display.")
+    elif not is_loopback(host):
         say(f"It is shared: anyone who can reach port {port} of this computer can use it.")
     if opens:
         webbrowser.open(url)

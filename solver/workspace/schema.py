@@ -109,4 +109,22 @@ MIGRATIONS: list[list[str]] = [
             PRIMARY KEY (exercise, key)
         )""",
     ],
+    [
+        # `edits` counts the changes to `body`. `played` is the time of the last step.
+        "ALTER TABLE exercises ADD COLUMN edits INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE exercises ADD COLUMN played REAL",
+        "ALTER TABLE exercises ADD COLUMN room TEXT NOT NULL DEFAULT '{}'",
+        "ALTER TABLE exercises ADD COLUMN evaluation TEXT NOT NULL DEFAULT '{}'",
+        "ALTER TABLE exercises ADD COLUMN display TEXT",
+        "UPDATE exercises SET display = lower(hex(randomblob(16)))",
+        "ALTER TABLE exercise_tables ADD COLUMN players TEXT NOT NULL DEFAULT ''",
+        "ALTER TABLE exercise_tables ADD COLUMN joined INTEGER NOT NULL DEFAULT 0",
+        "ALTER TABLE exercise_tables ADD COLUMN draft TEXT",
+        # The token is a table's, or the display's.
+        """CREATE TABLE join_codes (
+            code TEXT PRIMARY KEY,
+            token TEXT NOT NULL UNIQUE,
+            exercise TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE
+        )""",
+    ],
 ]
