@@ -20,7 +20,8 @@ def report(scenario: Scenario, result: Result) -> Iterator[str]:
     start = scenario.settings.start
     if plan.unserved:
         yield f"Unserved: {len(plan.unserved):,} of {len(scenario.hospitals):,} hospitals"
-        yield from (f"  {name}: {why}" for name, why in unserved_reasons(scenario, plan).items())
+        for name, reason in unserved_reasons(scenario, plan).items():
+            yield from (f"  {name}", f"    {reason}")
         yield cover(scenario)
     yield from (f"Note: {note}" for note in result.notes)
     yield f"{scenario.name} ({contents(scenario)})"

@@ -10,7 +10,6 @@ from pages.components.charts.base import HOVER, TimeAxis, horizon, hover, label,
 from pages.components.colours import Theme, translucent
 from pages.components.text import clock, units
 from solver import Plan, Scenario
-from solver.analysis.stock import stock_at as stock_at
 from solver.analysis.stock import stock_levels
 
 PANEL_HEIGHT = 150

@@ -12,7 +12,7 @@ from pages.components.colours import current_theme
 from pages.components.text import number, units
 from solver import Plan, Result, Scenario
 from solver.analysis.duty import duties
-from solver.analysis.trucks import Trip, truck_hours, truck_trips, trucks_at_once
+from solver.analysis.trucks import Trip, truck_hours, trucks_at_once
 from solver.files.summary import clock_time
 from solver.model.wording import item_name
 
@@ -138,7 +138,3 @@ def _load(parts: Iterable[tuple[str | None, float]]) -> str:
     if list(totals) == [None]:
         return units(totals[None])
     return ", ".join(f"{number(amount, 2)} {item_name(item)}" for item, amount in totals.items())
-
-
-def shipment_table(scenario: Scenario, plan: Plan, dcs: Sequence[str]) -> pd.DataFrame:
-    return trip_table(scenario, [trip for trip in truck_trips(scenario, plan) if trip.dc in dcs])
