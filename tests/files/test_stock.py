@@ -3,6 +3,7 @@ import pytest
 from solver import read_scenario, write_scenario
 from solver.files.lists.stock import guess_stock, read_stock
 from solver.files.lists.stock_merge import add_stock, new_warehouses
+from solver.model.samples import SAMPLES
 from tests.files.listings import command, listed
 from tests.files.samples import coast, faults_of, workbook
 
@@ -97,6 +98,16 @@ def test_a_new_warehouse_is_placed_only_by_what_the_sheet_says():
         "Hill": (True, "Yamagata, Japan"),
         "Sendai warehouse": (False, "Sendai, Japan"),
     }
+
+
+def test_towns_near_the_network_are_offered():
+    text, scenario = (
+        "depot,item,qty\nTrenton depot,Oil,1\nKathmandu,Oil,2",
+        SAMPLES["new-jersey"].load(),
+    )
+    new = new_warehouses(scenario, listed(text), stock_of(text, scenario))
+    assert new["Trenton depot"].sites[0].town == "Trenton, NJ, United States"
+    assert new["Kathmandu"].sites == []
 
 
 def test_the_command(tmp_path, capsys):

@@ -4,19 +4,25 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from solver.files.gazetteer import Town
 from solver.files.lists.guess import guess_columns, guess_town
 from solver.files.lists.listing import Listing
 from solver.files.lists.merge import site_row
 from solver.files.lists.sites import ListedSite, read_sites
 from solver.files.lists.stock import Stock, StockLine
 from solver.files.lists.towns import match_towns, town_label, town_text, wider_columns
+from solver.model.arrays import Floats
 from solver.model.entities import DC, Batch, Content
 from solver.model.errors import InputError, Warn, ignore, refusal
 from solver.model.scenario import Scenario
+from solver.model.travel import great_circle_km
 from solver.model.wording import clock, counted, some_names
 
 # Where a warehouse's stock goes: to a DC by its name, to a new DC, or nowhere.
 Home = str | ListedSite | None
+_NEAR_KM = 400
 
 
 @dataclass(frozen=True)
@@ -66,14 +72,19 @@ def new_warehouses(
             # A name such as "Central" is also some town's, so it is only offered.
             texts[name] = number, town or name, count, town.partition(",")[0] not in ("", name)
     if texts:
-        matches = match_towns({text: count for _, text, count, _ in texts.values()}, country)
+        positions = [site.position for site in scenario.sites.values()]
+        near = np.median(positions, 0) if positions else None
+        matches = match_towns({text: count for _, text, count, _ in texts.values()}, country, near)
         for name, (number, text, _, stated) in texts.items():
             match = matches[text]
-            towns = [
-                ListedSite(number, name, t.lat, t.lon, [], town_label(t)) for t in match.options
-            ]
+            options = [town for town in match.options if stated or _is_near(town, near)]
+            towns = [ListedSite(number, name, t.lat, t.lon, [], town_label(t)) for t in options]
             found[name] = NewWarehouse(towns, stated and bool(match.chosen) and not match.doubt)
     return found
+
+
+def _is_near(town: Town, middle: Floats | None) -> bool:
+    return middle is None or float(great_circle_km(np.array(town[1:3]), middle)) < _NEAR_KM
 
 
 def add_stock(
