@@ -53,7 +53,7 @@ def team_colours(scenario: Scenario) -> dict[str, str]:
 
 
 def rgb(colour: str) -> list[int]:
-    """#rrggbb as deck.gl takes it."""
+    """The three parts of #rrggbb."""
     return list(bytes.fromhex(colour[1:]))
 
 

@@ -34,11 +34,6 @@ def escape_plotly(text: str) -> str:
     return html.escape(text, quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def escape_deck(text: str) -> str:
-    """For a pydeck layer's data, where a string that starts with @@ is taken as code."""
-    return _WORD_JOINER + text if text.startswith("@@") else text
-
-
 def shorten(text: str, length: int) -> str:
     """Cut from the middle, as names often differ only at their ends. Escape afterwards."""
     if len(text) <= length:

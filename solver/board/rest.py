@@ -1,7 +1,7 @@
 """When teams are off shift."""
 
 from solver.model.scenario import Scenario
-from solver.rules.network import Network
+from solver.rules.shifts import shift_table
 from solver.rules.timing import closes, opens, rests, shift_at
 
 # Beyond this, a night is too thin to draw.
@@ -11,9 +11,7 @@ MOST_DAYS = 400
 def rest_periods(scenario: Scenario, until: float) -> dict[str, list[tuple[float, float]]]:
     """Each team's rests, from hour zero to the first shift that closes after `until`."""
     periods: dict[str, list[tuple[float, float]]] = {team.name: [] for team in scenario.teams}
-    if not scenario.shifts:
-        return periods
-    shifts = Network.of(scenario).shifts
+    shifts = shift_table(scenario)
     for team, own in enumerate(periods.values()):
         if rests(shifts, team):
             days = range(shift_at(shifts, team, 0.0), shift_at(shifts, team, until) + 2)

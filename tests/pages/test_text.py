@@ -38,4 +38,3 @@ def test_escapes():
     assert text.escape_markdown("![x](y)\n# *a*") == r"\!\[x\]\(y\) \# \*a\*"
     assert text.escape_plotly("<b>%{y}$") == "&lt;b&gt;&#37;{y}&#36;"
     assert text.escape_html('<i a="b">') == "&lt;i a=&quot;b&quot;&gt;"
-    assert not text.escape_deck("@@=x").startswith("@@")

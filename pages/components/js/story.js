@@ -1,6 +1,37 @@
-// One hospital's story, and the tooltip that gives its first lines.
+// A hospital in words: its line in a list, its story, and its tooltip.
 
 import { el, iconButton, patch } from "../editor/js/dom.js";
+
+// By name. A stop that is served has its team.
+export function stopsOf({ teams, unserved }) {
+  const served = teams.flatMap((team) => team.stops.map((stop) => ({ ...stop, team })));
+  return new Map([...unserved, ...served].map((stop) => [stop.name, stop]));
+}
+
+export function teamStyle(team) {
+  return `--team:${team.colour};--on-team:${team.ink};`;
+}
+
+export function worstFirst(stops) {
+  const lateness = (stop) => (stop.team ? stop.late : Number.MAX_VALUE);
+  return [...stops.values()].sort((a, b) => lateness(b) - lateness(a) || a.start - b.start);
+}
+
+export function stopEntry(view, stop, ...lines) {
+  const { name, team, late } = stop;
+  const onclick = () => {
+    view.select(name);
+    view.reveal?.(name);
+  };
+  const hit = view.data.highlight.includes(name) ? ".hit" : "";
+  return el(
+    `button.entry${hit}`,
+    { onclick, "aria-pressed": name === view.selection.name },
+    el("span.number", { style: team ? teamStyle(team) : "" }, team?.number ?? "×"),
+    el("div", {}, el("span.name", {}, name), lines),
+    el(late || !team ? "span.loss" : "span.quiet", {}, stop.outcome),
+  );
+}
 
 export function storyOf(story, onClose, ...actions) {
   const well = story.outcome === "On time";

@@ -1,13 +1,10 @@
 """The town names on a base map."""
 
-from collections.abc import Iterable
-
 import numpy as np
 
 from pages.components.maps.basemap_view import View, world_shifts
 from solver.files.gazetteer import Town, gazetteer
 
-LABEL_PIXELS = 12
 _CELL_PIXELS = (120, 70)
 _PEOPLE_A_DEGREE = 300_000
 
@@ -29,19 +26,3 @@ def towns_in(view: View, times: float = 1) -> list[Town]:
     # From far out, a village on a lone island is noise.
     found = [town for town in found if town.population >= _PEOPLE_A_DEGREE * view.pixel]
     return sorted(found, key=lambda town: -town.population)
-
-
-def spaced(towns: Iterable[Town], view: View, avoid: Iterable[tuple[float, float]]) -> list[Town]:
-    """The towns whose centred names touch neither each other nor a position in `avoid`."""
-    points = np.array(list(avoid)).reshape(-1, 2)
-    lons = view.lon + (points[:, 0] - view.lon + 180) % 360 - 180
-    taken = np.column_stack([*view.pixels(lons, points[:, 1]), np.full(len(points), 6)])
-    kept = []
-    for town in towns:
-        east, north = view.pixels(town.lon, town.lat)
-        half = 0.31 * LABEL_PIXELS * len(town.name) + 4
-        beside = abs(taken[:, 0] - east) < taken[:, 2] + half
-        if not (beside & (abs(taken[:, 1] - north) < 1.5 * LABEL_PIXELS)).any():
-            taken = np.vstack([taken, [east, north, half]])
-            kept.append(town)
-    return kept

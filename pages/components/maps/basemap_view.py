@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,7 +10,6 @@ from numpy.typing import ArrayLike
 from solver.model.arrays import Floats
 
 MAX_LATITUDE = 85.05
-MAX_FIT_ZOOM = 13
 # West, south, east, north. A box across the antimeridian runs on past 180.
 Bounds = tuple[float, float, float, float]
 WORLD: Bounds = (-180, -MAX_LATITUDE, 180, MAX_LATITUDE)
@@ -54,14 +52,6 @@ class View:
     zoom: float
     width: float
     height: float
-
-    @classmethod
-    def fitting(cls, bounds: Bounds, width: float, height: float, margin: float = 40) -> Self:
-        west, south, east, north = bounds
-        low, high = mercator([south, north]).tolist()
-        degrees = max((east - west) / (width - 2 * margin), (high - low) / (height - 2 * margin))
-        zoom = min(MAX_FIT_ZOOM, math.log2(360 / 256 / max(degrees, 1e-9)))
-        return cls((west + east) / 2, latitude((low + high) / 2), zoom, width, height)
 
     @property
     def pixel(self) -> float:

@@ -1,124 +1,121 @@
-"""The plan on a map, with a time slider and what each team and DC is doing then."""
+"""The plan on a map, at one moment or played through, with what each team and DC is doing."""
 
-import math
-from collections.abc import Mapping
-from datetime import timedelta
+from collections.abc import Collection, Mapping
+from dataclasses import asdict
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
-from pages.components.charts.base import TimeAxis, horizon
-from pages.components.colours import Theme, current_theme, ink_on, team_colour
-from pages.components.maps.basemap import deck_basemap
-from pages.components.maps.plan_deck import is_crowded, plan_deck
-from pages.components.text import escape_html, escape_markdown, units
+from pages.components.board.drawing import drawing
+from pages.components.colours import DARK, LIGHT
+from pages.components.editor.map_messages import answers
+from pages.components.maps import leaflet
+from pages.components.maps.basemap import CREDIT, palette
+from pages.components.maps.basemap_tiles import current_tiles
+from pages.components.maps.basemap_view import bounds_of
+from pages.components.outbox import last_message
+from pages.components.selection import selected_hospital, take_selection
 from solver import Plan, Scenario
-from solver.analysis.plan_state import team_at
-from solver.analysis.stock import stock_at
+from solver.analysis.explain import Explanation
+from solver.analysis.stock import stock_levels
+from solver.board.whereabouts import phases
+from solver.model.situation import Situation
+from solver.model.wording import clock, units
 
-WIDTH, HEIGHT = 940, 480
-STEPS_IN_MINUTES = (1, 5, 15, 30, 60, 180, 360, 1440)
-MOST_STEPS = 250
+HEIGHT = 480
+_HERE = Path(__file__).parent
+
+# A trip's way from one named site to another, as (lon, lat) points.
+Shapes = Mapping[tuple[str, str], list[list[float]]]
 
 
+@st.fragment
 def plan_map(
     scenario: Scenario,
     plan: Plan,
     at: float | None = None,
     height: int = HEIGHT,
     states: Mapping[str, str] | None = None,
+    *,
+    highlight: Collection[str] = (),
+    explanation: Explanation | None = None,
+    key: str = "plan-map",
 ) -> None:
-    """With `at`, the map shows that hour, and has no slider.
+    """With `at`, the map shows that hour, and cannot be played.
 
     `states` has what the plan cannot tell about a team or DC, such as that it is closed.
     """
-    theme = current_theme()
-    left, right = st.columns([3, 1], gap="medium")
-    with right:
-        hour = _time_slider(scenario, plan) if at is None else at
-        team = _chosen_team(plan)
-        st.html(_situation(scenario, plan, hour, theme, states or {}))
-    with left.container(gap="xxsmall"):
-        with st.spinner("Drawing the map"):
-            basemap = deck_basemap(_focus(scenario, plan, team), theme.dark, WIDTH, height)
-        st.pydeck_chart(
-            plan_deck(scenario, plan, hour, basemap, theme, team),
-            height=height,
-            key=f"plan-map-{hash((basemap.view, basemap.plane))}",
-            alt="Routes and shipments at the chosen time",
-        )
-        st.html(
-            _crowded_key(plan, theme) if team is None and is_crowded(plan) else _key(plan, theme)
-        )
-        st.caption(escape_markdown(basemap.attribution))
+    key = f"{key}-{hash(tuple(team.position for team in scenario.teams))}-{scenario.geographic}"
+    message, tiles = last_message(key), current_tiles()
+    ground = {topic: q for topic, q in message.get("questions", {}).items() if topic == "ground"}
+    data = scene(scenario, plan, explanation, {}) | {
+        "key": key,
+        "at": at,
+        "height": height,
+        "states": list((states or {}).items()),
+        "highlight": sorted(highlight),
+        "answers": answers(ground) | take_selection(key),
+        "selected": selected_hospital(),
+        "heard": message.get("id"),
+        "receipts": {},
+        "looks": [asdict(theme) | palette(theme.dark) for theme in (LIGHT, DARK)],
+        "tiles": asdict(tiles) if tiles else None,
+        "credit": CREDIT,
+    }
+    script = leaflet.script(_HERE / "js" / "main.js")
+    styles = leaflet.styles(_HERE.parent / "js" / "parts.css", _HERE / "plan_map.css")
+    component = st.components.v2.component("relief_plan_map", js=script, css=styles)
+    component(key=key, data=data, on_message_change=lambda: None)
 
 
-def _time_slider(scenario: Scenario, plan: Plan) -> float:
-    """It starts at the end, where the whole plan is in view."""
-    end, start = horizon(plan), TimeAxis.of(scenario, horizon(plan)).start
-    minutes = next((m for m in STEPS_IN_MINUTES if 60 * end / m <= MOST_STEPS), 1440)
-    last = max(1, math.ceil(60 * end / minutes)) * minutes / 60
-    if start is None:
-        return st.slider("Time", 0.0, last, last, minutes / 60, format="hour %.1f")
-    latest, step = start + timedelta(hours=last), timedelta(minutes=minutes)
-    chosen = st.slider("Time", start, latest, latest, step, format="ddd D MMM HH:mm")
-    return (chosen - start) / timedelta(hours=1)
+def scene(
+    scenario: Scenario, plan: Plan, explanation: Explanation | None, shapes: Shapes
+) -> dict[str, Any]:
+    """The board's drawing, with where it all is. A trip that has no shape is drawn straight."""
+    drawn = drawing(Situation(scenario, plan), plan, explanation)
+    for team in drawn["teams"]:
+        visits = [visit for visit in plan.visits if visit.team == team["name"]]
+        team["phases"] = [phase._asdict() for phase in phases(team["name"], visits, team["rest"])]
+    west, _, east, _ = bounds_of(site.position for site in scenario.sites.values())
+    return drawn | {
+        "end": max((visit.finish for visit in plan.visits), default=0.0),
+        "geographic": scenario.geographic,
+        "middle": (west + east) / 2,
+        "sites": [(name, site.position) for name, site in scenario.sites.items()],
+        "shapes": [(*trip, points) for trip, points in shapes.items()],
+        "dcs": [{"name": dc.name, "stock": _stock(scenario, plan, dc.name)} for dc in scenario.dcs],
+        "shipments": _shipments(scenario, plan),
+    }
 
 
-def _chosen_team(plan: Plan) -> str | None:
-    if len(routes := plan.routes) < 2:
-        return None
-    return st.selectbox(
-        "Zoom to a team", routes, None, placeholder="Zoom to a team", label_visibility="collapsed"
-    )
+def _stock(scenario: Scenario, plan: Plan, dc: str) -> list[tuple[float, float]]:
+    """The units of all items together, from each hour at which they change."""
+    changes = []
+    for item in scenario.items:
+        level = 0.0
+        for hour, now, _ in stock_levels(scenario, plan, dc, item):
+            changes.append((hour, now - level))
+            level = now
+    changes.sort(key=lambda change: change[0])
+    totals = accumulate(change for _, change in changes)
+    return [(hour, round(total, 6)) for (hour, _), total in zip(changes, totals, strict=True)]
 
 
-def _focus(scenario: Scenario, plan: Plan, team: str | None) -> Scenario:
-    """The sites that the map is fitted to: all of them, or one team's."""
-    if team is None:
-        return scenario
-    route = set(plan.routes[team])
-    stops = [h.replace(dc=None) for h in scenario.hospitals if h.name in route]
-    return Scenario(scenario.settings, hospitals=tuple(stops))
-
-
-def _situation(
-    scenario: Scenario, plan: Plan, hour: float, theme: Theme, states: Mapping[str, str]
-) -> str:
-    rows = [
-        (str(index + 1), team_colour(index), team.name, team_at(team, plan, hour).doing)
-        for index, team in enumerate(scenario.teams)
+def _shipments(scenario: Scenario, plan: Plan) -> list[dict[str, Any]]:
+    """Those that travel together are one."""
+    loads: dict[tuple[str, str, float, float], list[str]] = {}
+    for s in plan.shipments:
+        load = f"{units(round(s.quantity, 2), s.item)} from {s.batch}"
+        loads.setdefault((s.dc, s.hospital, s.departure, s.arrival), []).append(load)
+    return [
+        {
+            "dc": dc,
+            "hospital": hospital,
+            "departure": departure,
+            "arrival": arrival,
+            "facts": [*load, f"There at {clock(arrival, scenario.settings.start)}"],
+        }
+        for (dc, hospital, departure, arrival), load in loads.items()
     ]
-    rows += [
-        ("DC", theme.text, dc, f"{units(level)} in stock")
-        for dc, level in stock_at(scenario, plan, hour).items()
-    ]
-    items = "".join(
-        f'<li><span class="badge" style="background:{colour};color:{ink_on(colour)}">{mark}</span>'
-        f"<div><b>{escape_html(name)}</b><br>"
-        f'<span class="quiet">{escape_html(states.get(name, state))}</span></div></li>'
-        for mark, colour, name, state in rows
-    )
-    return f'<ul class="situation">{items}</ul>'
-
-
-def _key(plan: Plan, theme: Theme) -> str:
-    marks = ["● Served", "○ Still to serve", f"{_ring('!', theme)} Late", *_unserved(plan, theme)]
-    lines = ["<b>━</b> Team's route", '<span class="quiet">─</span> Shipment', "◆ On the road"]
-    return _row([*marks, "■ Base", *lines])
-
-
-def _crowded_key(plan: Plan, theme: Theme) -> str:
-    marks = [f'<span style="color:{theme.late}">●</span> Late (larger)', "• Not late"]
-    return _row([*marks, *_unserved(plan, theme), "<b>Zoom to a team</b> to see its route"])
-
-
-def _unserved(plan: Plan, theme: Theme) -> list[str]:
-    return [f"{_ring('×', theme)} Not served"] if plan.unserved else []
-
-
-def _ring(sign: str, theme: Theme) -> str:
-    return f'<span class="ring" style="color:{theme.late}">{sign}</span>'
-
-
-def _row(entries: list[str]) -> str:
-    return f'<div class="map-key">{"".join(f"<span>{entry}</span>" for entry in entries)}</div>'

@@ -20,7 +20,9 @@ VIEWS: dict[str, View] = {
     "Lateness and why": lateness,
     "What would help": advice,
     "Supplies": lambda solved: supplies(solved, selected_hospital()),
-    "Map": lambda solved: plan_map(solved.scenario, solved.result.plan),
+    "Map": lambda solved: plan_map(
+        solved.scenario, solved.result.plan, explanation=solved.explanation
+    ),
     "Stress test": stress,
     "Handouts": handouts,
 }

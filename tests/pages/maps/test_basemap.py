@@ -1,19 +1,14 @@
-import json
 import random
-from base64 import b64decode
-from itertools import combinations
 
 import pytest
 import shapely
 
-from pages.components.maps import basemap
 from pages.components.maps.basemap_outlines import outlines
 from pages.components.maps.basemap_tiles import parse_tiles, server_template
-from pages.components.maps.basemap_towns import spaced, towns_in
+from pages.components.maps.basemap_towns import towns_in
 from pages.components.maps.basemap_view import View, bounds_of
 from solver import InputError
 from solver.files.gazetteer import find_towns
-from tests.editing_cases import coast
 
 
 def is_land(lon, lat, view):
@@ -57,14 +52,8 @@ def test_a_network_across_the_antimeridian_gets_the_narrow_box():
     assert {"Apia", "Port-Vila"} <= {name.replace("Port Vila", "Port-Vila") for name in names}
 
 
-def test_names_keep_clear_of_each_other_and_of_sites():
-    view = View(-46.6, -23.5, 7, 900, 500)
-    towns = spaced(towns_in(view), view, [])
-    assert towns[0].name == "São Paulo"
-    for a, b in combinations(towns, 2):
-        (ax, ay), (bx, by) = view.pixels(a.lon, a.lat), view.pixels(b.lon, b.lat)
-        assert abs(ay - by) > 12 or abs(ax - bx) > 3.5 * len(a.name + b.name)
-    assert towns[0] not in spaced(towns, view, [(towns[0].lon, towns[0].lat)])
+def test_the_largest_town_comes_first():
+    assert towns_in(View(-46.6, -23.5, 7, 900, 500))[0].name == "São Paulo"
 
 
 @pytest.mark.parametrize(
@@ -85,26 +74,6 @@ def test_towns_are_found_in_any_spelling(query, name, region):
 def test_a_bad_tile_address_is_refused(template):
     with pytest.raises(InputError, match="not the address"):
         parse_tiles(template)
-
-
-@pytest.mark.parametrize("template", ["none", "http://127.0.0.1:1/{z}/{x}/{y}.png"])
-def test_the_deck_style_asks_only_for_the_chosen_tiles(monkeypatch, template):
-    monkeypatch.setattr(basemap, "current_tiles", lambda: parse_tiles(template))
-    ground = basemap.deck_basemap(coast(), dark=False)
-    style = json.loads(b64decode(ground.map_style.partition(",")[2]))
-    asked = [url for source in style["sources"].values() for url in source.get("tiles", ())]
-    assert asked == ([] if template == "none" else [template])
-    features = style["sources"]["shapes"]["data"]["features"]
-    drawn = {each["properties"]["layer"] for each in features if each["geometry"]["coordinates"]}
-    assert {"sea", "near-land"} <= drawn & {layer["id"] for layer in style["layers"]}
-    assert ("127.0.0.1" in ground.attribution) == bool(asked)
-
-
-def test_a_plane_keeps_its_shape():
-    ground = basemap.deck_basemap(coast(plane=True), dark=True)
-    (x0, y0), (x1, y1) = ground.place((0, 0)), ground.place((4, 2))
-    assert x1 - x0 == pytest.approx(2 * (y1 - y0))
-    assert ground.attribution == "Grid lines every 2"
 
 
 def test_street_tiles_are_openstreetmaps_unless_set(monkeypatch):

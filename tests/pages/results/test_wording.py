@@ -5,7 +5,6 @@ import pytest
 from pages.components.results.tables import difference_table, visit_table
 from pages.components.results.wording import verdict
 from solver import Plan, solve
-from solver.analysis.plan_state import hospital_status, shipment_share, team_at
 from solver.files.summary import proof
 from tests.pages.cases import small, with_due
 
@@ -61,21 +60,3 @@ def test_only_hospitals_whose_outcome_differs_are_listed(result):
     without = dataclasses.replace(result, plan=Plan((far,), (), ("Near",)))
     assert list(difference_table(small(), {"A": result, "B": without})["Hospital"]) == ["Near"]
     assert difference_table(small(), {"A": result, "B": result}).empty
-
-
-def test_the_state_at_each_moment(result):
-    plan, (team,) = result.plan, small().teams
-    assert [team_at(team, plan, hour).doing for hour in (0.5, 1.5, 4, 6.5, 7)] == [
-        "On its way to Near",
-        "Working at Near",
-        "Waiting for supplies at Far",
-        "Working at Far",
-        "Finished at Far",
-    ]
-    assert team_at(team, plan, 2.25).share == 0.25
-    assert [shipment_share(plan.shipments[1], hour) for hour in (3, 5, 7)] == [None, 0.5, 1]
-    assert [hospital_status(plan.visits[1], hour) for hour in (4, 5.5, 9)] == [
-        "Waiting for Team A",
-        "Waiting for Team A, 30 min overdue",
-        "Served by Team A, 2 h late",
-    ]

@@ -3,6 +3,7 @@
 import { el, patch, recall, remember } from "../../editor/js/dom.js";
 import { Outbox } from "../../editor/js/outbox.js";
 import { lookOf, Selection, viewRoot } from "../../js/mounting.js";
+import { stopsOf } from "../../js/story.js";
 import { chartOf, keyOf, trayOf } from "./chart.js";
 import { onKey } from "./keys.js";
 import { Layout, placeWords, readableZoom } from "./layout.js";
@@ -59,10 +60,7 @@ export class Board {
     this.data = data;
     this.outbox?.receive(data, transmit);
     this.selection.follow(data.selected ?? null);
-    this.stops = new Map(data.unserved.map((stop) => [stop.name, stop]));
-    for (const team of data.teams) {
-      for (const stop of team.stops) this.stops.set(stop.name, { ...stop, team });
-    }
+    this.stops = stopsOf(data);
     const moved = String(data.preview?.moves) !== String(earlier?.moves);
     if (moved && data.preview) this.say(`${data.preview.moves.at(-1)}. ${data.preview.overall}.`);
     if (data.refusal && data.refusal.id !== this.refusalId) {

@@ -1,6 +1,7 @@
 // The chart: a time axis, the batches, and a row for each team or each stop.
 
 import { el, icon } from "../../editor/js/dom.js";
+import { teamStyle } from "../../js/story.js";
 import { ticksOf } from "../../js/times.js";
 import { placeWords, textWidth } from "./layout.js";
 
@@ -10,10 +11,6 @@ export function pinIcon() {
   const svg = icon("lock");
   svg.firstChild.setAttribute("d", "M9 3h6v7l3 5H6l3-5zM7 3h10M12 15v7");
   return svg;
-}
-
-export function teamStyle(team) {
-  return `--team:${team.colour};--on-team:${team.ink};`;
 }
 
 export function chartOf(board) {

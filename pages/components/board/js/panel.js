@@ -1,10 +1,9 @@
 // The panel: a broken rule, the move that is not kept yet, and the selected hospital.
 
 import { el, iconButton } from "../../editor/js/dom.js";
-import { storyOf } from "../../js/story.js";
+import { stopEntry, storyOf, worstFirst } from "../../js/story.js";
 import { pinIcon } from "./chart.js";
 import { placeWords } from "./layout.js";
-import { stopEntry, worstFirst } from "./list.js";
 import { textButton } from "./tools.js";
 
 const MOST_LISTED = 30;
@@ -175,6 +174,7 @@ function overviewOf(board) {
     el(
       ".worst",
       {},
+      worst.length > 0 && el("h4", {}, "Worst off"),
       worst.slice(0, MOST_LISTED).map((stop) => stopEntry(board, stop)),
       worst.length > MOST_LISTED && el("p.quiet", {}, "The others are under List."),
     ),
