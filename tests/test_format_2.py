@@ -8,9 +8,10 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from solver import Scenario, Settings, Shipment, read_plan, read_scenario, write_plan
+from solver import Scenario, Settings, Shipment, read_plan, read_scenario, solve, write_plan
 from solver.files.plan_workbook import plan_workbook
 from solver.files.plans import result_from_dict
+from solver.model.samples import SAMPLES
 from solver.model.wording import clock
 from solver.workspace.database import Database
 from solver.workspace.store import Store
@@ -100,3 +101,16 @@ def test_a_shipment_of_the_general_supply_is_shown_as_it_always_was():
 def test_clock_times_follow_a_zones_changes(start, hour, shown):
     stored = Scenario(Settings(speed=1, start=start)).to_dict()
     assert clock(hour, Scenario.from_dict(stored).settings.start) == shown
+
+
+def test_in_the_nepal_sample_every_rule_is_used_and_the_main_ones_cost_lateness():
+    nepal = SAMPLES["nepal"].load()
+    assert nepal.skills and nepal.settings.start.tzinfo.key == "Asia/Kathmandu"
+    assert math.inf in {h.due for h in nepal.hospitals} & {t.hours for t in nepal.travel_times}
+    best = solve(nepal, "exact", time_limit=300)
+    assert (best.status, judge(nepal, best)) == ("optimal", [])
+    assert solve(nepal, "greedy").objective > 1.2 * best.objective
+    for rule in ("shifts", "closures", "orders"):
+        assert (
+            solve(nepal.replace(**{rule: ()}), "exact", time_limit=300).objective < best.objective
+        )

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.components.results.obstacles import shortage
+from pages.components.results.obstacles import blocked, shortage
 from pages.components.text import counted, escape_html, units
-from solver import Fault, Scenario
+from solver import Scenario
 from solver.model.spelling import misspellings
 from solver.model.wording import listed
-from solver.rules.obstacles import obstacles
 from solver.rules.readiness import missing_parts
 
 
@@ -37,11 +36,13 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         detail = f"Every route is locked, which leaves out {stranded}. Unlock a team."
         return Readiness(False, "Not ready.", detail)
     slips = misspellings(scenario)
-    if faults := _obstacles(scenario.fingerprint, scenario) if scenario.format > 1 else []:
+    if faults := blocked(scenario) if scenario.format > 1 else []:
         more = (
             f" {counted(len(faults) - 1, 'more problem')} on the Plan page." if faults[1:] else ""
         )
-        return Readiness(False, "Not ready.", f"{faults[0].problem} {faults[0].mend}{more}")
+        return Readiness(
+            False, "Not all can be served.", f"{faults[0].problem} {faults[0].mend}{more}"
+        )
     spelling = f"{slips[0].problem} {slips[0].mend}" if slips else ""
     if short := shortage(scenario):
         if spelling and slips[0].column == "item":
@@ -59,11 +60,6 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         f"and {units(supply)} of supplies for a demand of {units(demand)}."
     )
     return Readiness(True, "Ready to plan.", detail)
-
-
-@st.cache_resource(max_entries=200, show_spinner=False)
-def _obstacles(fingerprint: str, _scenario: Scenario) -> list[Fault]:
-    return obstacles(_scenario)
 
 
 def readiness_line(state: Readiness) -> None:

@@ -33,9 +33,10 @@ _TYPES = {"flag": "boolean", "list": "object"}
 def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None:
     wanted = st.session_state.setdefault(f"wanted-columns-{workspace.scenario_id}", [])
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(_note(scenario, table), width="stretch")
+        # On the left, as the grid's own toolbar covers the right.
         if table in RULES:
             _column_menu(scenario, table, wanted)
+        st.caption(_note(scenario, table), width="stretch")
     origin = None
     if table == "travel_times" and len(scenario.travel_times) > MOST_TRIPS:
         label = f"There are {counted(len(scenario.travel_times), 'trip')}. Show those from"
@@ -66,7 +67,7 @@ def editable_table(workspace: Workspace, scenario: Scenario, table: str) -> None
         height=_ROW_PIXELS * (min(_ROWS_IN_VIEW, len(sheet.opening) + 4) + 1) + 6,
     )
     if sheet.remarks:
-        st.warning(bullets(list(map(str, sheet.remarks[:FAULTS_IN_VIEW]))), icon=":material/help:")
+        st.warning(bullets(list(map(str, sheet.remarks[:FAULTS_IN_VIEW]))))
     if sheet.draft:
         _draft_notice(workspace, scenario, sheet)
 
