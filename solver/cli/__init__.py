@@ -7,7 +7,7 @@ from typing import NoReturn
 
 import typer
 
-from solver.cli import app, convert, generate, injects, replan, sites, solve, stock, study
+from solver.cli import app, convert, generate, injects, replan, sites, solve, stock, study, travel
 from solver.cli.console import tell, use_utf8
 from solver.model.errors import InputError, InvalidPlanError, NoPlanError, ReliefError
 
@@ -26,6 +26,7 @@ relief = typer.Typer(
 for command in (app.app, solve.solve, convert.convert, generate.generate, sites.sites):
     relief.command()(command)
 relief.command()(stock.stock)
+relief.command()(travel.travel)
 relief.command()(replan.replan)
 relief.command()(injects.injects)
 relief.command()(study.study)

@@ -41,16 +41,12 @@ def progress_line(time_limit: float) -> Iterator[Callable[[Progress], None] | No
         nonlocal latest
         latest = progress
 
-    def draw(text: str) -> None:
-        width = shutil.get_terminal_size().columns - 1
-        print(f"\r{text[:width]:{width}}\r", end="", file=sys.stderr, flush=True)
-
     def follow() -> None:
         while not done.wait(_REDRAW_SECONDS):
             best = "no plan yet" if latest.objective is None else f"best {latest.objective:,.2f}"
             bound = f", bound {latest.lower_bound:,.2f}" if latest.lower_bound else ""
-            draw(f"{time.monotonic() - began:.0f}/{time_limit:g} s  {best}{bound}  {latest.stage}")
-        draw("")
+            _draw(f"{time.monotonic() - began:.0f}/{time_limit:g} s  {best}{bound}  {latest.stage}")
+        _draw("")
 
     thread = threading.Thread(target=follow, daemon=True)
     thread.start()
@@ -59,3 +55,19 @@ def progress_line(time_limit: float) -> Iterator[Callable[[Progress], None] | No
     finally:
         done.set()
         thread.join()
+
+
+@contextmanager
+def share_line() -> Iterator[Callable[[str, float], None]]:
+    """The same for work that knows what share of it is done."""
+    shown = sys.stderr.isatty()
+    try:
+        yield lambda stage, share: _draw(f"{share:4.0%}  {stage}") if shown else None
+    finally:
+        if shown:
+            _draw("")
+
+
+def _draw(text: str) -> None:
+    width = shutil.get_terminal_size().columns - 1
+    print(f"\r{text[:width]:{width}}\r", end="", file=sys.stderr, flush=True)

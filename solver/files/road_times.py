@@ -3,6 +3,7 @@
 import json
 import math
 import re
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from http.client import HTTPException
@@ -11,31 +12,58 @@ from urllib.error import HTTPError
 from urllib.parse import urlsplit
 from urllib.request import HTTPRedirectHandler, ProxyHandler, Request, build_opener
 
+import numpy as np
+
 from solver.files.travel_matrix import MAX_TRIPS, Trips
 from solver.model.entities import MAX_HOURS, Site
 from solver.model.errors import refusal
 from solver.model.scenario import Scenario
+from solver.roads.snapping import FARTHEST_METRES, seconds_off_road
 from solver.runtime.hosting import is_loopback
 
 # OSRM's default limit is 100 sources by 100 destinations.
 BLOCK = 100
-FAR_SNAP_METRES = 1_000
 TIMEOUT_SECONDS = 30
+# Public servers allow one request a second. One that says so is asked again, and more slowly.
+FIRST_PAUSE, LONGEST_PAUSE, RETRIES = 1.1, 30, 4
 _MAX_ANSWER_BYTES = 5_000_000
 _NOT_OSRM = "The answer is not an OSRM table.", "Check the server's address."
 
 
 @dataclass
 class RoadTimes:
-    """`far_snapped` has the metres from a site to the nearest road, where that is far."""
+    """A trip with no road has infinite hours. `off_road` has each site's metres to its road."""
 
     trips: Trips = field(default_factory=dict)
-    unreachable: list[tuple[str, str]] = field(default_factory=list)
-    far_snapped: dict[str, float] = field(default_factory=dict)
+    off_road: dict[str, float] = field(default_factory=dict)
 
 
 class _TooBigError(Exception):
     pass
+
+
+class _TooSoonError(Exception):
+    """Its argument is the seconds that the server asks us to wait, or 0."""
+
+
+class _Client:
+    def __init__(self, url: str, waiting: Callable[[], object]) -> None:
+        self.url, self.waiting = url, waiting
+        self.pause = self.next_at = 0.0
+
+    def table(self, sources: Sequence[Site], destinations: Sequence[Site]) -> Any:
+        for _ in range(1 + RETRIES):
+            while (left := self.next_at - time.monotonic()) > 0:
+                self.waiting()
+                time.sleep(min(left, 0.2))
+            asked_for = 0.0
+            try:
+                return _ask(self.url, sources, destinations)
+            except _TooSoonError as error:
+                self.pause, asked_for = max(FIRST_PAUSE, 2 * self.pause), error.args[0]
+            finally:
+                self.next_at = time.monotonic() + min(LONGEST_PAUSE, max(self.pause, asked_for))
+        raise refusal("The server gets too many requests.", "Wait a while, or use your own.")
 
 
 class _NoRedirects(HTTPRedirectHandler):
@@ -73,13 +101,14 @@ def fetch_road_times(
         problem = f"That would be {total:,} trips, and the limit is {MAX_TRIPS:,}."
         raise refusal(problem, "Use the speed and detour settings, or fewer sites.")
 
-    size = BLOCK
+    size, done = BLOCK, 0
+    client = _Client(url, lambda: on_progress(done / total))
     while True:
         found, done = RoadTimes(), 0
         try:
             for sources in _blocks(origins, size):
                 for destinations in _blocks(ends, size):
-                    _take(_ask(url, sources, destinations), sources, destinations, found)
+                    _take(client.table(sources, destinations), sources, destinations, found)
                     done += len(sources) * len(destinations)
                     on_progress(done / total)
         except _TooBigError:
@@ -88,7 +117,7 @@ def fetch_road_times(
             if size == 0:
                 raise refusal("The server finds even one trip too big.", _NOT_OSRM[1]) from None
         else:
-            return found
+            return _with_ways_to_roads(found, scenario)
 
 
 def _blocks(sites: Sequence[Site], size: int) -> list[Sequence[Site]]:
@@ -111,6 +140,7 @@ def _ask(url: str, sources: Sequence[Site], destinations: Sequence[Site]) -> Any
             response = error
         with response:
             status, body = response.status, response.read(_MAX_ANSWER_BYTES)
+            wait = response.headers.get("Retry-After", "")
     except (OSError, HTTPException, ValueError) as error:
         reason = getattr(error, "reason", error) if isinstance(error, OSError) else "bad answer"
         mend = "Check its address, and that it is running."
@@ -123,7 +153,7 @@ def _ask(url: str, sources: Sequence[Site], destinations: Sequence[Site]) -> Any
     if code == "TooBig" or status in (413, 414):
         raise _TooBigError
     if status == 429:
-        raise refusal("The server gets too many requests.", "Wait a while, or use your own.")
+        raise _TooSoonError(float(wait) if wait.isdecimal() else 0.0)
     if code is None:
         raise refusal(f"{_NOT_OSRM[0]} Its HTTP status is {status}.", _NOT_OSRM[1])
     if code != "Ok":
@@ -139,14 +169,33 @@ def _take(answer: Any, sources: Sequence[Site], ends: Sequence[Site], found: Roa
                 if origin is end:
                     continue
                 if seconds is None:
-                    found.unreachable.append((origin.name, end.name))
+                    found.trips[origin.name, end.name] = math.inf
                 elif -1 < seconds <= MAX_HOURS * 3600:
                     found.trips[origin.name, end.name] = max(0, seconds) / 3600
                 else:
                     raise ValueError(seconds)
         for key, sites in (("sources", sources), ("destinations", ends)):
             for site, waypoint in zip(sites, answer.get(key) or (), strict=False):
-                if FAR_SNAP_METRES < (metres := waypoint.get("distance") or 0) < math.inf:
-                    found.far_snapped[site.name] = metres
+                if 0 < (metres := waypoint.get("distance") or 0) < math.inf:
+                    found.off_road[site.name] = metres
     except (ValueError, TypeError, KeyError, AttributeError):
         raise refusal(*_NOT_OSRM) from None
+
+
+def _with_ways_to_roads(found: RoadTimes, scenario: Scenario) -> RoadTimes:
+    """OSRM moves a site to its nearest road, however far that is, and counts no time for it."""
+    sites = scenario.sites
+    metres = np.array([found.off_road.get(name, 0.0) for name in sites])
+    if (beyond := metres > FARTHEST_METRES).sum() > len(sites) / 2:
+        raise refusal(
+            f"The server's map is of another region: {beyond.sum():,} of the {len(sites):,} sites "
+            f"have no road on it within {FARTHEST_METRES / 1000:g} km.",
+            "Use a server whose map holds your sites.",
+        )
+    hours = np.where(beyond, math.inf, seconds_off_road(metres) / 3600)
+    way = dict(zip(sites, hours.tolist(), strict=True))
+    trips = {
+        (a, b): 0.0 if sites[a].position == sites[b].position else way[a] + on_road + way[b]
+        for (a, b), on_road in found.trips.items()
+    }
+    return RoadTimes(trips, {n: m for n, m in found.off_road.items() if m <= FARTHEST_METRES})

@@ -2,6 +2,7 @@
 
 import json
 import threading
+import time
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs, urlsplit
@@ -26,6 +27,9 @@ class _Handler(BaseHTTPRequestHandler):
 
     def _table(self, url):
         server = self.server
+        if time.monotonic() < server.next_at:
+            return 429, b"Too Many Requests"
+        server.next_at = time.monotonic() + server.pause
         service, _, coordinates = url.path.rpartition("/")
         if service != "/table/v1/driving":
             return 400, {"code": "InvalidUrl", "message": "URL string malformed"}
@@ -39,7 +43,7 @@ class _Handler(BaseHTTPRequestHandler):
             return 400, {"code": "TooBig", "message": "Too many table coordinates"}
 
         def waypoints(group):
-            return [{"location": p, "distance": 4200 if p in server.remote else 9} for p in group]
+            return [{"location": p, "distance": server.remote.get(p, 0)} for p in group]
 
         durations = [
             [None if (a in server.island) != (b in server.island) else seconds(a, b) for b in ends]
@@ -53,10 +57,14 @@ class _Handler(BaseHTTPRequestHandler):
 
 
 @contextmanager
-def stand_in(limit=100, island=(), remote=(), canned=None):
-    """`island` and `remote` are (lon, lat) positions. `canned` is a fixed (status, body)."""
+def stand_in(limit=100, island=(), remote=(), canned=None, pause=0):
+    """`island` and `remote` hold (lon, lat) positions, the second with the metres to a road.
+
+    `canned` is a fixed (status, body). Requests must come `pause` seconds apart.
+    """
     with HTTPServer(("127.0.0.1", 0), _Handler) as server:
-        vars(server).update(limit=limit, island=island, remote=remote, canned=canned, asked=[])
+        vars(server).update(limit=limit, island=island, remote=dict(remote), canned=canned)
+        vars(server).update(asked=[], pause=pause, next_at=0)
         server.url = f"http://127.0.0.1:{server.server_port}"
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         try:

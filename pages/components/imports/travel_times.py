@@ -1,7 +1,6 @@
 """Import travel times: from a matrix, or from a road-time server."""
 
 import os
-from collections import Counter
 from itertools import islice
 
 import pandas as pd
@@ -15,13 +14,14 @@ from pages.components.imports.common import (
     show_warnings,
     uploader,
 )
-from pages.components.text import counted, file_name, number
+from pages.components.text import counted, file_name
 from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import InputError, Scenario
-from solver.files.road_times import RoadTimes, fetch_road_times
+from solver.files.road_times import fetch_road_times
 from solver.files.travel_matrix import Trips, matrix_template, read_matrix, with_trips
 from solver.model.travel import Travel
+from solver.roads.findings import far_remarks
 from solver.runtime.hosting import OSRM_VARIABLE, is_shared
 
 PANEL = "times"
@@ -105,7 +105,7 @@ def _from_roads(scenario: Scenario, sites: int) -> Trips | None:
     fetched_for, found = st.session_state.get(_FETCHED, (None, None))
     if fetched_for != sites:
         return None
-    _report_roads(found)
+    show_warnings(far_remarks(found.off_road))
     return found.trips
 
 
@@ -144,26 +144,6 @@ def _fetch(scenario: Scenario, address: str, sites: int) -> None:
     else:
         st.session_state[_FETCHED] = sites, found
     waiting.empty()
-
-
-def _report_roads(found: RoadTimes) -> None:
-    warnings = []
-    if found.far_snapped:
-        worst = sorted(found.far_snapped.items(), key=lambda entry: -entry[1])
-        listed = ", ".join(f"{name} ({number(metres / 1000)} km)" for name, metres in worst)
-        warnings.append(f"Far from any road, and timed from the nearest one: {listed}.")
-    if found.unreachable:
-        involved = Counter(name for pair in found.unreachable for name in pair)
-        warnings.append(
-            f"No road was found for {counted(len(found.unreachable), 'trip')}, most often at "
-            f"{involved.most_common(1)[0][0]}. The plan can still make such a trip, in the time of "
-            "the way back or else of the estimate from distance. To rule one out, give it a long "
-            "time."
-        )
-    show_warnings(warnings)
-    if found.unreachable:
-        with st.expander("Trips with no road"):
-            st.dataframe(pd.DataFrame(found.unreachable, columns=["From", "To"]), hide_index=True)
 
 
 def _confirm(scenario: Scenario, trips: Trips) -> Scenario | None:

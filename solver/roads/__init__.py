@@ -1,0 +1,1 @@
+"""Travel times and shapes along the roads of an OpenStreetMap extract."""

@@ -1,0 +1,107 @@
+"""Prepared road networks: one file each in the folder `roads`, beside the database.
+
+A file is named by a digest of its extract, and a scenario's `roads` row holds that digest. So
+copies and exercises share one file, and so does a class that imports the same extract.
+"""
+
+import hashlib
+import re
+import secrets
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING
+from zipfile import BadZipFile
+
+from cachetools import LRUCache
+
+from solver.model.errors import Warn
+from solver.model.scenario import Scenario
+from solver.model.wording import some_names
+from solver.workspace.database import Database
+
+if TYPE_CHECKING:
+    from solver.roads.router import Router
+
+FOLDER = "roads"
+# Change it when extracts are prepared in a new way, so that a new import makes a new file.
+_PREPARATION = b"1"
+# A file that no scenario names may be about to be named, by an import that is still running.
+_GRACE_SECONDS = 3600
+_routers: "LRUCache[Path, Router]" = LRUCache(3)
+_loading = threading.Lock()
+
+
+def network_path(db: Database, digest: str) -> Path | None:
+    """None unless it is a digest. It comes from a scenario, which anyone may have written."""
+    return db.folder / FOLDER / f"{digest}.npz" if re.fullmatch("[0-9a-f]{16}", digest) else None
+
+
+def keep_upload(db: Database, data: bytes | memoryview) -> tuple[Path, str]:
+    """Store an extract until a worker has read it. Returns where, and its digest."""
+    remove_unused(db)
+    digest = hashlib.sha256(_PREPARATION)
+    digest.update(data)
+    path = db.folder / FOLDER / f"{secrets.token_hex(8)}.upload"
+    path.parent.mkdir(exist_ok=True)
+    path.write_bytes(data)
+    return path, digest.hexdigest()[:16]
+
+
+def find_router(db: Database, digest: str) -> "Router | None":
+    """None if this server does not have that network."""
+    if not (path := network_path(db, digest)) or not path.exists():
+        return None
+    # The libraries are slow to load, and most scenarios have no roads.
+    from solver.roads.network import RoadNetwork
+    from solver.roads.router import Router
+
+    with _loading:
+        if path not in _routers:
+            try:
+                _routers[path] = Router(RoadNetwork.load(path))
+            except (OSError, ValueError, KeyError, EOFError, BadZipFile):
+                return None
+        return _routers[path]
+
+
+def router_of(db: Database, scenario: Scenario) -> "Router | None":
+    return find_router(db, scenario.roads[0].digest) if scenario.roads else None
+
+
+def with_times_in_step(db: Database, before: Scenario, after: Scenario, warn: Warn) -> Scenario:
+    """An edited scenario, with its times along roads brought up to date. Or `InputError`."""
+    if not (before.roads and after.roads):
+        return after
+    from solver.roads import times
+
+    if not times.needs_new_times(before, after):
+        return after
+    if router := router_of(db, after):
+        return times.follow_edit(before, after, router)
+    if not (outdated := times.moved_or_new(before, after)):
+        return after
+    warn(
+        f"Trips to and from {some_names(sorted(outdated))} are estimated from distance. To time "
+        f"them along the roads, import {after.roads[0].extract} again."
+    )
+    kept = [
+        trip for trip in after.travel_times if outdated.isdisjoint((trip.origin, trip.destination))
+    ]
+    return after.replace(travel_times=kept)
+
+
+def remove_unused(db: Database) -> None:
+    """Delete the files that no stored version, exercise or job names."""
+    for path in (db.folder / FOLDER).glob("*"):
+        named = db.value(
+            """SELECT EXISTS (SELECT 1 FROM versions WHERE instr(body, ?))
+            OR EXISTS (SELECT 1 FROM exercises WHERE instr(body, ?))
+            OR EXISTS (SELECT 1 FROM jobs WHERE task = 'roads' AND instr(options, ?)
+                AND state IN ('queued', 'running', 'done'))""",
+            *[path.stem] * 3,
+        )
+        with suppress(OSError):
+            if not named and path.stat().st_mtime < time.time() - _GRACE_SECONDS:
+                path.unlink()
