@@ -114,3 +114,13 @@ def test_in_the_nepal_sample_every_rule_is_used_and_the_main_ones_cost_lateness(
         assert (
             solve(nepal.replace(**{rule: ()}), "exact", time_limit=300).objective < best.objective
         )
+
+
+def test_another_zone_is_another_scenario_even_at_the_same_moment():
+    starts = [
+        "2026-03-28T20:00+01:00",
+        "2026-03-28T20:00 Europe/Berlin",
+        "2026-03-28T20:00 Africa/Lagos",
+    ]
+    scenarios = [Scenario(Settings(speed=1, start=start)) for start in starts * 2]
+    assert len(set(scenarios)) == 3

@@ -22,7 +22,7 @@ from pydantic import (
 from pydantic.dataclasses import dataclass
 from pydantic_core import PydanticCustomError
 
-from solver.model.clocks import UnknownZoneError, in_zone, split_zone, time_of_day
+from solver.model.clocks import UnknownZoneError, in_zone, split_zone, time_of_day, zone_name
 from solver.model.errors import refusal
 from solver.model.references import Row
 from solver.model.row_checks import POSITION_KEYS as POSITION_KEYS
@@ -134,6 +134,14 @@ class Settings(Entity):
     detour: Annotated[Number, Field(gt=0, le=1000)] = 1.0
     sourcing: Annotated[Literal["split", "single"], BeforeValidator(_choice)] = "split"
     start: Annotated[datetime, BeforeValidator(_iso_time)] | None = None
+
+    def __eq__(self, other: object) -> bool:
+        # One moment in two zones is an equal datetime, and yet gives other clock times.
+        return isinstance(other, Settings) and super().__eq__(other) and self._clock == other._clock
+
+    @property
+    def _clock(self) -> object:
+        return self.start and (self.start.utcoffset(), zone_name(self.start))
 
 
 class Site(Entity):

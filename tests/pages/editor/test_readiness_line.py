@@ -35,7 +35,8 @@ def ruled(hospital, batch=None):
         (ruled({ITEM + "blood": 5}, {ITEM + "blood": 7}), True, "107 units of supplies for a dem"),
     ],
 )
-def test_it_says_what_is_missing(scenario, ready, words):
+def test_it_says_what_is_missing(scenario, ready, words, monkeypatch):
+    monkeypatch.setattr("pages.components.results.obstacles.routes_are_free", lambda _: False)
     state = readiness(scenario, [])
     assert state.ready == ready
     assert words in state.detail
