@@ -3,17 +3,19 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from solver.methods import METHODS, refuse_unhandled, run_method
+from solver.methods.tidying import tidy_supplies
 from solver.model.errors import Fault, InputError, NotFoundError, ShortageError
 from solver.model.plan import Plan, Progress, Result
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import capped
+from solver.model.spelling import misspellings
 from solver.routing.choice import Choice
 from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
 from solver.routing.problem import RouteProblem
-from solver.rules.evaluate import decisions_in, evaluate
+from solver.rules.evaluate import decisions_in, evaluate, objective_of
 from solver.rules.network import Allocation, Network
 from solver.rules.obstacles import obstacles_in
 from solver.rules.readiness import missing_parts, shortfalls
@@ -23,6 +25,9 @@ from solver.supply.selection import Selection, select, serves_as_much
 from solver.validation.plans import validate
 
 DEFAULT_TIME_LIMIT = 30.0
+TIDYING = ("auto", "exact", "search")
+# Tidying is left this share of the time limit, and may overrun it by these seconds.
+TIDYING_SHARE, TIDYING_GRACE = 0.05, 0.4
 
 _NOT_FOUND = "No plan was found in time, though one may exist. Allow more time, or split sourcing."
 _MORE_MIGHT_BE_SERVED = "It is not proven that this plan serves the most priority weight."
@@ -38,6 +43,7 @@ def solve(
     optimize_routes: bool = False,
     allow_shortfall: bool = False,
     start: Plan | None = None,
+    tidy: bool = True,
     on_progress: Callable[[Progress], None] | None = None,
     should_stop: Callable[[], bool] | None = None,
 ) -> Result:
@@ -46,6 +52,9 @@ def solve(
     Hospitals on no route are placed, and `optimize_routes` frees all routes but the locked ones.
     With `allow_shortfall`, too little supply gives the plan that serves the most weight. The
     result is never worse than `start`, a plan that is valid under the same options.
+
+    `auto`, `exact` and `search` end by sharing out supplies so that people are served sooner and
+    trucks drive less, at no more lateness. Turn `tidy` off to save that time.
 
     `on_progress` hears of each better plan or bound. Once `should_stop` returns true, the best
     plan so far is returned. Both may be called from other threads. With `iterations`, `search`
@@ -77,8 +86,23 @@ def solve(
     network = Network.of(scenario)
     known = decisions_in(network, checked(start)) if start else None
     budget = Budget(began + time_limit, seed, iterations, should_stop or never)
-    found = solve_network(network, method, budget, optimize_routes, allow_shortfall, known, report)
+    tidy, share = tidy and method in TIDYING, budget.within((1 - TIDYING_SHARE) * time_limit)
+    options = optimize_routes, allow_shortfall, known, report
+    found = solve_network(network, method, share if tidy else budget, *options)
+    if tidy:
+        report("Shortening the trucks' trips", found.bound, found)
+        found = found.tidied(replace(budget, deadline=budget.deadline + TIDYING_GRACE))
     return result(found, time.monotonic() - began)
+
+
+def tidied(scenario: Scenario, result: Result, time_limit: float = 1.0) -> Result:
+    """The last step of `solve`, for a result that was found without it."""
+    network, allocation = decisions_in(Network.of(scenario), result.plan)
+    plan = evaluate(
+        network, tidy_supplies(network, allocation, Budget(time.monotonic() + time_limit))
+    )
+    validate(scenario, plan, free_routes=True, allow_shortfall=True)
+    return replace(result, plan=plan)
 
 
 @dataclass(frozen=True)
@@ -97,6 +121,14 @@ class Found:
     def plan(self) -> Plan:
         return evaluate(self.network, self.allocation)
 
+    def tidied(self, budget: Budget) -> "Found":
+        allocation = tidy_supplies(self.network, self.allocation, budget)
+        objective = objective_of(self.network, allocation)
+        # Starting sooner can lower the lateness of a plan that was not proven best.
+        bound = None if self.bound is None else min(self.bound, objective)
+        proved = self.proved or (bound is not None and bound >= objective - proof_margin(objective))
+        return replace(self, allocation=allocation, objective=objective, bound=bound, proved=proved)
+
     def result(self, plan: Plan, method: str, seconds: float) -> Result:
         return Result(
             plan=plan,
@@ -108,6 +140,7 @@ class Found:
             routes_chosen=self.routes_chosen,
             # With hospitals unserved, the given routes leave it open which ones they are.
             best_for_routes=self.best_for_routes and not self.proved and not plan.unserved,
+            format=self.network.scenario.format,
         )
 
 
@@ -122,7 +155,7 @@ def solve_network(
 ) -> Found:
     """`solve`, for a network that says more than a scenario can, as in replanning."""
     if (blocked := obstacles_in(network, optimize_routes)) and not allow_shortfall:
-        raise InputError(capped(blocked))
+        raise InputError(capped([*blocked, *misspellings(network.scenario)]))
     refuse_unhandled(method, network)
     if missing := shortfalls(network):
         if not allow_shortfall:

@@ -8,7 +8,6 @@ import numpy as np
 from solver.model.arrays import Flags
 from solver.model.errors import Fault
 from solver.model.plan import Plan
-from solver.model.references import suggest
 from solver.model.scenario import Scenario
 from solver.model.wording import listed, units
 from solver.rules.evaluate import decisions_in
@@ -86,7 +85,7 @@ def _no_team(network: Network, h: int) -> Fault:
     needed, team = scenario.skills_of(scenario.hospitals[h].name), network.team_of[h]
     known = {skill for each in scenario.teams for skill in scenario.skills_of(each.name)}
     if unknown := sorted(needed - known):
-        mend = suggest(unknown[0], known, 0.8) or "Give a team that skill, or take the need away."
+        mend = "Give a team that skill, or take the need away."
         return _fault(network, h, f'{name} needs "{unknown[0]}", and no team has that skill.', mend)
     skills = listed(f'"{skill}"' for skill in sorted(needed)) if needed else ""
     if needed and not network.may_serve[:, h].any():

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from solver.model.errors import Fault, Shortfall
 from solver.model.scenario import Scenario
+from solver.model.spelling import misspellings
 from solver.model.wording import some_names, units
 from solver.rules.network import OPEN, Network
 from solver.rules.sharing import Sharing
@@ -33,7 +36,16 @@ def shortfalls(network: Network) -> list[Shortfall]:
     With split sourcing, none means that supply is enough. With single sourcing the orders must
     also pack into the DCs, which only a solver can tell.
     """
-    return [shortfall for part, _ in network.by_item for shortfall in _short_of_item(part)]
+    found = [shortfall for part, _ in network.by_item for shortfall in _short_of_item(part)]
+    slips = misspellings(network.scenario) if found else []
+
+    def with_hint(shortfall: Shortfall) -> Shortfall:
+        hints = (
+            f"{s.problem} {s.mend}" for s in slips if f'"{shortfall.item}"' in s.problem + s.mend
+        )
+        return replace(shortfall, explanation=" ".join([shortfall.explanation, *hints]))
+
+    return list(map(with_hint, found))
 
 
 def _short_of_item(network: Network) -> Iterator[Shortfall]:
@@ -48,9 +60,7 @@ def _short_of_item(network: Network) -> Iterator[Shortfall]:
     firsts = [group[0] for group in members]
     sharing = Sharing(network.dc_supply, network.open_delivery[:, firsts], network.tolerance)
 
-    def amount(count: float) -> str:
-        return units(count) + (f" of {item}" if item else "")
-
+    amount = partial(units, item=item)
     spare, found, dc = network.dc_supply.copy(), False, None
     for number, group in enumerate(members):
         need, own = network.demand[group].sum(), network.allowed[:, group[0]]

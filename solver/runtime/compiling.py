@@ -60,6 +60,10 @@ def wait_for_kernels(
     return True
 
 
+def is_loaded(module: str) -> bool:
+    return module in _loaded
+
+
 def load_kernels(*modules: str) -> None:
     """Wait for the modules' kernels, however long. From now on, compiling ends with us."""
     _hosted.set()

@@ -38,7 +38,7 @@ def units_to_cover(scenario: Scenario, time_limit: float = 2.0) -> tuple[Shortfa
         extra = extra if tightest is None else min(extra, missing(tightest), key=np.sum)
 
     def shortfall(amount: float, dc: str, item: str | None) -> Shortfall:
-        what = units(amount) + (f" of {item}" if item else "")
+        what = units(amount, item)
         return Shortfall(amount, dc, f'"{dc}" is {what} short of whole orders.', item)
 
     return tuple(

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.model.arrays import Flags, Floats, Ints
-from solver.rules.evaluate import starts_of, units_by_dc
+from solver.rules.evaluate import start_times, starts_of, units_by_dc
 from solver.rules.network import Allocation, Network, only
 from solver.rules.timing import Shifts, arrival_time, finish_time, start_time
 
@@ -24,12 +24,11 @@ class Supply:
     """An allocation that delays hospitals where it must, or None if it ran into a dead end.
 
     Each of `cuts` is an item, and marks rows of it that hold less than the hospitals confined to
-    them need. No hospital waits beyond its time in `starts`.
+    them need.
     """
 
     allocation: Allocation | None
     cuts: list[tuple[int, Flags]]
-    starts: Floats
 
 
 def supply(
@@ -38,11 +37,13 @@ def supply(
     order: Ints | None = None,
     allowed: Flags | None = None,
     compiled: Callable[..., tuple[Floats, Ints, Flags, bool]] | None = None,
+    sooner: bool = False,
 ) -> Supply:
     """Supply each hospital by its start if that can be done, and else as soon as can be.
 
     Hospitals take turns in `order`, by default that of their starts. `allowed` narrows their DCs.
-    `compiled` is `route_stock` as a kernel, for callers that can wait for the compiler.
+    `compiled` is `route_stock` as a kernel, for callers that can wait for the compiler. With
+    `sooner`, each then takes a second turn, and starts as soon as it can without delaying another.
     """
     stops = np.array([h for route in network.routes for h in route], np.int64)
     previous = np.full(network.hospital_count, NONE, np.int64)
@@ -52,13 +53,15 @@ def supply(
     hours = np.ascontiguousarray(hours.T)
     turns = stops[np.argsort(starts[stops], kind="stable")] if order is None else order
     starts, nearest = np.maximum(starts, network.ready), np.argsort(hours, axis=1, kind="stable")
-    draws, cuts = [], []
+    draws, cuts, soonest, wanted = [], [], start_times(network) if sooner else starts, starts
     # A wait for one item gives the next ones more time too.
     for item, (part, rows) in enumerate(network.by_item):
         chains = np.argsort(part.batch_dc, kind="stable")
+        starts = wanted.copy() if sooner else starts
         drawn, entry, overflowed, complete = (compiled or route_stock)(
-            turns,
+            np.tile(turns, 1 + sooner),
             starts,
+            soonest,
             previous,
             (network.shifts, network.team_of, network.service, network.leg),
             part.needed,
@@ -74,9 +77,10 @@ def supply(
         members[:, rows[chains]] = overflowed
         cuts += [(item, each) for each in members]
         if not complete:
-            return Supply(None, cuts, starts)
+            return Supply(None, cuts)
         draws.append((drawn, entry))
-    return Supply(by_batch(network, draws), cuts, starts)
+        soonest = starts
+    return Supply(by_batch(network, draws), cuts)
 
 
 def by_batch(network: Network, draws: list[tuple[Floats, Ints]]) -> Allocation:
@@ -110,6 +114,7 @@ def oldest_first(network: Network, drawn: Floats, rank: Ints) -> Allocation:
 def route_stock(
     order: Ints,
     start: Floats,
+    soonest: Floats,
     previous: Ints,
     teams: tuple[Shifts, Ints, Floats, Floats],
     demand: Floats,
@@ -124,6 +129,7 @@ def route_stock(
     """Return units drawn and last batch in time, by `[hospital, dc]`; the cuts; and success.
 
     Batches are numbered DC by DC. It is one function so that it also runs without the compiler.
+    On a hospital's second turn in `order`, it gives back its stock and begins again from `soonest`.
     """
     (shifts, team_of, service, leg), (hospitals, dcs) = teams, hours.shape
     batches = len(arrival)
@@ -140,13 +146,37 @@ def route_stock(
     cut_count = 0
     noise = tolerance / (batches + 1)
 
+    had_turn = np.zeros(hospitals, np.bool_)
+
+    def give_back(hospital: int, dc: int) -> None:
+        batch, units = entry[hospital, dc], drawn[hospital, dc]
+        if first_user[batch] == hospital:
+            first_user[batch] = next_user[hospital, dc]
+        else:
+            user = first_user[batch]
+            while next_user[user, dc] != hospital:
+                user = next_user[user, dc]
+            next_user[user, dc] = next_user[hospital, dc]
+        while batch >= chain_start[dc] and units > 0:
+            back = min(units, quantity[batch] - left[batch])
+            left[batch], units, batch = left[batch] + back, units - back, batch - 1
+            if batch >= chain_start[dc]:
+                carried[batch] -= units
+        entry[hospital, dc], drawn[hospital, dc] = NONE, 0.0
+
     for hospital in order:
+        waited, had_turn[hospital] = had_turn[hospital], True
+        if waited:
+            start[hospital] = soonest[hospital]
+            for dc in range(dcs):
+                if entry[hospital, dc] != NONE:
+                    give_back(hospital, dc)
         team, before, there = team_of[hospital], previous[hospital], 0.0
         if before != NONE:
             free = finish_time(shifts, team, start[before], service[before])
             there = arrival_time(shifts, team, free, leg[hospital])
         start[hospital] = start_time(shifts, team, there, start[hospital])
-        wanted, waited = demand[hospital], False
+        wanted = demand[hospital]
         while wanted > tolerance:
             for dc in range(dcs):
                 last = max(entry[hospital, dc], chain_start[dc] - 1)

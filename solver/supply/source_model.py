@@ -1,8 +1,9 @@
 """A small MIP over which order comes from which DC, solved by HiGHS."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from solver.runtime.run import Budget
 # On more choices than this HiGHS can go for seconds without a look at the clock, so it gets a
 # process of its own, which can be ended.
 MAX_CHOICES_IN_PROCESS = 400
-Answer = tuple[Flags | None, bool]
+Answer = tuple[Floats | None, bool]
 
 
 @dataclass
@@ -27,6 +28,7 @@ class Model:
     hospitals: Ints
     dcs: Ints
     rows: list[tuple[Ints, Floats, float, float]] = field(default_factory=list)
+    options: Mapping[str, Any] = field(default_factory=dict)
     _limited: set[bytes] = field(default_factory=set)
 
     @classmethod
@@ -77,8 +79,12 @@ class Model:
         served[self.hospitals[chosen]], dcs[self.hospitals[chosen]] = True, self.dcs[chosen]
         return served, dcs
 
-    def minimise(self, costs: Floats, budget: Budget) -> Answer:
+    def minimise(self, costs: Floats, budget: Budget) -> tuple[Flags | None, bool]:
         """The best choices found, and whether they are proven best, or that there are none."""
+        values, proved = self.values(costs, budget)
+        return None if values is None else values[: len(self.hospitals)] > 0.5, proved
+
+    def values(self, costs: Floats, budget: Budget) -> Answer:
         if budget.spent():
             return None, False
         if len(self.hospitals) <= MAX_CHOICES_IN_PROCESS:
@@ -104,6 +110,7 @@ class Model:
             "mip_abs_gap": 1e-9,
             "mip_feasibility_tolerance": 1e-9,
             "time_limit": budget.remaining,
+            **self.options,
         }
         for name, value in options.items():
             highs.setOptionValue(name, value)
@@ -119,4 +126,4 @@ class Model:
         if not solution.value_valid:
             return None, highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible
         proved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-        return np.array(solution.col_value[:choices]) > 0.5, proved
+        return np.array(solution.col_value), proved
