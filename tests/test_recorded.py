@@ -27,7 +27,10 @@ def opened(case):
 def test_plans(case):
     scenario = Scenario.from_dict(case["scenario"])
     for method, then in case["solved"].items():
-        now = recorded.solved(scenario, method, allow_shortfall=case["shortfall"])
+        options = {"allow_shortfall": case["shortfall"]}
+        assert recorded.solved(scenario, method, **options)["score"] == then["score"], method
+        # Tidying picks another of the equally late plans.
+        now = recorded.solved(scenario, method, tidy=False, **options)
         assert now["score"] == then["score"], method
         assert now["plan"] == then["plan"], method
 
