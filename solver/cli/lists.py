@@ -1,6 +1,5 @@
 """What the commands that read a list share."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -8,10 +7,9 @@ import typer
 from solver.cli.console import tell, warn
 from solver.files.lists.combine import best_listing
 from solver.files.lists.listing import Listing
-from solver.files.lists.reading import open_list
+from solver.files.lists.reading import read_list
 from solver.files.lists.sites import Skipped
 from solver.files.lists.towns import Match, option_label
-from solver.files.storage import read_bytes
 from solver.model.errors import refusal
 from solver.model.references import suggest
 
@@ -32,7 +30,7 @@ Choose = Annotated[
 
 
 def open_listing(path: str, sheet: str | None, encoding: str | None) -> Listing:
-    listings = open_list(read_bytes(path), Path(path).name, encoding=encoding, warn=warn)
+    listings = read_list(path, encoding=encoding, warn=warn)
     if sheet is None:
         return best_listing(listings, warn)
     by_name = {listing.name: listing for listing in listings}

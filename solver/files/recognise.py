@@ -15,12 +15,13 @@ from solver.files.json_text import parse_json
 from solver.files.lists.combine import best_listing
 from solver.files.lists.guess import guess_columns, position_share
 from solver.files.lists.listing import MAX_LIST_ROWS
-from solver.files.lists.reading import is_extract, open_list
+from solver.files.lists.reading import open_list
 from solver.files.lists.stock import is_stock_sheet
 from solver.files.scenario_sheets import table_named
 from solver.files.sheets import is_workbook, open_sheets
 from solver.files.storage import check_size
 from solver.model.errors import InputError, ignore, refusal
+from solver.roads.pieces import is_extract
 
 Kind = Literal["scenario", "exercise", "sites", "stock", "times", "events", "roads"]
 

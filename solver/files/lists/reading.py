@@ -3,20 +3,23 @@
 import re
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 from solver.files.archives import Archive, is_archive
 from solver.files.decoding import decode
 from solver.files.lists.geojson import from_json
 from solver.files.lists.gis import from_geopackage, from_shapefile, prj_system
 from solver.files.lists.kml_gpx import from_xml
-from solver.files.lists.listing import MAX_LIST_ROWS, Listing
+from solver.files.lists.listing import MAX_LIST_ROWS, Listing, from_records
 from solver.files.lists.tabular import from_grid, from_table_text
 from solver.files.sheets import TABLE_SUFFIXES, is_workbook, open_sheets
-from solver.files.storage import check_size
+from solver.files.storage import StrPath, check_size, explained, read_bytes
 from solver.model.errors import Warn, ignore, refusal
+from solver.roads.pieces import SUFFIXES as EXTRACT_SUFFIXES
+from solver.roads.pieces import is_extract
 
 _MEMBER_SUFFIXES = (*TABLE_SUFFIXES, "json", "geojson", "kml", "gpx", "gpkg")
-LIST_SUFFIXES = (*_MEMBER_SUFFIXES, "kmz", "zip")
+LIST_SUFFIXES = (*_MEMBER_SUFFIXES, "kmz", "zip", *EXTRACT_SUFFIXES)
 _MOST_FILES = 200
 
 
@@ -24,6 +27,8 @@ def open_list(
     data: bytes, filename: str, *, encoding: str | None = None, warn: Warn = ignore
 ) -> list[Listing]:
     """A listing for each sheet, layer or file in a zip. Raises `InputError` if none has rows."""
+    if is_extract(data):
+        return [_from_extract(data, filename)]
     check_size(len(data))
     read = _from_zip if is_archive(data) and not is_workbook(data) else _from_file
     if not (filled := [x for x in read(data, filename, encoding, warn) if x.rows]):
@@ -31,9 +36,23 @@ def open_list(
     return filled
 
 
-def is_extract(data: bytes) -> bool:
-    """Whether it is an .osm.pbf file of OpenStreetMap."""
-    return b"OSMHeader" in data[:32]
+def read_list(path: StrPath, *, encoding: str | None = None, warn: Warn = ignore) -> list[Listing]:
+    """As `open_list`. A road extract is read from disk in pieces, and may be larger."""
+    path = Path(path)
+    with explained("read", path):
+        if path.is_file():
+            with path.open("rb") as file:
+                if is_extract(file.read(2_000)):
+                    return [_from_extract(path, path.name)]
+    return open_list(read_bytes(path), path.name, encoding=encoding, warn=warn)
+
+
+def _from_extract(source: bytes | Path, name: str) -> Listing:
+    from solver.roads.extract import read_facilities
+
+    if not (facilities := read_facilities(source)):
+        raise refusal(f'"{name}" has no hospitals or clinics.', "Import a list, or use the map.")
+    return from_records(name, facilities, row_word="place")
 
 
 def _from_file(data: bytes, name: str, encoding: str | None, warn: Warn) -> list[Listing]:
