@@ -7,7 +7,15 @@ import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
-from pages.components.imports.common import forget, hand_over, read_once, scroll_to, take, waiting
+from pages.components.imports.common import (
+    EXTRACT_MB,
+    forget,
+    hand_over,
+    read_once,
+    scroll_to,
+    take,
+    waiting,
+)
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario, Settings
@@ -44,7 +52,7 @@ def upload_card(workspace: Workspace) -> None:
         '<span class="quiet">A scenario, a list of sites, stock, travel times, events or roads.'
         "</span>"
     )
-    upload = st.file_uploader("Your file", label_visibility="collapsed")
+    upload = st.file_uploader("Your file", label_visibility="collapsed", max_upload_size=EXTRACT_MB)
     if upload is None:
         forget("kind")
         return

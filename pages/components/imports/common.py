@@ -8,8 +8,10 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.text import bullets, escape_markdown, shorten
 from solver import InputError
+from solver.roads.pieces import MAX_EXTRACT_BYTES
 
 T = TypeVar("T")
+EXTRACT_MB = MAX_EXTRACT_BYTES // 1_000_000
 _LONGEST_WARNING = 700
 # The page must first grow long enough to scroll that far.
 _SCROLL = """<script>{
@@ -88,6 +90,7 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
         label,
         list(suffixes),
         key=f"{panel}-file-{st.session_state.get(f'{panel}-round', 0)}",
+        max_upload_size=EXTRACT_MB if "pbf" in suffixes else None,
     )
 
 

@@ -1,13 +1,20 @@
 """Import a list: check its columns, keep some rows, and add them to the network."""
 
+import json
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Literal
+from uuid import uuid4
 
 import streamlit as st
+from streamlit.proto.Common_pb2 import FileURLs
+from streamlit.runtime.uploaded_file_manager import UploadedFile, UploadedFileRec
 
+from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
 from pages.components.imports.common import (
     finish,
     forget,
+    hand_over,
     handed_kind,
     read_once,
     show_outcome,
@@ -95,6 +102,13 @@ def facility_list_panel(scenario: Scenario) -> Scenario | None:
     kept = choose_rows(listing, found, key)
     st.markdown("**3. Add them to the network**")
     return _confirm(scenario, listing, kept, key)
+
+
+def offer_sites(name: str, records: Sequence[Mapping[str, object]]) -> None:
+    """Open this panel on these records, as if they were a file. Call it from a callback."""
+    record = UploadedFileRec(uuid4().hex, name, "application/json", json.dumps(records).encode())
+    hand_over(PANEL, UploadedFile(record, FileURLs()), "sites")
+    st.session_state[TABS_KEY] = IMPORT_TAB
 
 
 def _open(data: bytes, name: str, file_id: str) -> tuple[Listing, list[str], str]:
