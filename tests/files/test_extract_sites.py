@@ -1,7 +1,6 @@
-from tests.roads.extracts import VALLEY, extract
-
 from tests.files.listings import command, plain, read
 from tests.files.samples import refusal_of
+from tests.roads.extracts import VALLEY, extract
 
 
 def test_the_hospitals_of_an_extract_are_a_list(tmp_path, capsys):
