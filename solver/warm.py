@@ -3,11 +3,11 @@
 from importlib import import_module
 
 from solver.methods import METHODS
-from solver.routing import walks
+from solver.routing.search import KERNELS as FREE_ROUTES
 from solver.runtime.compiling import load_kernels
 
+__all__ = ["FREE_ROUTES", "GIVEN_ROUTES", "warm"]
 GIVEN_ROUTES = ("solver.methods.exact", "solver.methods.search")
-FREE_ROUTES = walks.KERNELS
 
 
 def warm() -> None:

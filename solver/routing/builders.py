@@ -1,10 +1,14 @@
-"""Quick ways to build routes. Each keeps the locks, and visits just the `served` hospitals."""
+"""Quick ways to build routes. Each keeps the locks, and visits just the `served` hospitals.
+
+They rank their options by rough times, which leave out rest. The evaluator gives the real ones.
+"""
 
 import numpy as np
 
-from solver.model.arrays import Flags, Floats, Ints
-from solver.routing.problem import ANY, RouteProblem
+from solver.model.arrays import Flags, Floats
+from solver.routing.problem import RouteProblem
 from solver.rules.network import Routes
+from solver.rules.timing import arrival_time, finish_time, start_time
 
 # How many stops ahead a due time starts to feel urgent.
 LOOK_AHEAD = 2.0
@@ -12,23 +16,34 @@ LOOK_AHEAD = 2.0
 
 def by_insertion(problem: RouteProblem, served: Flags) -> Routes:
     """A vehicle-routing heuristic: by due time, each goes where it adds the least lateness."""
-    network, hours = problem.network, problem.hours
-    routes = [list(route) for route in problem.skeleton(served)]
+    return _insert(problem, problem.skeleton(served), problem.loose(served))
+
+
+def _insert(problem: RouteProblem, partial: Routes, loose: Flags) -> Routes:
+    """A closed trip is taken only for want of any other place."""
+    network, routes = problem.network, [list(route) for route in partial]
     gaps = [_gaps(problem, team, route) for team, route in enumerate(routes)]
-    for hospital in np.argsort(network.due, kind="stable").tolist():
-        if problem.kept[hospital] or not served[hospital]:
-            continue
+    order = np.argsort(network.due, kind="stable")
+    for hospital in order[loose[order]].tolist():
         table = np.hstack([gaps[team] for team in problem.teams_for(hospital)])
         team, place, before, after = table[:4].astype(np.int64)
         free, next_start, late_weight, timely_weight, slack = table[4:]
-        finish = free + hours[before, hospital] + network.service[hospital]
-        push = np.maximum(0, finish + hours[hospital, after] - next_start)
+        trips = problem.hours[before, hospital], problem.hours[hospital, after]
+        closed = 1 * np.isinf(trips[1]) - np.isinf(problem.hours[before, after])
+        closed = closed * np.isfinite(next_start) + np.isinf(trips[0])
+        finish = np.maximum(free + _open(trips[0]), network.ready[hospital])
+        finish += network.service[hospital]
+        push = np.maximum(0, finish + _open(trips[1]) - next_start)
         added = network.weight[hospital] * np.maximum(0, finish - network.due[hospital])
         added += push * late_weight + np.maximum(0, push - slack) * timely_weight
-        best = np.lexsort((finish + push, np.where(np.isinf(next_start), 0, push), added))[0]
+        best = np.lexsort((finish + push, push, added, closed))[0]
         routes[team[best]].insert(place[best], hospital)
         gaps[team[best]] = _gaps(problem, team[best], routes[team[best]])
     return tuple(map(tuple, routes))
+
+
+def _open(hours: Floats) -> Floats:
+    return np.where(hours < np.inf, hours, 0.0)
 
 
 def _gaps(problem: RouteProblem, team: int, route: list[int]) -> Floats:
@@ -36,7 +51,7 @@ def _gaps(problem: RouteProblem, team: int, route: list[int]) -> Floats:
     network, stops = problem.network, np.array(route, np.int64)
     before = np.append(network.hospital_count + team, stops)
     service, weight = network.service[stops], network.weight[stops]
-    finish = network.release[team] + np.cumsum(problem.hours[before[:-1], stops] + service)
+    finish = network.release[team] + np.cumsum(_open(problem.hours[before[:-1], stops]) + service)
     slack = network.due[stops] - finish
     table = np.zeros((9, len(before)))
     table[0], table[1], table[2], table[3, :-1] = team, np.arange(len(before)), before, stops
@@ -50,7 +65,7 @@ def _gaps(problem: RouteProblem, team: int, route: list[int]) -> Floats:
 
 def by_priority(problem: RouteProblem, served: Flags) -> Routes:
     """After Lee and Pinedo: the first free team takes its most pressing hospital."""
-    return _dispatch(problem, served, problem.home, None)
+    return _dispatch(problem, served, problem.may_serve, None)
 
 
 def by_priority_and_supply(problem: RouteProblem, served: Flags) -> Routes:
@@ -58,13 +73,14 @@ def by_priority_and_supply(problem: RouteProblem, served: Flags) -> Routes:
     network = problem.network
     stocked = network.allowed & (network.dc_supply > 0)[:, None]
     nearest = np.where(stocked, network.delivery, np.inf).min(axis=0, initial=np.inf)
-    return _dispatch(problem, served, problem.home, np.where(np.isfinite(nearest), nearest, 0))
+    return _dispatch(problem, served, problem.may_serve, _open(nearest))
 
 
 def by_cluster(problem: RouteProblem, served: Flags) -> Routes:
     """Give each team a district with an even share of the work, then order each district."""
-    network, hours, home = problem.network, problem.hours, problem.home.copy()
-    teams, loose = np.flatnonzero(~problem.closed), np.flatnonzero(served & (home == ANY))
+    network, hours, may_serve = problem.network, problem.hours, problem.may_serve.copy()
+    shared = served & (may_serve.sum(axis=0) > 1)
+    teams, loose = np.flatnonzero(may_serve[:, shared].any(axis=1)), np.flatnonzero(shared)
     if not len(loose):
         return by_priority(problem, served)
     # Each district's centre is the hospital that is farthest from the centres so far.
@@ -72,54 +88,67 @@ def by_cluster(problem: RouteProblem, served: Flags) -> Routes:
     for _ in teams:
         centres.append(loose[apart.argmax()])
         apart = np.minimum(apart, hours[centres[-1], loose])
-    trips, owners = hours[network.hospital_count + teams][:, centres], []
+    trips, owners = _open(hours[network.hospital_count + teams][:, centres]), []
     for district in range(len(teams)):
         owners.append(int(trips[:, district].argmin()))
         trips[owners[-1]] = np.inf
     teams = teams[owners]
 
     work = network.service + problem.stop_hours
-    load = np.array([work[served & (home == team)].sum() for team in teams])
+    load = may_serve[teams] @ (work * (served & ~shared))
     share = (load.sum() + work[loose].sum()) / len(teams)
     distance = hours[np.ix_(centres, loose)]
-    for column in np.argsort(distance.min(axis=0) - distance.mean(axis=0), kind="stable"):
-        district = np.lexsort((load, distance[:, column], load >= share))[0]
-        home[loose[column]] = teams[district]
-        load[district] += work[loose[column]]
-    return _dispatch(problem, served, home, None)
+    for column in np.argsort(
+        _open(distance.min(axis=0)) - _open(distance).mean(axis=0), kind="stable"
+    ):
+        hospital = loose[column]
+        district = np.lexsort(
+            (load, distance[:, column], load >= share, ~may_serve[teams, hospital])
+        )[0]
+        may_serve[:, hospital] = np.arange(len(may_serve)) == teams[district]
+        load[district] += work[hospital]
+    return _dispatch(problem, served, may_serve, None)
 
 
-def _dispatch(problem: RouteProblem, served: Flags, home: Ints, delivery: Floats | None) -> Routes:
-    network = problem.network
+def _dispatch(
+    problem: RouteProblem, served: Flags, may_serve: Flags, delivery: Floats | None
+) -> Routes:
+    network, shifts, waiting = problem.network, problem.network.shifts, problem.loose(served)
     queues = [list(reversed(route)) for route in problem.skeleton(served)]
     routes: list[list[int]] = [[] for _ in queues]
-    waiting = served & ~problem.kept
-    waiting[[queue.pop() for queue in queues if queue]] = True
     clock, used, stock = network.release.copy(), 0.0, network.quantity.cumsum()
     importance = np.log(network.weight + 1e-12)
-    while waiting.any():
-        team = int(clock.argmin())
-        options = np.flatnonzero(
-            waiting & ((home == team) | ((home == ANY) & ~problem.closed[team]))
+    due = np.minimum(network.due, _open(network.due).max() + len(waiting) * problem.stop_hours)
+    while clock[team := int(clock.argmin())] < np.inf:
+        place = routes[team][-1] if routes[team] else network.hospital_count + team
+        possible, settled = (
+            waiting & may_serve[team] & (problem.hours[place] < np.inf),
+            queues[team][-1:],
         )
-        if not len(options):
+        possible &= not network.comes_first[settled].any()
+        possible[settled] = True
+        if not len(options := np.flatnonzero(possible)):
             clock[team] = np.inf
             continue
-        place = routes[team][-1] if routes[team] else network.hospital_count + team
-        start = clock[team] + problem.hours[place, options]
+        trips, ready = _open(problem.hours[place, options]), network.ready[options]
         if delivery is not None and len(stock):
             demand = network.demand[options]
             last = np.searchsorted(stock[:-1], used + demand - network.tolerance)
-            start = np.maximum(start, (network.arrival[last] + delivery[options]) * (demand > 0))
+            ready = np.maximum(ready, (network.arrival[last] + delivery[options]) * (demand > 0))
+        start = np.maximum(clock[team] + trips, ready)
         finish = start + network.service[options]
-        slack = np.maximum(0, network.due[options] - finish) / (LOOK_AHEAD * problem.stop_hours)
+        slack = np.maximum(0, due[options] - finish) / (LOOK_AHEAD * problem.stop_hours)
         idle = (start - clock[team]) / problem.stop_hours
         taken = np.log(finish - clock[team] + 1e-3 * problem.stop_hours)
         best = int((importance[options] - taken - slack - idle).argmax())
-        hospital = int(options[best])
-        routes[team].append(hospital)
-        clock[team], waiting[hospital] = finish[best], False
-        used += network.demand[hospital]
-        if problem.kept[hospital] and queues[team]:
-            waiting[queues[team].pop()] = True
-    return tuple(map(tuple, routes))
+
+        routes[team].append(hospital := int(options[best]))
+        begins = start_time(
+            shifts, team, arrival_time(shifts, team, clock[team], trips[best]), ready[best]
+        )
+        clock[team] = finish_time(shifts, team, begins, network.service[hospital])
+        used, waiting[hospital] = used + network.demand[hospital], False
+        if [hospital] == settled:
+            queues[team].pop()
+    found = tuple(map(tuple, routes))
+    return _insert(problem, found, waiting) if waiting.any() else found

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, field
 
 from solver.methods import run_method
-from solver.rules.evaluate import objective_of
 from solver.rules.network import Allocation, Network, Routes
 from solver.runtime.run import Budget, Run, proof_margin
 
@@ -14,20 +13,6 @@ class Choice(Run):
     """`bound` holds for all routes, and `route_bounds` only for the routes that they are under."""
 
     route_bounds: dict[Routes, float] = field(default_factory=dict)
-
-    def keep(self, network: Network, allocation: Allocation, ties: bool = False) -> float:
-        """Keep a plan if it is the best so far. Return its objective."""
-        objective = objective_of(network, allocation)
-        with self._lock:
-            if objective < self.objective - 1e-9 or (ties and objective <= self.objective):
-                self.network, self.allocation, self.objective = network, allocation, objective
-                self.on_change(self)
-        return objective
-
-    def best(self) -> tuple[Network, Allocation]:
-        with self._lock:
-            assert self.allocation is not None
-            return self.network, self.allocation
 
     def rules_out(self, bound: float) -> bool:
         """Whether nothing at or above `bound` can beat the best plan."""

@@ -112,8 +112,7 @@ def _search(
     if choice.over():
         return
     # Numba is slow to import, and the other methods do without it.
-    from solver.routing.search import search, tidy
-    from solver.routing.walks import KERNELS
+    from solver.routing.search import KERNELS, search, tidy
     from solver.runtime.compiling import wait_for_kernels
 
     budget, supplied = choice.budget, soonest_supply(problem.network)
@@ -152,7 +151,7 @@ def _search(
     # The given routes get another turn, unless it is proven by now that they cannot win.
     rival = given and not paced and not choice.settled(given[0].routes)
     rival = rival and given and given[0].routes != choice.network.routes
-    settle(choice.best(), "Planning supplies for the best routes", 0.6 if rival else 1.0)
+    settle(choice.best()[:2], "Planning supplies for the best routes", 0.6 if rival else 1.0)
     if rival:
         settle(given, "Planning supplies for the given routes", 1.0)
 

@@ -1,6 +1,5 @@
 """The dissertation's outlines for choosing routes too: a way to route, then one to supply."""
 
-import heapq
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,10 +9,10 @@ import numpy as np
 from solver.model.arrays import Flags
 from solver.routing import builders
 from solver.routing.problem import RouteProblem
-from solver.rules.evaluate import start_times
+from solver.rules.evaluate import costs, start_times
 from solver.rules.network import Allocation, Network, Routes
 from solver.runtime.run import Budget
-from solver.supply.first_come import StockLeft, allocate
+from solver.supply.first_come import allocate
 from solver.supply.packing import open_orders, spare_stock
 
 # Above this many hospitals, only the steps that take a fraction of a second are used.
@@ -21,24 +20,8 @@ LARGE = 500
 
 
 def first_come(network: Network, budget: Budget | None = None) -> Allocation | None:
-    """The greedy rule. On a large network a quicker one: the first team to arrive draws first."""
-    if network.hospital_count <= LARGE:
-        return allocate(network)
-    stock = StockLeft(network)
-    queue = [
-        (network.release[t] + network.leg[r[0]], t, 0) for t, r in enumerate(network.routes) if r
-    ]
-    heapq.heapify(queue)
-    while queue:
-        arrival, team, stop = heapq.heappop(queue)
-        route = network.routes[team]
-        if (offer := stock.soonest(route[stop])) is None:
-            return None
-        stock.take(route[stop], offer[1])
-        if stop + 1 < len(route):
-            finish = max(arrival, offer[0]) + network.service[route[stop]]
-            heapq.heappush(queue, (finish + network.leg[route[stop + 1]], team, stop + 1))
-    return stock.allocation
+    """The greedy rule. On a large network it takes no second look at who can start first."""
+    return allocate(network, None, lambda: network.hospital_count > LARGE)
 
 
 def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
@@ -68,21 +51,20 @@ def _by_matching(network: Network, budget: Budget) -> Allocation | None:
     shares = math.ceil(len(network.routes) / network.dc_count)
     used = np.zeros(network.hospital_count)
     for stops in map(list, network.routes):
-        used[stops] = network.demand[stops].cumsum() * shares - network.tolerance
-    never = 2 * (network.arrival.max(initial=0) + network.service.sum() + network.due.max()) + 1
-    costs = np.empty((len(network.routes), network.dc_count))
-    for dc, batches in enumerate(network.dc_batches):
-        last = np.searchsorted(network.quantity[batches].cumsum(), used)
-        there = np.append(network.arrival[batches], never)[last] + network.delivery[dc]
-        starts = start_times(network, there * (network.needed > 0))
-        late = network.weight * np.maximum(0, starts + network.service - network.due)
-        costs[:, dc] = [late[list(route)].sum() for route in network.routes]
-    _, matched = linear_sum_assignment(np.repeat(costs, shares, axis=1))
+        used[stops] = network.demand[stops].cumsum() * shares
+    never = 2 * (network.all_supplied + network.service.sum() + network.leg.sum()) + 1
+    never += 2 * network.due.max(initial=0, where=network.due < np.inf)
+    lateness = np.empty((len(network.routes), network.dc_count))
+    for dc in range(network.dc_count):
+        there = np.minimum(network.stocked_at(dc, used) + network.open_delivery[dc], never)
+        late = costs(network, start_times(network, there * (network.needed > 0)))
+        lateness[:, dc] = [late[list(route)].sum() for route in network.routes]
+    _, matched = linear_sum_assignment(np.repeat(lateness, shares, axis=1))
 
     dcs, room, orders = network.fixed_dc.copy(), spare_stock(network), open_orders(network)
     for hospital in orders[np.argsort(used[orders], kind="stable")]:
         dc = matched[network.team_of[hospital]] // shares
-        if network.demand[hospital] <= room[dc]:
+        if network.allowed[dc, hospital] and network.demand[hospital] <= room[dc]:
             dcs[hospital], room[dc] = dc, room[dc] - network.demand[hospital]
     return allocate(network, dcs.tolist())
 

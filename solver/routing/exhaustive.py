@@ -11,6 +11,7 @@ from solver.routing.choice import Choice
 from solver.routing.problem import RouteProblem
 from solver.rules.bounds import route_bound
 from solver.rules.network import Routes
+from solver.rules.timing import arrival_time, finish_time, lateness_cost, start_time
 from solver.runtime.run import Budget
 
 # The most visits, summed over all candidates, that are worth listing.
@@ -22,7 +23,7 @@ def is_small(problem: RouteProblem, served_sets: list[Flags]) -> bool:
     visits = 0
     for served in served_sets:
         ways, stops = 1, [len(route) for route in problem.skeleton(served)]
-        for placed, hospital in enumerate(np.flatnonzero(served & ~problem.kept).tolist()):
+        for placed, hospital in enumerate(np.flatnonzero(problem.loose(served)).tolist()):
             ways *= placed + sum(stops[team] + 1 for team in problem.teams_for(hospital))
             if ways > MAX_VISITS:
                 return False
@@ -42,7 +43,7 @@ def try_all(
     for bound, routes in _candidates(problem, served_sets, supplied):
         if budget.spent():
             return
-        if not choice.rules_out(bound):
+        if bound < math.inf and not choice.rules_out(bound):
             hopeful.append((bound, routes))
 
     unsettled = math.inf
@@ -67,16 +68,18 @@ def _candidates(
 ) -> Iterator[tuple[float, Routes]]:
     """All routes, each with its objective if hospitals did not compete for stock."""
     network, hours = problem.network, problem.hours
-    sites = np.column_stack([supplied, network.service, network.due, network.weight]).tolist()
+    ready, shifts = np.maximum(supplied, network.ready), network.shifts
+    sites = np.column_stack([ready, network.service, network.due, network.weight]).tolist()
     known: dict[tuple[int, tuple[int, ...]], float] = {}
 
     def lateness(team: int, route: tuple[int, ...]) -> float:
         if (team, route) not in known:
             clock, last, total = network.release.item(team), len(sites) + team, 0.0
             for stop in route:
-                ready, service, due, weight = sites[stop]
-                clock, last = max(clock + hours.item(last, stop), ready) + service, stop
-                total += weight * max(0.0, clock - due)
+                opens, service, due, weight = sites[stop]
+                there, last = arrival_time(shifts, team, clock, hours.item(last, stop)), stop
+                clock = finish_time(shifts, team, start_time(shifts, team, there, opens), service)
+                total += lateness_cost(weight, due, clock) if clock < math.inf else math.inf
             known[team, route] = total
         return known[team, route]
 
@@ -90,6 +93,6 @@ def _candidates(
                 yield from placings((*routes[:team], longer, *routes[team + 1 :]), loose[1:])
 
     for served in served_sets:
-        loose = np.flatnonzero(served & ~problem.kept).tolist()
+        loose = np.flatnonzero(problem.loose(served)).tolist()
         for routes in placings(problem.skeleton(served), loose):
             yield sum(lateness(team, route) for team, route in enumerate(routes) if route), routes

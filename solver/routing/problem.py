@@ -7,9 +7,8 @@ from typing import Self
 import numpy as np
 
 from solver.model.arrays import Flags, Floats, Ints
-from solver.rules.network import Network, Routes
+from solver.rules.network import OPEN, Network, Routes, only
 
-ANY = -1
 NEIGHBOURS = 8
 
 
@@ -17,50 +16,48 @@ NEIGHBOURS = 8
 class RouteProblem:
     """`network` holds the given routes.
 
-    `home` is the team that a hospital must stay with, or `ANY`. `kept` hospitals also keep their
-    order among themselves. A `closed` team takes no other hospital.
+    `may_serve[team, hospital]` counts the locks too. `kept` hospitals keep their order on a route.
     """
 
     network: Network
-    home: Ints
+    may_serve: Flags
     kept: Flags
-    closed: Flags
 
     @classmethod
     def of(cls, network: Network, optimize_routes: bool) -> Self:
         scenario, team_of = network.scenario, network.team_of
-        closed = np.array([team.locked for team in scenario.teams], np.bool_)
+        full = np.array([team.locked for team in scenario.teams], np.bool_)
         locked = np.array([hospital.locked for hospital in scenario.hospitals], np.bool_)
-        kept = (team_of >= 0) & (closed[team_of] | (not optimize_routes))
-        return cls(network, np.where(kept | locked, team_of, ANY), kept, closed)
+        kept = (team_of >= 0) & (full[team_of] | (not optimize_routes))
+        home = np.where(kept | locked, team_of, OPEN)
+        may_serve = only(home, len(full)) & ((home != OPEN) | ~full[:, None])
+        return cls(network, may_serve & network.may_serve, kept)
 
     @property
     def has_choice(self) -> bool:
         return not self.kept.all()
 
     @cached_property
-    def rank(self) -> Ints:
-        """A kept hospital's place on its given route, and -1 for the others."""
-        rank = np.zeros(self.network.hospital_count, np.int64)
-        for route in self.network.routes:
-            rank[list(route)] = np.arange(len(route))
-        return np.where(self.kept, rank, -1)
-
-    @cached_property
     def hours(self) -> Floats:
-        """Travel `[origin, hospital]`. The origins are the hospitals, then the teams' bases."""
+        """Travel `[origin, hospital]`, infinite where the trip is never made.
+
+        The origins are the hospitals, then the teams' bases.
+        """
         network = self.network
         hospitals = np.arange(network.hospital_count)
         origins = np.concatenate([hospitals, network.bases])
         # In blocks, as the working arrays are several times the size of the answer.
         blocks = np.array_split(origins, len(origins) // 64 + 1)
-        return np.vstack([network.travel.hours(block[:, None], hospitals) for block in blocks])
+        hours = np.vstack([network.travel.hours(block[:, None], hospitals) for block in blocks])
+        hours[: len(hospitals), network.comes_first] = np.inf
+        return hours
 
     @cached_property
     def stop_hours(self) -> float:
         """What a stop usually takes of a team's time: the service, and a short trip."""
         hours = self.hours[:: len(self.hours) // 100 + 1]
-        return float(self.network.service.mean() + np.quantile(hours, 0.2)) or 1.0
+        trip = np.quantile(np.append(hours[hours < np.inf], 0), 0.2)
+        return float(self.network.service.mean() + trip) or 1.0
 
     @cached_property
     def near(self) -> Ints:
@@ -74,10 +71,17 @@ class RouteProblem:
         return near
 
     def skeleton(self, served: Flags) -> Routes:
-        """The given routes, less the hospitals that are free to move or unserved."""
-        stays = self.kept & served
-        return tuple(tuple(h for h in route if stays[h]) for route in self.network.routes)
+        """The stops whose order is settled: those that come first, and then the kept ones."""
+        first = served & self.network.comes_first
+        stays = served & self.kept & ~first
+        return tuple(
+            (*np.flatnonzero(first & may).tolist(), *(h for h in route if stays[h]))
+            for may, route in zip(self.may_serve, self.network.routes, strict=True)
+        )
+
+    def loose(self, served: Flags) -> Flags:
+        """The served that are not in the skeleton."""
+        return served & ~self.kept & ~self.network.comes_first
 
     def teams_for(self, hospital: int) -> list[int]:
-        home = int(self.home[hospital])
-        return np.flatnonzero(~self.closed).tolist() if home == ANY else [home]
+        return np.flatnonzero(self.may_serve[:, hospital]).tolist()

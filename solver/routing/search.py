@@ -1,39 +1,25 @@
-"""The search over routes and supplies: rounds of annealing, each from the best plan so far."""
+"""Which chains search for routes, on how many cores."""
 
-import math
 import os
-import time
-from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
 
 import numpy as np
 
+from solver.methods.search.annealing import Chain, anneal
+from solver.methods.search.chain import PlanChain
+from solver.methods.search.randomness import seeded
 from solver.model.arrays import Floats
 from solver.routing.choice import Choice
-from solver.routing.dice import new_dice
 from solver.routing.problem import RouteProblem
-from solver.routing.walks import JointWalk, KickWalk, RouteWalk, Walk
-from solver.rules.evaluate import starts_of
+from solver.routing.route_chains import IteratedDescent, RouteChain, free_terms
 from solver.rules.network import Allocation, Network
+from solver.rules.timing import rests
 from solver.runtime.run import Budget
 from solver.supply.first_come import StockLeft
 
-REPORT_SECONDS = 0.5
-# With more hospitals, a descent after each kick takes too long.
-MAX_FOR_KICKS = 200
-# In multiples of `_usual_change`. A round that finds nothing is followed by a hotter one.
-LEAST_HEAT, MOST_HEAT, FREEZING = 0.08, 3.0, 0.06
-Start = Callable[[Network, Allocation], Walk]
-
-
-@dataclass
-class Style:
-    """One way to search. Its rounds grow longer, and it learns how hot they should begin."""
-
-    start: Start
-    steps: int
-    heat: float
+KERNELS = ("solver.methods.search", "solver.routing.route_chains")
+# With more hospitals, a descent after each few swaps takes too long.
+MAX_FOR_DESCENTS = 200
 
 
 def search(
@@ -48,51 +34,41 @@ def search(
 
     `supplied` and `soonest` are the earliest supply and start times on any routes.
     """
+    network, teams, abandoned = problem.network, range(len(problem.may_serve)), False
+    terms, ample = free_terms(problem), _ample_allocation(choice.network, soonest)
+    routes_only = problem.has_choice and not any(rests(network.shifts, t) for t in teams)
 
-    def joint(network: Network, allocation: Allocation) -> Walk:
-        return JointWalk(problem, network, allocation)
-
-    def routes_only(network: Network, allocation: Allocation) -> Walk:
-        return RouteWalk(problem, network, ample or allocation)
-
-    def kicked(network: Network, allocation: Allocation) -> Walk:
-        small = network.hospital_count <= MAX_FOR_KICKS
-        return (KickWalk if small else RouteWalk)(problem, network, ample or allocation)
-
-    def hopeful(network: Network, allocation: Allocation) -> Walk:
-        return RouteWalk(problem, network, allocation, supplied)
-
-    crews: list[list[Start]]
-    if (ample := _ample_allocation(choice.network, soonest)) is not None:
-        crews = [[routes_only, kicked], [routes_only, kicked]]
-    elif problem.has_choice:
-        crews = [[joint, hopeful, routes_only], [joint]]
-    else:
-        crews = [[joint], [joint]]
+    def work(worker: int) -> None:
+        chains: list[Chain] = [PlanChain(terms, network, problem.skeleton(problem.kept))]
+        if routes_only and ample is not None:
+            second = IteratedDescent if network.hospital_count <= MAX_FOR_DESCENTS else RouteChain
+            chains = [RouteChain(problem, terms, ample), second(problem, terms, ample)]
+        elif routes_only and worker == 0:
+            chains += [RouteChain(problem, terms, supplied=supplied), RouteChain(problem, terms)]
+        random = seeded(budget.seed, worker, int(patience))
+        anneal(choice, chains, budget.until(lambda: abandoned), random, patience)
 
     if budget.iterations or (os.cpu_count() or 1) < 2:
-        _work(choice, problem, crews[0], budget, patience, 0)
+        work(0)
         return
-    abandoned = False
-    shared = budget.until(lambda: abandoned)
     with ThreadPoolExecutor(1) as pool:
-        second = pool.submit(_work, choice, problem, crews[1], shared, patience, 1)
+        helping = pool.submit(work, 1)
         try:
-            _work(choice, problem, crews[0], budget, patience, 0)
-            second.result()
+            work(0)
+            helping.result()
         finally:
             abandoned = True
 
 
 def tidy(choice: Choice, problem: RouteProblem) -> None:
     """Cut out needless travel. Lateness alone lets a team with time to spare zigzag."""
-    network, allocation = choice.best()
-    toll = 1e-6 * (float(network.weight.mean()) or 1.0)
-    walk = RouteWalk(problem, network, allocation, toll=toll)
-    dice = new_dice(np.random.default_rng(choice.budget.seed))
-    for _ in range(5):
-        walk.step(dice, min(walk.chunk, 2_000 * network.hospital_count), 0.0)
-    choice.keep(walk.plan()[0], allocation, ties=True)
+    network, allocation, objective = choice.best()
+    price = 1e-6 * (float(network.weight.mean()) or 1.0)
+    chain = RouteChain(problem, free_terms(problem)._replace(travel_price=price))
+    chain.restart(network, allocation, objective)
+    steps = 5 * min(chain.chunk, 2_000 * network.hospital_count)
+    chain.advance(seeded(choice.budget.seed), steps, 0.0)
+    choice.keep(chain.plan()[0], allocation, ties=True)
 
 
 def _ample_allocation(network: Network, soonest: Floats) -> Allocation | None:
@@ -106,77 +82,3 @@ def _ample_allocation(network: Network, soonest: Floats) -> Allocation | None:
             return None
         stock.take(hospital, offer[1])
     return stock.allocation
-
-
-def _work(
-    choice: Choice,
-    problem: RouteProblem,
-    starts: Sequence[Start],
-    budget: Budget,
-    patience: float,
-    worker: int,
-) -> None:
-    network, rng = problem.network, np.random.default_rng([budget.seed, worker, int(patience)])
-    styles = [Style(start, 100 * network.hospital_count, LEAST_HEAT) for start in starts]
-    turn, in_vain, steps_left = 0, 0.0, budget.iterations or math.inf
-    while in_vain < patience and steps_left > 0 and not (choice.proved or budget.spent()):
-        style, before = styles[turn % len(styles)], choice.objective
-        walk = style.start(*choice.best())
-        steps, first_cost = int(min(style.steps, steps_left)), walk.best
-        unit, heat = _usual_change(problem, *choice.best()), style.heat * 2 ** rng.uniform(-1, 1)
-        _cool(choice, walk, rng, steps, unit * heat, min(1 / 6, FREEZING / heat), budget)
-
-        steps_left -= steps
-        style.steps = max(1_000, min(int(1.6 * style.steps), walk.patience // 60))
-        in_vain += steps / max(1, walk.patience)
-        if choice.objective < before * (1 - 1e-7):
-            in_vain = 0.0
-        if choice.objective > before * 0.995:
-            turn += 1
-        if walk.best >= first_cost:
-            style.heat = LEAST_HEAT if style.heat > MOST_HEAT else 2 * style.heat
-
-
-def _usual_change(problem: RouteProblem, network: Network, allocation: Allocation) -> float:
-    """The scale of a move's cost: one hospital a little later, and a trip that delays the late."""
-    starts = starts_of(network, allocation)
-    late = (starts + network.service > network.due) & (network.team_of >= 0)
-    delayed = network.weight[late].sum() / len(network.routes)
-    return float(0.3 * network.weight.mean() * problem.stop_hours + delayed * network.leg.mean())
-
-
-def _cool(
-    choice: Choice,
-    walk: Walk,
-    rng: np.random.Generator,
-    steps: int,
-    hot: float,
-    cooling: float,
-    budget: Budget,
-) -> None:
-    """One round: cool by the factor `cooling`, then freeze. It hurries if time is short."""
-    dice, chunk = new_dice(rng), min(walk.chunk, steps // 30 + 1)
-    began = reported_at = time.monotonic()
-    seconds, reported = budget.remaining, math.inf
-
-    def report() -> float:
-        if walk.best < min(reported, choice.objective - 1e-9):
-            network, allocation = walk.plan()
-            if allocation is not None:
-                choice.keep(network, allocation)
-        return walk.best
-
-    for done in range(0, steps, chunk):
-        if choice.proved or budget.spent():
-            break
-        now, fraction = time.monotonic(), done / steps
-        if not budget.iterations:
-            fraction = max(fraction, (now - began) / seconds)
-        walk.step(
-            dice,
-            min(chunk, steps - done),
-            hot * cooling**fraction * min(1, max(0, 9.5 - 10 * fraction)),
-        )
-        if not budget.iterations and now > reported_at + REPORT_SECONDS:
-            reported, reported_at = report(), now
-    report()

@@ -1,4 +1,4 @@
-"""How stock is drawn: each DC hands out its oldest first, and keeps back what it has promised.
+"""How stock is drawn: only what can be there in time, and none that is promised to another.
 
 Like those of `timing.py`, these functions serve Python and kernels alike.
 """
@@ -9,6 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from solver.model.arrays import Floats
+
+TOO_LITTLE = -1
 
 
 class Stock(NamedTuple):
@@ -64,6 +66,43 @@ def draw_soonest(
         stock.cursor[chosen], stock.counted[chosen] = row + 1, stock.counted[chosen] - units
         wanted, parts = wanted - units, parts + 1
     return time, parts
+
+
+def draw_in_time(
+    stock: Stock, low: int, high: int, hours: Any, wanted: float, fixed: bool, by: float
+) -> int:
+    """Like `draw_soonest`, from the newest stock that can be there `by` then, as older stock suits
+    more hospitals. Return the number of parts, or `TOO_LITTLE`.
+    """
+    noise, parts = stock.tolerance / (len(stock.left) + 1), 0
+    for dc in range(low, high):
+        row, above = stock.oldest[dc], stock.first[dc + 1]
+        while row < above:
+            middle = min(row + 2 * (row - stock.oldest[dc]), (row + above) // 2)
+            if stock.arrival[middle] + hours[dc] <= by:
+                row = middle + 1
+            else:
+                above = middle
+        stock.cursor[dc], stock.counted[dc] = row - 1, wanted if fixed else stock.spare[dc]
+    while wanted > 2 * stock.tolerance:
+        newest, chosen = -math.inf, -1
+        for dc in range(low, high):
+            row = stock.cursor[dc]
+            if (
+                row >= stock.oldest[dc]
+                and stock.counted[dc] > noise
+                and stock.arrival[row] > newest
+            ):
+                newest, chosen = stock.arrival[row], dc
+        if chosen < 0:
+            return TOO_LITTLE
+        row = stock.cursor[chosen]
+        units = min(wanted, stock.left[row], stock.counted[chosen])
+        stock.cursor[chosen], stock.counted[chosen] = row - 1, stock.counted[chosen] - units
+        if units > noise:
+            stock.rows[parts], stock.units[parts] = row, units
+            wanted, parts = wanted - units, parts + 1
+    return parts
 
 
 def take(stock: Stock, dc: int, row: int, units: float, fixed: bool) -> None:

@@ -5,9 +5,10 @@ A kernel may call any function of `rules.timing`, `rules.stock` and `rules.stops
 
 import inspect
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core.types import unliteral
 from numba.extending import register_jitable
 
 from solver.rules import stock, stops, timing
@@ -28,7 +29,11 @@ def tight_kernel(function: Function) -> Function:
 
 def inner_kernel(function: Function) -> Function:
     """A tight kernel for other kernels only: Python cannot call it, which halves its compiling."""
-    return _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    compiled: Any = _compiled(function, _nrt=False, no_cpython_wrapper=True, forceinline=True)
+    # Numba would compile it again for each constant that it is called with.
+    typed = compiled.get_call_template
+    compiled.get_call_template = lambda args, named: typed(tuple(map(unliteral, args)), named)
+    return cast(Function, compiled)
 
 
 def _compiled(function: Function, **options: bool) -> Function:

@@ -64,12 +64,22 @@ class Run:
 
     def offer(self, allocation: Allocation) -> float:
         """Keep a complete allocation if it is the best so far. Return its objective."""
-        objective = objective_of(self.network, allocation)
+        return self.keep(self.network, allocation)
+
+    def keep(self, network: Network, allocation: Allocation, ties: bool = False) -> float:
+        """`offer`, on routes that may be others. Rounding noise is no reason to change them."""
+        objective = objective_of(network, allocation)
         with self._lock:
-            if objective < self.objective:
-                self.allocation, self.objective = allocation, objective
+            noise = 0.0 if network is self.network else 1e-9
+            if objective < self.objective - noise or (ties and objective <= self.objective):
+                self.network, self.allocation, self.objective = network, allocation, objective
                 self.on_change(self)
         return objective
+
+    def best(self) -> tuple[Network, Allocation, float]:
+        with self._lock:
+            assert self.allocation is not None
+            return self.network, self.allocation, self.objective
 
     def prove(self, bound: float) -> None:
         """Record that no plan on these routes is below `bound`."""

@@ -1,9 +1,11 @@
 import pytest
 
 from solver import solve
-from solver.methods.search.annealing import Chain
+from solver.methods.search.chain import PlanChain
+from solver.methods.search.randomness import seeded
+from solver.methods.search.terms import terms_of
 from solver.model.generate import generate
-from solver.rules.evaluate import costs, start_times, supply_times
+from solver.rules.evaluate import objective_of
 from solver.rules.network import Network
 from solver.supply.first_come import allocate
 from tests.cases import SOURCINGS, small_scenario
@@ -28,11 +30,10 @@ def test_incremental_costs_match_the_evaluator(sourcing):
         )
         if (allocation := allocate(network)) is None:
             continue
-        chain = Chain(network, seed)
-        chain.start_from(allocation)
-        chain.return_to_best()
-        tracked = chain.advance(2_000, temperature=3.0)
-        starts = start_times(network, supply_times(network, chain.best_allocation()))
-        assert tracked == pytest.approx(costs(network, starts).sum(), abs=1e-6), seed
+        chain = PlanChain(terms_of(network), network)
+        chain.restart(network, allocation, objective_of(network, allocation))
+        assert chain.best <= objective_of(network, allocation) + 1e-9
+        chain.advance(seeded(seed), 2_000, temperature=3.0)
+        assert chain.best == pytest.approx(objective_of(*chain.plan()), abs=1e-6), seed
         checked += 1
     assert checked >= 5

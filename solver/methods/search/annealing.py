@@ -1,193 +1,129 @@
-"""Simulated annealing over the order in which teams draw stock, and each hospital's DC.
-
-A solution lists teams: each entry serves that team's next stop, so every order respects the
-routes. A stop may name a DC to wait for. A move is decoded only from where it begins to where
-its effect dies out.
-"""
+"""Simulated annealing for given and free routes: rounds of cooling, each from the best plan."""
 
 import math
 import time
+from collections.abc import Callable, Sequence
+from typing import Protocol
 
-import numpy as np
-
-from solver.methods.search.decoder import ANY, Solution, State, Supplies, decode
-from solver.methods.search.moves import Workspace, anneal
-from solver.rules.bounds import earliest_starts
-from solver.rules.evaluate import starts_of, units_by_dc
+from solver.methods.search.chain import PlanChain
+from solver.methods.search.randomness import Random, seeded, uniform
+from solver.methods.search.terms import terms_of
+from solver.rules.evaluate import costs, starts_of
 from solver.rules.network import Allocation, Network
-from solver.rules.stops import stops_of
 from solver.runtime.run import Budget, Run
-from solver.supply.packing import spare_stock
 
-# Each cooling starts from the best plan and is this many times longer than the last.
-GROWTH = 4
-FIRST_STEPS_PER_STOP = 100
-# Temperatures, as fractions of a typical uphill move.
-HOT, COLD = 0.8, 0.03
+# A chain's rounds grow by this factor, up to a share of its patience.
+FIRST_STEPS_PER_STOP, GROWTH, LONGEST = 100, 3, 1 / 60
+# Temperatures, in units of `usual_change`. A round that finds nothing is followed by a hotter one.
+MOST_HEAT, COLD = 3.0, 0.04
+REPORT_SECONDS = 0.25
+
+
+class Chain(Protocol):
+    """One way to change a plan. `best` is the least cost met since `restart` gave it a plan.
+
+    `chunk` steps take a small fraction of a second. After `patience` steps in vain, it is spent.
+    Its first round begins at `heat`.
+    """
+
+    best: float
+    chunk: int
+    patience: int
+    heat: float
+
+    def restart(self, network: Network, allocation: Allocation, objective: float) -> None: ...
+
+    def advance(self, random: Random, steps: int, temperature: float) -> None: ...
+
+    def plan(self) -> tuple[Network, Allocation | None]: ...
 
 
 def improve(run: Run, budget: Budget) -> None:
-    """Anneal from the run's plan until the run is over, or the budget is spent.
-
-    The last cooling is fitted to the budget's iterations, or else to its deadline.
-    """
-    assert run.allocation is not None
-    steps, budget = budget.iterations, budget.until(run.over)
-    if budget.spent():
-        return
-    chain = Chain(run.network, budget.seed)
-    chain.start_from(run.allocation)
-    scale = chain.typical_rise()
-    length = FIRST_STEPS_PER_STOP * len(chain.stops.demand)
-    left, pace = math.inf if steps is None else steps, 0.0
-    while left > 0 and not budget.spent():
-        if run.objective < chain.best_cost - 1e-6:
-            chain.start_from(run.allocation)
-        chain.return_to_best()
-        began, seconds, done = time.monotonic(), budget.remaining, 0
-        final = left <= 2 * length if steps is not None else seconds <= 2 * length * pace
-        while not budget.spent():
-            if steps is not None:
-                cooled = done / (left if final else length)
-            else:
-                cooled = max(0 if final else done / length, (time.monotonic() - began) / seconds)
-            if cooled >= 1:
-                break
-            tried = int(min(chain.chunk, left - done))
-            if chain.advance(tried, scale * HOT * (COLD / HOT) ** cooled) < run.objective - 1e-9:
-                run.offer(chain.best_allocation())
-            done += tried
-        pace = (time.monotonic() - began) / max(done, 1)
-        left, length = left - done, length * GROWTH
+    """Anneal from the run's plan, on its routes, until the run is over or the budget is spent."""
+    if not budget.spent():
+        chain = PlanChain(terms_of(run.network), run.network)
+        anneal(run, [chain], budget, seeded(budget.seed))
 
 
 def imitate(run: Run, allocation: Allocation) -> None:
     """Offer a plan in the order of an allocation that need not keep to single sourcing."""
-    chain = Chain(run.network, seed=0)
-    chain.start_from(allocation)
-    if chain.best_cost < run.objective:
-        run.offer(chain.best_allocation())
+    chain = PlanChain(terms_of(run.network), run.network)
+    chain.imitate(run.network, allocation)
+    if chain.best < run.objective:
+        run.offer(chain.plan()[1])
 
 
-class Chain:
-    """One annealing chain: its current and best solutions, and the kernels' working arrays."""
+def anneal(
+    run: Run,
+    chains: Sequence[Chain],
+    budget: Budget,
+    random: Random,
+    patience: float = math.inf,
+) -> None:
+    """Let the chains take turns, until the budget ends or they have long searched in vain.
 
-    def __init__(self, network: Network, seed: int) -> None:
-        self.network, self.stops = network, stops_of(network, earliest_starts(network))
-        self.supplies = self._supplies()
-        self.current, self.trial, self.best = self._solution(), self._solution(), self._solution()
-        self.cost = self.best_cost = math.inf
-        places = len(self.stops.demand)
-        # Long enough to hide the call's cost, short enough to stop promptly.
-        self.chunk = int(np.clip(1_000_000 // places, 100, 10 * places))
-        total = np.append(self.stops.weight[::-1].cumsum()[::-1], 0.0)
-        to_come = total[:-1] - total[self.stops.first[self.stops.team + 1]]
-        random = np.random.default_rng(seed).integers(0, 1 << 62, 1)
-        self.space = Workspace(
-            self._state(), self._state(), self._state(), to_come, np.zeros(2), random
-        )
+    The last round is fitted to the budget's iterations, or else to its deadline.
+    """
+    lengths = [FIRST_STEPS_PER_STOP * run.network.hospital_count] * len(chains)
+    heats, paces = [chain.heat for chain in chains], [0.0] * len(chains)
+    turn, in_vain, left, budget = 0, 0.0, budget.iterations or math.inf, budget.until(run.over)
 
-    def start_from(self, allocation: Allocation) -> None:
-        """Take the allocation as the best solution, if one of its encodings decodes to better."""
-        network, stops = self.network, self.stops
-        units = units_by_dc(network, allocation)[stops.hospital]
-        sole = (
-            np.where((units > 0).sum(axis=1) == 1, units.argmax(axis=1), ANY) if units.size else ANY
-        )
-        newest = np.zeros(network.hospital_count)
-        for batch, hospital in allocation:
-            newest[hospital] = max(newest[hospital], network.arrival[batch])
-        starts = starts_of(network, allocation)[stops.hospital]
-        by_route = np.split(newest[stops.hospital], stops.first[1:-1])
-        drawn = np.concatenate([np.maximum.accumulate(times) for times in by_route])
-        for order in (np.argsort(starts, kind="stable"), np.lexsort((starts, drawn))):
-            for source in (ANY, sole):
-                self.trial.order[:], self.trial.source[:] = stops.team[order], source
-                cost = self._decode(self.trial)
-                if cost < self.best_cost:
-                    self.best_cost = cost
-                    self.best.order[:], self.best.source[:] = self.trial.order, self.trial.source
-                    self.best.waits[:] = 0
+    def report() -> None:
+        if chain.best < run.objective - 1e-9:
+            network, allocation = chain.plan()
+            if allocation is not None:
+                run.keep(network, allocation)
 
-    def return_to_best(self) -> None:
-        self.current.order[:], self.current.source[:] = self.best.order, self.best.source
-        self.current.waits[:] = self.best.waits
-        self.cost = self._decode(self.current)
+    while in_vain < patience and left > 0 and not budget.spent():
+        chain, began, steps = chains[turn], time.monotonic(), lengths[turn]
+        network, allocation, before = run.best()
+        chain.restart(network, allocation, before)
+        unit, first_cost = usual_change(network, allocation), chain.best
+        if budget.iterations:
+            steps = int(left) if left <= 2 * steps else steps
+        elif budget.remaining <= 2 * steps * paces[turn]:
+            steps = 1 << 60
+        heat = heats[turn] * 2 ** (uniform(random) - 0.5)
+        done = cool(chain, random, steps, unit * heat, unit * min(COLD, heat / 6), budget, report)
 
-    def typical_rise(self) -> float:
-        """The geometric mean of uphill moves, which sets the scale of the temperatures."""
-        self.return_to_best()
-        self.advance(self.chunk, 0.0)
-        count, log_sum = self.space.rises
-        return math.exp(log_sum / count) if count else 1.0
+        left, paces[turn] = left - done, (time.monotonic() - began) / max(done, 1)
+        lengths[turn] = max(1_000, min(GROWTH * done, int(LONGEST * chain.patience)))
+        in_vain = 0.0 if run.objective < before * (1 - 1e-7) else in_vain + done / chain.patience
+        if chain.best >= first_cost:
+            heats[turn] = chain.heat if heats[turn] > MOST_HEAT else 2 * heats[turn]
+        if run.objective > before * 0.995:
+            turn = (turn + 1) % len(chains)
 
-    def advance(self, steps: int, temperature: float) -> float:
-        if self.cost < math.inf:
-            self.cost, self.best_cost = anneal(
-                self.stops,
-                self.supplies,
-                self.space,
-                self.current,
-                self.trial,
-                self.best,
-                self.cost,
-                self.best_cost,
-                steps,
-                temperature,
-            )
-        return self.best_cost
 
-    def best_allocation(self) -> Allocation:
-        best = self.best
-        self.best_cost = self._decode(best)
-        stop_at = np.empty(len(best.order), np.int64)
-        stop_at[np.argsort(best.order, kind="stable")] = np.arange(len(best.order))
-        hospitals = np.repeat(self.stops.hospital[stop_at], np.diff(best.first_part)).tolist()
-        pairs = zip(best.batch.tolist(), hospitals, strict=False)
-        return dict(zip(pairs, best.units.tolist(), strict=False))
+def usual_change(network: Network, allocation: Allocation) -> float:
+    """The scale of a move's cost: one hospital a little later, and a trip that delays the late."""
+    late, trip = costs(network, starts_of(network, allocation)) > 0, network.leg.mean()
+    one = 0.3 * network.weight.mean() * (network.service.mean() + trip)
+    return float(one + network.weight[late].sum() / len(network.routes) * trip) or 1.0
 
-    def _decode(self, solution: Solution) -> float:
-        return decode(self.stops, self.supplies, self.space.here, solution)
 
-    def _supplies(self) -> Supplies:
-        network, hospitals = self.network, self.stops.hospital
-        lists = [*network.dc_batches, np.arange(len(network.arrival))]
-        hours = np.ascontiguousarray(network.delivery.T[hospitals])
-        return Supplies(
-            list_start=np.cumsum([0, *map(len, lists)], dtype=np.int64),
-            batches=np.concatenate(lists),
-            batch_dc=network.batch_dc,
-            arrival=network.arrival,
-            quantity=network.quantity,
-            hours=hours,
-            nearest=np.argsort(hours, axis=1, kind="stable"),
-            fixed_dc=network.fixed_dc[hospitals],
-            spare=spare_stock(network),
-            single=network.single,
-            tolerance=network.tolerance,
-        )
-
-    def _solution(self) -> Solution:
-        places = len(self.stops.demand)
-        # Each part ends an order, a batch or a DC's spare stock. A trial may need as many again.
-        parts = 2 * (places + len(self.network.arrival) + self.network.dc_count)
-        return Solution(
-            order=np.zeros(places, np.int64),
-            source=np.zeros(places, np.int64),
-            waits=np.zeros(places, np.int64),
-            start=np.zeros(places),
-            first_part=np.zeros(places + 1, np.int64),
-            batch=np.zeros(parts, np.int64),
-            units=np.zeros(parts),
-        )
-
-    def _state(self) -> State:
-        teams, dcs = len(self.stops.first) - 1, self.network.dc_count
-        left = np.zeros(len(self.network.arrival))
-        return State(
-            np.zeros(teams, np.int64),
-            np.zeros(teams),
-            left,
-            np.zeros(dcs),
-            np.zeros(dcs + 1, np.int64),
-        )
+def cool(
+    chain: Chain,
+    random: Random,
+    steps: int,
+    hot: float,
+    cold: float,
+    budget: Budget,
+    report: Callable[[], None] = lambda: None,
+) -> int:
+    """One round, which ends frozen, and hurries if time is short. Return the steps taken."""
+    began = reported_at = time.monotonic()
+    seconds, chunk, done = budget.remaining, min(chain.chunk, steps // 30 + 1), 0
+    reported = chain.best
+    while done < steps and not budget.spent():
+        now, cooled, tried = time.monotonic(), done / steps, min(chunk, steps - done)
+        if not budget.iterations:
+            cooled = max(cooled, (now - began) / seconds)
+            if chain.best < reported and now > reported_at + REPORT_SECONDS:
+                report()
+                reported, reported_at = chain.best, now
+        freezing = min(1, max(1e-3, 9.5 - 10 * cooled))
+        chain.advance(random, tried, hot * (cold / hot) ** cooled * freezing)
+        done += tried
+    report()
+    return done

@@ -1,217 +1,177 @@
-"""Kernels that turn an order of teams into start times and shipments."""
+"""Kernels that serve hospitals in a given order: each draws its stock, and starts when it can."""
 
+import math
 from typing import NamedTuple
 
-import numpy as np
-
+from solver.methods.search.terms import Terms
 from solver.model.arrays import Floats, Ints
 from solver.rules.network import OPEN
-from solver.rules.stops import Stops, cost_at, next_start
+from solver.rules.stock import TOO_LITTLE, Stock, draw_in_time, draw_soonest, take
+from solver.rules.timing import arrival_time, finish_time, lateness_cost, start_time
 from solver.runtime.kernels import inner_kernel, tight_kernel
 
-ANY = OPEN
-NO_ROOM = -1
-
-
-class Supplies(NamedTuple):
-    """List `dc` holds that DC's batches in order of arrival, and the last list holds them all.
-
-    List `i` is `batches[list_start[i]:list_start[i + 1]]`. `hours` is by `[stop, dc]`, and `spare`
-    is each DC's stock beyond the orders fixed to it.
-    """
-
-    list_start: Ints
-    batches: Ints
-    batch_dc: Ints
-    arrival: Floats
-    quantity: Floats
-    hours: Floats
-    nearest: Ints
-    fixed_dc: Ints
-    spare: Floats
-    single: bool
-    tolerance: float
+# Columns of `Solution.visits`. `SOURCE` is the DC to wait for, or `OPEN`.
+HOSPITAL, TEAM, SOURCE = range(3)
+UNSERVED = -1
 
 
 class Solution(NamedTuple):
-    """`order` lists teams, and `start` is by place in that order. `source` and `waits` are by stop:
-    the DC to draw on, and whether to wait for one more batch, leaving earlier stock to others.
-
-    Place `p` draws `units` from `batch`, in the rows `first_part[p]` up to `first_part[p + 1]`.
+    """All hospitals in one order, in which teams visit them and they draw stock. The rest is by
+    place in that order, which takes `units` from `rows` in the parts from `first_part[place]` on.
     """
 
-    order: Ints
-    source: Ints
-    waits: Ints
-    start: Floats
+    visits: Ints
+    finish: Floats
+    cost: Floats
     first_part: Ints
-    batch: Ints
+    rows: Ints
     units: Floats
 
 
 class State(NamedTuple):
-    """Where decoding stands: each team's next stop and ready time, and the stock that is left.
+    """Where decoding stands: when each team is free, its last stop, and the stock that is left."""
 
-    `oldest[list]` is a row of `Supplies.batches` before which the list is empty.
-    """
-
-    stop: Ints
-    ready: Floats
-    left: Floats
-    spare: Floats
-    oldest: Ints
-
-
-@inner_kernel
-def draw(
-    stops: Stops,
-    supplies: Supplies,
-    state: State,
-    team: int,
-    source: int,
-    waits: int,
-    out: Solution,
-    place: int,
-) -> int:
-    """Serve a stop as soon as can be, from the newest stock that is in time: older stock suits
-    more hospitals. Write the parts to `out` and return their end, or `NO_ROOM`. Changes no stock.
-    """
-    stop, ready = state.stop[team], state.ready[team]
-    demand, tolerance = stops.demand[stop], supplies.tolerance
-    hours, dcs = supplies.hours, len(state.spare)
-    fixed, first_part = supplies.fixed_dc[stop], out.first_part[place]
-    out.start[place] = ready
-    if demand == 0:
-        return first_part
-    if fixed != ANY:
-        source = fixed
-    elif source != ANY and state.spare[source] < demand - tolerance:
-        source = ANY
-    if source == ANY and supplies.single:
-        soonest = np.inf
-        for dc in supplies.nearest[stop]:
-            if state.spare[dc] >= demand - tolerance and soonest > ready:
-                row, wanted = (
-                    state.oldest[dc],
-                    demand - state.left[supplies.batches[state.oldest[dc]]],
-                )
-                while wanted > tolerance and row + 1 < supplies.list_start[dc + 1]:
-                    row += 1
-                    wanted -= state.left[supplies.batches[row]]
-                time = supplies.arrival[supplies.batches[row]] + hours[stop, dc]
-                if time < soonest:
-                    soonest, source = time, dc
-        if source == ANY:
-            return NO_ROOM
-
-    chosen = dcs if source == ANY else source
-    low, high = state.oldest[chosen], supplies.list_start[chosen + 1]
-    start, newest = ready, low - 1
-    while True:
-        above = high
-        while newest + 1 < above:
-            middle = (newest + 1 + above) // 2
-            if supplies.arrival[supplies.batches[middle]] <= start:
-                newest = middle
-            else:
-                above = middle
-        wanted, end, next_time = demand, first_part, np.inf
-        for row in range(newest, low - 1, -1):
-            batch = supplies.batches[row]
-            units, dc = min(wanted, state.left[batch]), supplies.batch_dc[batch]
-            if units > 0 and source == ANY:
-                room = state.spare[dc]
-                for part in range(first_part, end):
-                    if supplies.batch_dc[out.batch[part]] == dc:
-                        room -= out.units[part]
-                units = min(units, room) if room > tolerance / 64 else 0.0
-            if units <= 0:
-                continue
-            time = supplies.arrival[batch] + hours[stop, dc]
-            if time > start:
-                next_time = min(next_time, time)
-                continue
-            out.batch[end], out.units[end] = batch, units
-            end += 1
-            wanted -= units
-            if wanted <= tolerance:
-                out.start[place] = start
-                if not waits:
-                    return end
-                break
-        for row in range(newest + 1, high):
-            batch = supplies.batches[row]
-            if supplies.arrival[batch] >= next_time:
-                break
-            if state.left[batch] > 0:
-                time = supplies.arrival[batch] + hours[stop, supplies.batch_dc[batch]]
-                next_time = min(next_time, time)
-        if next_time == np.inf:
-            return end if wanted <= tolerance else NO_ROOM
-        if wanted <= tolerance:
-            waits -= 1
-        start = next_time
-
-
-@inner_kernel
-def apply(stops: Stops, supplies: Supplies, state: State, solution: Solution, place: int) -> float:
-    """Move the state past one place of a solution. Return that stop's cost."""
-    team, start = solution.order[place], solution.start[place]
-    stop = state.stop[team]
-    for part in range(solution.first_part[place], solution.first_part[place + 1]):
-        batch = solution.batch[part]
-        dc = supplies.batch_dc[batch]
-        state.left[batch] -= solution.units[part]
-        if supplies.fixed_dc[stop] == ANY:
-            state.spare[dc] -= solution.units[part]
-        if state.left[batch] <= supplies.tolerance / len(state.left):
-            state.left[batch] = 0.0
-            for chosen in (dc, len(state.spare)):
-                row = state.oldest[chosen]
-                while (
-                    row + 1 < supplies.list_start[chosen + 1]
-                    and state.left[supplies.batches[row]] == 0
-                ):
-                    row += 1
-                state.oldest[chosen] = row
-    state.stop[team], state.ready[team] = stop + 1, 0.0
-    if stop + 1 < stops.first[team + 1]:
-        state.ready[team] = max(next_start(stops, stop, start), stops.earliest[stop + 1])
-    return cost_at(stops, stop, start)
-
-
-@inner_kernel
-def rewind(stops: Stops, supplies: Supplies, state: State) -> None:
-    for team in range(len(state.stop)):
-        state.stop[team], state.ready[team] = stops.first[team], stops.earliest[stops.first[team]]
-    for batch in range(len(state.left)):
-        state.left[batch] = supplies.quantity[batch]
-    for dc in range(len(state.spare)):
-        state.spare[dc] = supplies.spare[dc]
-    for chosen in range(len(state.oldest)):
-        state.oldest[chosen] = supplies.list_start[chosen]
+    free: Floats
+    last: Ints
+    stock: Stock
 
 
 @tight_kernel
-def decode(stops: Stops, supplies: Supplies, state: State, solution: Solution) -> float:
-    """Fill in a whole solution from its order and sources. Return its cost."""
-    rewind(stops, supplies, state)
-    cost = 0.0
-    for place in range(len(solution.order)):
-        team = solution.order[place]
-        stop = state.stop[team]
-        end = draw(
-            stops,
-            supplies,
-            state,
-            team,
-            solution.source[stop],
-            solution.waits[stop],
-            solution,
-            place,
-        )
-        if end == NO_ROOM:
-            return np.inf
-        solution.first_part[place + 1] = end
-        cost += apply(stops, supplies, state, solution, place)
+def decode(terms: Terms, state: State, solution: Solution, redraw: bool) -> float:
+    """Fill in a solution from its visits, and its parts too if `redraw`. Return its cost."""
+    rewind(terms, state, solution)
+    total = 0.0
+    for place in range(len(solution.visits)):
+        total += visit(terms, state, solution, place, redraw)
+        if total == math.inf:
+            break
+        move_past(terms, state, solution, place)
+    return total
+
+
+@inner_kernel
+def rewind(terms: Terms, state: State, solution: Solution) -> None:
+    stock, places = state.stock, len(solution.visits)
+    for team in range(len(state.free)):
+        state.free[team], state.last[team] = terms.release[team], places + team
+    for store in range(len(stock.spare)):
+        stock.oldest[store], stock.spare[store] = stock.first[store], 0.0
+    for row in range(len(stock.left)):
+        stock.left[row] = terms.quantity[row]
+        stock.spare[terms.store[row]] += terms.quantity[row]
+    for place in range(places):
+        if solution.visits[place, TEAM] != UNSERVED:
+            reserve(terms, stock, solution.visits[place, HOSPITAL], 1)
+
+
+@inner_kernel
+def reserve(terms: Terms, stock: Stock, hospital: int, sign: int) -> None:
+    """Keep back the order of a hospital that has a DC of its own, or with -1 release it."""
+    if terms.fixed_dc[hospital] != OPEN:
+        for item in range(terms.orders.shape[1]):
+            store = item * terms.nearest_dcs.shape[1] + terms.fixed_dc[hospital]
+            stock.spare[store] -= sign * terms.orders[hospital, item]
+
+
+@inner_kernel
+def visit(terms: Terms, state: State, solution: Solution, place: int, redraw: bool) -> float:
+    """Work out one place, and return its cost: infinite if the trip or the stock is lacking."""
+    hospital, team = solution.visits[place, HOSPITAL], solution.visits[place, TEAM]
+    if team == UNSERVED:
+        solution.first_part[place + 1], solution.cost[place] = solution.first_part[place], 0.0
+        return 0.0
+    trip = terms.hours[min(state.last[team], len(terms.hours) - 1), hospital]
+    if trip == math.inf:
+        return math.inf
+    arrival = arrival_time(terms.shifts, team, state.free[team], trip)
+    start = start_time(terms.shifts, team, arrival, terms.ready[hospital])
+    if redraw:
+        start = _draw(terms, state.stock, solution, place, start)
+        if start == math.inf:
+            return math.inf
+    else:
+        for part in range(solution.first_part[place], solution.first_part[place + 1]):
+            row = solution.rows[part]
+            there = state.stock.arrival[row] + terms.delivery[hospital, terms.store[row]]
+            start = start_time(terms.shifts, team, start, there)
+    finish = finish_time(terms.shifts, team, start, terms.service[hospital])
+    cost = lateness_cost(terms.weight[hospital], terms.due[hospital], finish)
+    cost += terms.travel_price * trip + terms.time_price * finish
+    solution.finish[place], solution.cost[place] = finish, cost
     return cost
+
+
+@inner_kernel
+def move_past(terms: Terms, state: State, solution: Solution, place: int) -> None:
+    hospital, team = solution.visits[place, HOSPITAL], solution.visits[place, TEAM]
+    if team != UNSERVED:
+        state.free[team], state.last[team] = solution.finish[place], hospital
+    for part in range(solution.first_part[place], solution.first_part[place + 1]):
+        row, fixed = solution.rows[part], terms.fixed_dc[hospital] != OPEN
+        take(state.stock, terms.store[row], row, solution.units[part], fixed)
+
+
+@inner_kernel
+def _draw(terms: Terms, stock: Stock, solution: Solution, place: int, start: float) -> float:
+    """Write a place's parts, and return its start, which is later if it must wait for them."""
+    hospital, team = solution.visits[place, HOSPITAL], solution.visits[place, TEAM]
+    dc = _source(terms, stock, hospital, solution.visits[place, SOURCE], start)
+    for waited in range(2):
+        if _draw_by(terms, stock, solution, place, dc, start):
+            return start
+        if not waited:
+            start = start_time(terms.shifts, team, start, _supplied(terms, stock, hospital, dc))
+        if start == math.inf:
+            break
+    return math.inf
+
+
+@inner_kernel
+def _source(terms: Terms, stock: Stock, hospital: int, wish: int, start: float) -> int:
+    """The one DC to draw on, or `OPEN` for all of them."""
+    if terms.fixed_dc[hospital] != OPEN:
+        return terms.fixed_dc[hospital]
+    if wish != OPEN and _supplied(terms, stock, hospital, wish) < math.inf:
+        return wish
+    chosen, soonest = OPEN, math.inf
+    for dc in terms.nearest_dcs[hospital] if terms.single else terms.nearest_dcs[hospital, :0]:
+        if chosen == OPEN or soonest > start:
+            time = _supplied(terms, stock, hospital, dc)
+            if chosen == OPEN or time < soonest:
+                chosen, soonest = dc, time
+    return chosen
+
+
+@tight_kernel
+def _supplied(terms: Terms, stock: Stock, hospital: int, dc: int) -> float:
+    """When every item can be there at the earliest."""
+    hours, fixed, time = terms.delivery[hospital], terms.fixed_dc[hospital] != OPEN, 0.0
+    for item in range(terms.orders.shape[1]):
+        low, high = _stores(terms, item, dc)
+        wanted = terms.orders[hospital, item]
+        time = max(time, draw_soonest(stock, low, high, hours, wanted, fixed)[0])
+    return time
+
+
+@inner_kernel
+def _draw_by(
+    terms: Terms, stock: Stock, solution: Solution, place: int, dc: int, start: float
+) -> bool:
+    hospital, end = solution.visits[place, HOSPITAL], solution.first_part[place]
+    hours, fixed = terms.delivery[hospital], terms.fixed_dc[hospital] != OPEN
+    for item in range(terms.orders.shape[1]):
+        low, high = _stores(terms, item, dc)
+        parts = draw_in_time(stock, low, high, hours, terms.orders[hospital, item], fixed, start)
+        if parts == TOO_LITTLE:
+            return False
+        for part in range(parts):
+            solution.rows[end], solution.units[end] = stock.rows[part], stock.units[part]
+            end += 1
+    solution.first_part[place + 1] = end
+    return True
+
+
+@inner_kernel
+def _stores(terms: Terms, item: int, dc: int) -> tuple[int, int]:
+    dcs = terms.nearest_dcs.shape[1]
+    return (item * dcs, item * dcs + dcs) if dc == OPEN else (item * dcs + dc, item * dcs + dc + 1)

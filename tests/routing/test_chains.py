@@ -1,15 +1,15 @@
 """The kernels keep their own running costs. The evaluator must agree with them."""
 
-import numpy as np
 import pytest
 
 from solver import validate
+from solver.methods.search.chain import PlanChain
+from solver.methods.search.randomness import seeded
 from solver.model.ranking import rank
 from solver.routing.constructions import CONSTRUCTIONS
-from solver.routing.dice import new_dice
 from solver.routing.problem import RouteProblem
-from solver.routing.walks import JointWalk, KickWalk, RouteWalk
-from solver.rules.evaluate import evaluate
+from solver.routing.route_chains import IteratedDescent, RouteChain, free_terms
+from solver.rules.evaluate import evaluate, objective_of
 from solver.rules.network import Network
 from solver.runtime.run import Budget
 from solver.supply.selection import select
@@ -26,34 +26,41 @@ def prepared(seed, sourcing):
     return scenario, problem, select(problem.network, ENDLESS)
 
 
-@pytest.mark.parametrize("kind", [RouteWalk, KickWalk, JointWalk])
+def started(kind, problem, network, allocation):
+    terms, given = free_terms(problem), problem.skeleton(problem.kept)
+    chain = PlanChain(terms, network, given) if kind is PlanChain else kind(problem, terms)
+    chain.restart(network, allocation, objective_of(network, allocation))
+    return chain
+
+
+@pytest.mark.parametrize("kind", [RouteChain, IteratedDescent, PlanChain])
 @pytest.mark.parametrize("sourcing", SOURCINGS)
 @pytest.mark.parametrize("seed", range(8))
-def test_a_walk_gives_a_valid_plan_at_the_cost_that_it_claims(seed, sourcing, kind):
+def test_a_chain_gives_a_valid_plan_at_the_cost_that_it_claims(seed, sourcing, kind):
     scenario, problem, selection = prepared(seed, sourcing)
     routes = CONSTRUCTIONS["cluster"].route(problem, selection.served)
     network = problem.network.with_routes(routes)
     allocation = selection.allocate(network)
-    walk, dice = kind(problem, network, allocation), new_dice(np.random.default_rng(seed))
-    first = walk.best
+    chain, random = started(kind, problem, network, allocation), seeded(seed)
+    first = chain.best
     for heat in (20.0, 2.0, 0.0):
-        walk.step(dice, 3_000, heat)
-    plan = evaluate(*walk.plan())
+        chain.advance(random, 3_000, heat)
+    plan = evaluate(*chain.plan())
     validate(scenario, plan, free_routes=seed % 2 == 0, allow_shortfall=True)
-    assert plan.objective == pytest.approx(walk.best)
-    assert walk.best <= first
+    assert plan.objective == pytest.approx(chain.best)
+    assert chain.best <= first
     assert rank(scenario, plan)[:2] == rank(scenario, evaluate(network, allocation))[:2]
 
 
 @pytest.mark.parametrize("seed", [1, 2, 4, 5])
-def test_a_cold_route_walk_never_goes_uphill(seed):
+def test_a_cold_route_chain_never_goes_uphill(seed):
     _, problem, selection = prepared(seed, "split")
     network = problem.network.with_routes(CONSTRUCTIONS["cluster"].route(problem, selection.served))
-    walk = RouteWalk(problem, network, selection.allocate(network))
-    walk.step(new_dice(np.random.default_rng(seed)), 20_000, 0.0)
-    stops, sizes = walk._tours.stops, walk._tours.size
+    chain = started(RouteChain, problem, network, selection.allocate(network))
+    chain.advance(seeded(seed), 20_000, 0.0)
+    stops, sizes = chain._tours.stops, chain._tours.size
     reached = network.with_routes(row[:size] for row, size in zip(stops, sizes, strict=True))
-    assert evaluate(reached, walk.plan()[1]).objective == pytest.approx(walk.best)
+    assert evaluate(reached, chain.plan()[1]).objective == pytest.approx(chain.best)
 
 
 @pytest.mark.parametrize("name", CONSTRUCTIONS)
