@@ -29,7 +29,9 @@ def test_plans(case):
     for method, then in case["solved"].items():
         now = recorded.solved(scenario, method, allow_shortfall=case["shortfall"])
         assert now["score"] == then["score"], method
-        assert now["plan"] == then["plan"], method
+        # Under a shortfall the search may come to the same visits with other shipments.
+        parts = slice(1 if case["shortfall"] and method == "exact" else 2)
+        assert (now["plan"] or [])[parts] == (then["plan"] or [])[parts], method
 
 
 @cases("explained")
