@@ -5,7 +5,7 @@ import pytest
 
 from solver import solve
 from solver.files.handouts import assignment_sheets, dispatch_lists
-from tests.analysis.cases import every_rule, planned, with_blood
+from tests.analysis.cases import every_rule, planned, road, with_blood
 from tests.pages.cases import AWKWARD_NAMES, small
 
 
@@ -58,7 +58,12 @@ def test_a_team_has_a_sheet_for_each_shift_with_work():
     assert "hour 1.00 hour 1.00 hour 2.00 none" in first
     assert "Stop by hour 4, and rest at Mill until hour 48." in first
     assert "The shift begins at Mill." in second and "Ford" not in second
-    assert "(hour 4.00) hour 49.00" in second and "5 general supply, 2 blood" in second
+    assert "(hour 4.00) hour 49.00" in second and "5 general supply 2 blood" in second
+
+
+def test_a_sheet_says_why_a_team_stops_early():
+    first, _ = sheets(assignment_sheets, road(shifts=[{"from": "00:00", "to": "03:30"}]))
+    assert "rest at Ford until hour 24. The next trip does not fit in this shift." in first
 
 
 def test_every_stop_and_shipment_is_on_a_sheet():

@@ -44,7 +44,9 @@ def stress(solved: Solved) -> None:
             help="Otherwise a shipment leaves at its planned time, which is the last that will do.",
         )
     seed = workspace.setting("seed", 0)
-    replays = stress_test(solved.scenario, plan, uncertainty, ship_early=early, seed=seed)
+    # Only the first test with shifts is slow enough to show this: it has code to compile.
+    with answer, st.spinner("Replaying the plan"):
+        replays = stress_test(solved.scenario, plan, uncertainty, ship_early=early, seed=seed)
     answer.markdown(_answer(replays))
     left, right = st.columns([2, 3], gap="medium")
     with left:
@@ -56,6 +58,8 @@ def stress(solved: Solved) -> None:
         f"{REPLAYS:,} replays with the same routes and shipments, and no replanning. Trip and "
         "service times are lognormal around the planned time. Delays are exponential. All are "
         "independent, so a storm that slows every road at once would do more harm."
+        + " Teams keep to their shifts, so a small delay can cost a night."
+        * bool(solved.scenario.shifts)
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import pandas as pd
@@ -50,7 +50,7 @@ def trip_table(scenario: Scenario, trips: Sequence[Trip]) -> pd.DataFrame:
             "Truck": trip.truck,
             "To": trip.hospital,
             **_times(scenario, Leaves=trip.departure, Arrives=trip.arrival),
-            "Load": _load((s.item, s.quantity) for s in trip.shipments),
+            "Load": _load(scenario, trip),
             "Batches": ", ".join(dict.fromkeys(shipment.batch for shipment in trip.shipments)),
         }
         for trip in trips
@@ -131,10 +131,10 @@ def _times(scenario: Scenario, **times: float) -> dict[str, Any]:
     return {f"{name} (h)": hour if hour < math.inf else None for name, hour in times.items()}
 
 
-def _load(parts: Iterable[tuple[str | None, float]]) -> str:
+def _load(scenario: Scenario, trip: Trip) -> str:
     totals: defaultdict[str | None, float] = defaultdict(float)
-    for item, amount in parts:
-        totals[item] += amount
-    if list(totals) == [None]:
+    for shipment in trip.shipments:
+        totals[shipment.item] += shipment.quantity
+    if scenario.items == (None,):
         return units(totals[None])
     return ", ".join(f"{number(amount, 2)} {item_name(item)}" for item, amount in totals.items())
