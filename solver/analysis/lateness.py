@@ -5,11 +5,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from solver.analysis.shares import Hindrances, Limit, Part, Share, batch_limits
+from solver.analysis.shares import Hindrances, Limit, Part, Share, batch_limits, possible_start
 from solver.model.plan import TIME_TOLERANCE, Plan, Visit
 from solver.model.scenario import Scenario
 from solver.rules.network import Network
-from solver.rules.timing import arrival_time, rests, start_time
+from solver.rules.timing import arrival_time, rests
 
 Kind = Literal["batch", "earlier_wait", "workload", "due", "held", "closure", "rest"]
 
@@ -118,5 +118,7 @@ def _rested(
     """Whether the team's shifts allow no sooner start."""
     shifts, leg = network.shifts, network.leg[network.travel.index[visit.hospital]]
     ready = max((limit.time for limit in limits[visit.hospital]), default=0.0)
-    soonest = start_time(shifts, team, arrival_time(shifts, team, free, leg), ready)
+    soonest = possible_start(
+        network, team, visit.hospital, arrival_time(shifts, team, free, leg), ready
+    )
     return rests(shifts, team) and soonest >= visit.start - TIME_TOLERANCE

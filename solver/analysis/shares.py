@@ -19,7 +19,7 @@ from solver.routing.bounds import soonest_starts
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import evaluate, start_times
 from solver.rules.network import Network
-from solver.rules.timing import no_rest, start_time
+from solver.rules.timing import no_rest, resumption, start_time
 
 Part = Literal[
     "held", "supplies", "closed_trip", "closure", "delivery", "rest", "workload", "skill", "due"
@@ -79,6 +79,15 @@ def batch_limits(network: Network, plan: Plan, *, closures: bool = True) -> list
         Limit(hospital, leaves[batch] + trip, dc, batch, tuple(dict.fromkeys(items)))
         for ((hospital, dc, batch), items), trip in zip(drawn.items(), trips, strict=True)
     ]
+
+
+def possible_start(
+    network: Network, team: int, hospital: str, arrival: float, ready: float
+) -> float:
+    """The start that a plan gives, if it holds nothing back."""
+    start = start_time(network.shifts, team, arrival, ready)
+    takes_time = network.service[network.travel.index[hospital]] > 0
+    return resumption(network.shifts, team, start) if takes_time else start
 
 
 class Hindrances:
@@ -184,7 +193,7 @@ class Hindrances:
             origin = None
             for name in routes.get(site.name, ()):
                 visit, ready = visits[name], lifted.get(name, Limit(name)).time
-                sooner = start_time(self.network.shifts, team, visit.arrival, ready)
+                sooner = possible_start(self.network, team, name, visit.arrival, ready)
                 if sooner < visit.start - NOISE:
                     origin = limits.get(name)
                 found[name] = origin or Limit(name)

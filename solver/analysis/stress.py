@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from solver.analysis.shares import batch_limits
+from solver.analysis.shares import batch_limits, possible_start
 from solver.model.arrays import Floats
 from solver.model.errors import refusal
 from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Scenario
 from solver.rules.network import Network
-from solver.rules.timing import Shifts, arrival_time, departure_time, finish_time, rests, start_time
+from solver.rules.timing import Shifts, arrival_time, departure_time, finish_time, rests
 
 REPLAYS = 1000
 
@@ -116,7 +116,7 @@ def stress_test(
         if trip == math.inf:  # A replanned past may hold a trip that has been closed since.
             trip = visit.arrival - visit.departure
         arrival = arrival_time(shifts, team, visit.departure, trip)
-        start = _held(visit.start, start_time(shifts, team, arrival, soonest[name]))
+        start = _held(visit.start, possible_start(network, team, name, arrival, soonest[name]))
         leaves = _held(visit.departure, departure_time(shifts, team, planned, trip))
         finish[row] = _finishes(
             shifts,
