@@ -5,8 +5,7 @@ A cause's share is the lateness that goes when it is lifted.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Literal
@@ -14,7 +13,7 @@ from typing import Literal
 import numpy as np
 
 from solver.model.arrays import Floats
-from solver.model.plan import TIME_TOLERANCE, Plan, Visit
+from solver.model.plan import TIME_TOLERANCE, Plan, Shipment, Visit
 from solver.routing.bounds import soonest_starts
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import evaluate, start_times
@@ -68,17 +67,20 @@ Visits = dict[str, Visit]
 
 def batch_limits(network: Network, plan: Plan, *, closures: bool = True) -> list[Limit]:
     """When each batch that a hospital draws on can be there."""
-    scenario, drawn = network.scenario, defaultdict(list)
-    for shipment in plan.shipments:
-        drawn[shipment.hospital, shipment.dc, shipment.batch].append(shipment.item)
-    leaves = {
-        b.name: max(b.arrival, closures * scenario.closed_until(b.dc)) for b in scenario.batches
-    }
-    trips = network.travel.trips([(dc, hospital) for hospital, dc, _ in drawn])
-    return [
-        Limit(hospital, leaves[batch] + trip, dc, batch, tuple(dict.fromkeys(items)))
-        for ((hospital, dc, batch), items), trip in zip(drawn.items(), trips, strict=True)
-    ]
+    scenario, limits = network.scenario, dict[tuple[str, str], Limit]()
+    arrivals = {batch.name: batch.arrival for batch in scenario.batches}
+    for load, trip in zip(plan.shipments, delivery_hours(network, plan.shipments), strict=True):
+        there = max(arrivals[load.batch], closures * scenario.closed_until(load.dc)) + trip
+        key = load.hospital, load.batch
+        items = dict.fromkeys([*(limits[key].items if key in limits else ()), load.item])
+        limits[key] = Limit(load.hospital, there, load.dc, load.batch, tuple(items))
+    return list(limits.values())
+
+
+def delivery_hours(network: Network, loads: Sequence[Shipment]) -> list[float]:
+    """In a replanned past, a road may have been quicker than it is now."""
+    trips = network.travel.trips([(load.dc, load.hospital) for load in loads])
+    return [min(trip, s.arrival - s.departure) for s, trip in zip(loads, trips, strict=True)]
 
 
 def possible_start(

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver.analysis.shares import batch_limits, possible_start
+from solver.analysis.shares import batch_limits, delivery_hours, possible_start
 from solver.model.arrays import Floats
 from solver.model.errors import refusal
 from solver.model.plan import TIME_TOLERANCE, Plan
@@ -98,8 +98,7 @@ def stress_test(
         soonest[limit.hospital] = max(soonest[limit.hospital], limit.time)
     # The items of one batch travel together.
     loads = list({(s.batch, s.hospital, s.departure): s for s in plan.shipments}.values())
-    trips = travel.trips([(s.dc, s.hospital) for s in loads])
-    for load, trip in zip(loads, trips, strict=True):
+    for load, trip in zip(loads, delivery_hours(network, loads), strict=True):
         planned = scenario.closed_until(load.dc) if ship_early else load.departure
         there = np.maximum(stocked[load.batch], planned) + trip * factor(uncertainty.travel)
         np.maximum(supplied[load.hospital], there, out=supplied[load.hospital])
@@ -113,8 +112,7 @@ def stress_test(
     for row, visit in enumerate(plan.visits):
         name, (team, place, planned, free) = visit.hospital, teams[visit.team]
         (trip,) = travel.trips([(place, name)])
-        if trip == math.inf:  # A replanned past may hold a trip that has been closed since.
-            trip = visit.arrival - visit.departure
+        trip = min(trip, visit.arrival - visit.departure)  # As for deliveries.
         arrival = arrival_time(shifts, team, visit.departure, trip)
         start = _held(visit.start, possible_start(network, team, name, arrival, soonest[name]))
         leaves = _held(visit.departure, departure_time(shifts, team, planned, trip))
