@@ -4,7 +4,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
-from solver.analysis.moves import Kind, Move, extra_team, moves_on_same_routes, skilled_team
+from solver.analysis.moves import Kind, Move, moves_on_same_routes
+from solver.analysis.new_teams import extra_team, skilled_team
 from solver.model.adopt import adopt_routes
 from solver.model.errors import InputError
 from solver.model.plan import Plan, Result
@@ -32,6 +33,7 @@ class Remedy:
 
     The baseline keeps the plan's routes, as the move does. Only for a new team, which needs new
     routes, has the baseline free routes too. `weight_gained` is priority weight newly served.
+    Only lateness is compared, so neither plan has had its trucks' trips shortened.
     """
 
     kind: Kind
@@ -121,6 +123,7 @@ def what_would_help(
             optimize_routes=free,
             allow_shortfall=bool(plan.unserved),
             start=start,
+            tidy=False,
             should_stop=budget.should_stop,
         )
 

@@ -59,10 +59,10 @@ def cover(scenario: Scenario) -> str:
         return "There is enough supply for every hospital: solve again with more time."
     parts = [f"{units(part.units, part.item)} at {part.dc or 'any DC'}" for part in missing]
     goal = "end the shortage" if blocked else "cover every hospital"
-    items = {part.item for part in missing}
-    if len(items) > 1:
+    if len({part.item for part in missing}) > 1:
         return f"To {goal}, add {some_names(parts, 4)}."
-    total = f"{units(math.fsum(part.units for part in missing), *items)} more"
+    total = f"{units(math.fsum(part.units for part in missing))} more"
+    total += f" of {missing[0].item}" if missing[0].item else ""
     if len(missing) == 1:
         return f"{total} at {missing[0].dc or 'any DC'} would {goal}."
     return f"{total} would {goal}: {', '.join(parts)}."

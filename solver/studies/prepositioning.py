@@ -85,6 +85,7 @@ class Prepositioning(Study):
                 time_limit=limit,
                 seed=self.seed,
                 allow_shortfall=True,
+                tidy=False,
                 should_stop=stop,
             )
         except NotFoundError:

@@ -1,7 +1,7 @@
 import pytest
 
 from solver import TravelTime, solve, validate
-from solver.analysis.moves import extra_team
+from solver.analysis.new_teams import extra_team
 from solver.analysis.remedies import what_would_help
 from solver.model.travel import Travel
 from tests.analysis.test_explain import valley

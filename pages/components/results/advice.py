@@ -12,8 +12,9 @@ from pages.components.watch import job_group, start, watch
 from pages.components.workspace import current_workspace
 from solver import Scenario
 from solver.analysis.remedies import DEFAULT_TIME_LIMIT, NEW_TEAMS
-from solver.files.plans import result_to_dict
+from solver.files.plans import result_from_dict, result_to_dict
 from solver.runtime.run import proof_margin
+from solver.solve import tidied
 from solver.workspace.jobs import Job
 from solver.workspace.tasks.advice import moved_scenario
 
@@ -150,6 +151,8 @@ def _open_copy(solved: Solved, move: Move) -> None:
     copy = moved_scenario(solved.scenario, move)
     workspace.open_new(copy.replace(name=f"{move['title']} ({name})"))
     workspace.save_draft(ORIGINAL, original)
-    keep_plan({"method": move["plan"]["method"]}, move["plan"])
+    result = tidied(copy, result_from_dict(move["plan"], copy))
+    options = {"method": result.method, "optimize_routes": result.routes_chosen}
+    keep_plan(options, result_to_dict(result))
     st.session_state.new_plan = True
     st.rerun()

@@ -23,8 +23,8 @@ def lateness(solved: Solved) -> None:
         weights = {hospital.name: hospital.weight for hospital in scenario.hospitals}
         reasons = unserved_reasons(scenario, plan)
         items = (
-            f'<li><b>{escape_html(name)}</b> <span class="quiet">priority {number(weights[name])}'
-            f"</span><br>{escape_html(reasons[name])}</li>"
+            f"<li><b>{escape_html(name)}</b>: {escape_html(reasons[name])}"
+            f"{_priority(weights[name])}</li>"
             for name in sorted(plan.unserved, key=lambda name: -weights[name])
         )
         st.html(f'<ul class="unserved" tabindex="0">{"".join(items)}</ul>')
@@ -81,9 +81,13 @@ def _reasons(explanation: Explanation) -> str:
 def _row(explanation: Explanation, delay: Delay, worst: float) -> str:
     name, weight = delay.visit.hospital, delay.visit.weight
     sentence = escape_html(explanation.sentences[name].removeprefix(name))
-    priority = f' <span class="quiet">Priority {number(weight)}</span>' if weight != 1 else ""
     details = "".join(f"<li>{escape_html(line)}</li>" for line in explanation.details[name])
     return (
-        f'<details class="reason"><summary><span><b>{escape_html(name)}</b>{sentence}{priority}'
-        f"</span>{cause_bar(delay.parts, worst)}</summary><ul>{details}</ul></details>"
+        f'<details class="reason"><summary><span><b>{escape_html(name)}</b>{sentence}'
+        f"{_priority(weight)}</span>{cause_bar(delay.parts, worst)}</summary>"
+        f"<ul>{details}</ul></details>"
     )
+
+
+def _priority(weight: float) -> str:
+    return f' <span class="quiet">Priority {number(weight)}</span>' if weight != 1 else ""

@@ -3,18 +3,18 @@
 import math
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from solver.analysis.duty import Duty, duties
+from solver.analysis.duty import duties
 from solver.analysis.trucks import truck_hours, truck_trips, trucks_at_once
+from solver.files.handouts.sheets import Sheet, team_sheets
 from solver.files.summary import clock_time
-from solver.model.entities import Site, Team
-from solver.model.plan import TIME_TOLERANCE, Plan, Visit
+from solver.model.entities import Site
+from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Amounts, Scenario
 from solver.model.wording import clock, counted, hours, item_name, number
 
@@ -25,22 +25,6 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-
-
-@dataclass(frozen=True)
-class _Sheet:
-    """A team's work from `begin` to `end`, by stop number. `shift` is None if it never rests."""
-
-    team: Team
-    begin: float
-    end: float
-    stops: dict[int, Visit] = field(default_factory=dict)
-    shift: int | None = None
-    shifts: int = 1
-    # Where the team is before and after, and when it next drives or works.
-    before: str = ""
-    after: str = ""
-    resumes: float | None = None
 
 
 def assignment_sheets(
@@ -58,8 +42,8 @@ def assignment_sheets(
     """
     found, sheets = duties(scenario, plan), []
     for team in (team for team in scenario.teams if team.name in teams):
-        own = _sheets(team, found[team.name], since) if team.name in found else []
-        sheets += own or [_Sheet(team, max(since, team.release), math.inf)]
+        own = team_sheets(team, found[team.name], since) if team.name in found else []
+        sheets += own or [Sheet(team, max(since, team.release), math.inf)]
     sources: dict[str, dict[str, None]] = {visit.hospital: {} for visit in plan.visits}
     for shipment in plan.shipments:
         sources[shipment.hospital][shipment.dc] = None
@@ -98,57 +82,6 @@ def dispatch_lists(
     about = {"title": title, "out_of_date": out_of_date, "teams": teams, "sent": sent}
     about |= {"trucks": trucks_at_once(trips), "truck_hours": truck_hours, "since": since}
     return _render("dispatch.html", scenario, sheets=sheets, **about)
-
-
-def _sheets(team: Team, duty: Duty, since: float) -> list[_Sheet]:
-    """One for each shift in which the team drives or works, from `since` on."""
-    stops = {
-        n: visit for n, visit in enumerate(duty.visits, 1) if visit.finish >= since - TIME_TOLERANCE
-    }
-    if duty.shifts[0][1] == math.inf:
-        begin = max(since, team.release)
-        return [_Sheet(team, begin, duty.visits[-1].finish, stops)] if stops else []
-    busy = [
-        (opens, closes, work)
-        for opens, closes in duty.shifts
-        if (work := {n: v for n, v in enumerate(duty.visits, 1) if _busy(v, opens, closes)})
-    ]
-    sheets = [
-        _Sheet(
-            team,
-            max(opens, since, team.release),
-            closes,
-            {number: visit for number, visit in work.items() if number in stops},
-            place,
-            len(busy),
-            _place(duty, opens),
-            _place(duty, closes),
-            busy[place][0] if place < len(busy) else None,
-        )
-        for place, (opens, closes, work) in enumerate(busy, 1)
-    ]
-    return [sheet for sheet in sheets if sheet.stops and sheet.end >= since]
-
-
-def _busy(visit: Visit, opens: float, closes: float) -> bool:
-    """Whether some of the visit's trip or work falls in a shift. Work may take no time."""
-    periods = (visit.departure, visit.arrival), (visit.start, visit.finish)
-    instant = (
-        visit.start == visit.finish
-        and opens - TIME_TOLERANCE <= visit.start <= closes + TIME_TOLERANCE
-    )
-    return instant or any(
-        min(closes, last) - max(opens, first) > TIME_TOLERANCE for first, last in periods
-    )
-
-
-def _place(duty: Duty, hour: float) -> str:
-    """Where a team is while it rests, at the beginning or end of a shift."""
-    left = [visit for visit in duty.visits if visit.departure < hour - TIME_TOLERANCE]
-    if not left:
-        return "at the staging area"
-    there = left[-1].arrival <= hour + TIME_TOLERANCE
-    return f"{'at' if there else 'on the way to'} {left[-1].hospital}"
 
 
 def _render(template: str, scenario: Scenario, **values: Any) -> str:
