@@ -19,6 +19,7 @@ from solver.rules.evaluate import decisions_in, evaluate, objective_of
 from solver.rules.network import Allocation, Network
 from solver.rules.obstacles import obstacles_in
 from solver.rules.readiness import missing_parts, shortfalls
+from solver.rules.units import Units
 from solver.runtime.run import Budget, Run, never, proof_margin
 from solver.supply.packing import does_not_pack
 from solver.supply.selection import Selection, select, serves_as_much
@@ -121,12 +122,21 @@ class Found:
     def plan(self) -> Plan:
         return evaluate(self.network, self.allocation)
 
+    def in_units_of(self, given: Network, units: Units) -> "Found":
+        return replace(
+            self,
+            network=given.with_routes(self.network.routes),
+            allocation=units.converted(given, self.allocation, back=True),
+            objective=self.objective / units.cost,
+            bound=self.bound and self.bound / units.cost,
+        )
+
     def tidied(self, budget: Budget) -> "Found":
         allocation = tidy_supplies(self.network, self.allocation, budget)
         objective = objective_of(self.network, allocation)
         # Starting sooner can lower the lateness of a plan that was not proven best.
         bound = None if self.bound is None else min(self.bound, objective)
-        proved = self.proved or (bound is not None and bound >= objective - proof_margin(objective))
+        proved = self.proved or bound == objective
         return replace(self, allocation=allocation, objective=objective, bound=bound, proved=proved)
 
     def result(self, plan: Plan, method: str, seconds: float) -> Result:
@@ -161,12 +171,20 @@ def solve_network(
         if not allow_shortfall:
             raise ShortageError(missing)
         report(CHOOSING_WHOM, None, None)
+    units, given = Units.of(network), network
+    network = units.applied(given)
+    known = known and (network.with_routes(known[0].routes), units.converted(given, known[1]))
     problem, selection = RouteProblem.of(network, optimize_routes), None
     if problem.has_choice or missing or blocked or (allow_shortfall and network.single):
         selection = _whom_to_serve(network, method, budget, optimize_routes, allow_shortfall, known)
 
+    def found_by(run: Run) -> Found | None:
+        found = _found(run, problem, selection)
+        return found.in_units_of(given, units) if found and network is not given else found
+
     def on_change(run: Run) -> None:
-        report(run.stage, _bound(run, selection), _found(run, problem, selection))
+        bound = _bound(run, selection)
+        report(run.stage, bound and bound / units.cost, found_by(run))
 
     if selection and (problem.has_choice or not selection.served.all()):
         run: Run = (choice := Choice(network, budget, on_change))
@@ -180,7 +198,7 @@ def solve_network(
         run_method(method, run)
         if selection and run.allocation is None:
             run.offer(selection.allocate(network))
-    if (found := _found(run, problem, selection)) is None:
+    if (found := found_by(run)) is None:
         raise NotFoundError(_NOT_FOUND)
     return found
 

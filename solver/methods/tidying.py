@@ -5,21 +5,27 @@ import numpy as np
 from solver.model.arrays import Flags, Floats
 from solver.rules.evaluate import objective_of, starts_of
 from solver.rules.network import Allocation, Network
+from solver.rules.units import Units
 from solver.runtime.run import Budget, Run, proof_margin
 from solver.supply import flow
 from solver.supply.least_driving import least_driving
 
 KERNELS = "solver.methods.exact"
-# Up to this many pairs of a hospital and a batch, a flow need not wait for the compiler.
-UNCOMPILED_PAIRS = 20_000
 # A flow cannot be stopped, and beyond this many pairs it would overrun a time limit.
 MOST_PAIRS = 4_000_000
 
 
 def tidy_supplies(network: Network, allocation: Allocation, budget: Budget) -> Allocation:
     """No hospital starts later than it did. The routes stay."""
+    units = Units.of(network)
+    tidy = _tidy(units.applied(network), units.converted(network, allocation), budget)
+    return units.converted(network, tidy, back=True)
+
+
+def _tidy(network: Network, allocation: Allocation, budget: Budget) -> Allocation:
     # Numba is slow to import, and some methods do without it.
     from solver.methods.exact.checking import route_stock
+    from solver.runtime import uncompiled
     from solver.runtime.compiling import is_loaded, wait_for_kernels
 
     pairs, objective = (
@@ -28,7 +34,7 @@ def tidy_supplies(network: Network, allocation: Allocation, budget: Budget) -> A
     )
     if not allocation or pairs > MOST_PAIRS or budget.spent():
         return allocation
-    if pairs > UNCOMPILED_PAIRS and not wait_for_kernels(Run(network, budget), KERNELS):
+    if pairs > uncompiled.MOST_PAIRS and not wait_for_kernels(Run(network, budget), KERNELS):
         return allocation
     compiled = route_stock if is_loaded(KERNELS) else None
 

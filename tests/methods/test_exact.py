@@ -10,7 +10,10 @@ from solver.methods.exact.cutting import close_gap
 from solver.model.generate import generate
 from solver.rules.network import Network
 from solver.runtime.run import Budget, Run
+from solver.runtime.uncompiled import uncompiled
+from tests.brute_force import brute_force
 from tests.cases import SOURCINGS, small_scenario
+from tests.rule_cases import with_rules
 
 
 @pytest.mark.parametrize("sourcing", SOURCINGS)
@@ -63,3 +66,14 @@ def test_every_reported_bound_is_true():
     assert result.status == "optimal"
     assert len(set(bounds)) > 3
     assert max(bounds) <= result.objective + 1e-9
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_proof_is_the_same_before_the_kernels_are_compiled(seed):
+    scenario = with_rules(small_scenario(seed, SOURCINGS[seed % 4]), seed, ("shifts", "closures"))
+    run = Run(Network.of(scenario), Budget(math.inf))
+    if (optimum := brute_force(scenario)) < math.inf:
+        greedy.solve(run)
+        with uncompiled():
+            close_gap(run)
+        assert (run.proved, run.objective) == (True, pytest.approx(optimum))

@@ -1,20 +1,17 @@
 """What every general method must do."""
 
-import json
 import math
-import subprocess
-import sys
 
 import pytest
 
-from solver import InfeasibleError, NotFoundError, Scenario, ShortageError, solve, write_plan
+from solver import InfeasibleError, NotFoundError, Scenario, ShortageError, solve
 from solver.methods import greedy
 from solver.model.generate import generate
 from solver.model.samples import SAMPLES
 from solver.supply.first_come import allocate
 from tests.brute_force import brute_force
 from tests.cases import SOURCINGS, one_place, reference, reference_values, small_scenario
-from tests.shared import SHARED, needs_shared
+from tests.shared import judge
 
 PROVING = ("auto", "exact", "mip")
 GENERAL = (*PROVING, "search", "rh", "greedy", "dp")
@@ -69,13 +66,11 @@ def test_dp_splits_an_order_that_fits_in_no_dc():
     assert sorted(shipment.quantity for shipment in result.plan.shipments) == [5, 5]
 
 
-@needs_shared
 def test_dp_misses_crossed_allocations_and_says_so():
     result = solve(reference("crossed-allocations"), "dp")
     assert (result.objective, result.status) == (pytest.approx(9), "feasible")
 
 
-@needs_shared
 @pytest.mark.parametrize("method", PROVING)
 def test_reference_examples(method):
     for name, value in reference_values("examples").items():
@@ -83,7 +78,6 @@ def test_reference_examples(method):
         assert (result.objective, result.status) == (pytest.approx(value, abs=5e-5), "optimal")
 
 
-@needs_shared
 def test_exact_proves_every_reference_network():
     for name, value in reference_values("networks").items():
         if not name.startswith("large"):
@@ -91,14 +85,11 @@ def test_exact_proves_every_reference_network():
             assert (result.objective, result.status) == (pytest.approx(value, abs=1e-4), "optimal")
 
 
-@needs_shared
 @pytest.mark.parametrize("method", GENERAL)
-def test_the_independent_judge_accepts_the_plan_file(method, tmp_path):
-    scenario, plan = SHARED / "reference/networks/single-h15-k3-m3.json", tmp_path / "plan.json"
-    write_plan(solve(reference(scenario.stem), method, time_limit=0.5), plan)
-    judge = [sys.executable, SHARED / "check_plan.py", scenario, plan]
-    assert subprocess.run(judge, capture_output=True, text=True).stdout.startswith("valid")
-    assert json.loads(plan.read_text(encoding="utf-8"))["method"] == method
+def test_the_independent_judge_accepts_the_plan_file(method):
+    scenario = reference("single-h15-k3-m3")
+    result = solve(scenario, method, time_limit=0.5)
+    assert (judge(scenario, result), result.method) == ([], method)
 
 
 @pytest.mark.parametrize("method", GENERAL)

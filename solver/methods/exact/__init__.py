@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from solver.methods import greedy, search, unhandled
+from solver.methods import greedy, search
 from solver.methods.exact.checking import check, route_stock
 from solver.methods.exact.cuts import CutPool, round_to_shifts
 from solver.methods.exact.cutting import close_gap
@@ -14,8 +14,8 @@ from solver.methods.search.annealing import improve
 from solver.rules.bounds import earliest_starts
 from solver.rules.stops import stops_of
 from solver.runtime.compiling import tiny_network, wait_for_kernels
-from solver.runtime.isolated import is_small
 from solver.runtime.run import Budget, Run
+from solver.runtime.uncompiled import MOST_PAIRS, uncompiled
 
 # The kernels are named here because compiling.py finds them in this module's namespace.
 __all__ = [
@@ -41,7 +41,9 @@ def prepare(run: Run) -> bool:
     """Offer the greedy plan and load the kernels. False if there is nothing more to do."""
     greedy.solve(run)
     modules = __name__, search.__name__
-    return run.allocation is not None and wait_for_kernels(run, *modules, meanwhile=_by_mip)
+    return run.allocation is not None and wait_for_kernels(
+        run, *modules, meanwhile=_prove_uncompiled
+    )
 
 
 def prove(run: Run) -> None:
@@ -68,9 +70,7 @@ def warm() -> None:
     prices.optimise(Run(run.network, run.budget, objective=run.objective), cuts)
 
 
-def _by_mip(run: Run) -> None:
-    """A small network need not wait for the compiler."""
-    if is_small(run.network) and not unhandled("mip", run.network):
-        from solver.methods import mip
-
-        mip.solve(run)
+def _prove_uncompiled(run: Run) -> None:
+    if run.network.hospital_count * len(run.network.arrival) <= MOST_PAIRS:
+        with uncompiled():
+            close_gap(run)

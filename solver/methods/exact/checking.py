@@ -11,6 +11,7 @@ from solver.rules.network import OPEN, Network
 from solver.rules.stops import Stops, as_late_as_is_free
 from solver.runtime.kernels import kernel
 from solver.runtime.run import Run, proof_margin
+from solver.runtime.uncompiled import runnable, slowdown
 from solver.supply import flow
 
 # Every tracked cut slows every label, and later cuts often go away with the first ones.
@@ -41,15 +42,15 @@ def check(run: Run, stops: Stops, schedule: Schedule) -> list[Found]:
     # Of two plans that cost the same, the one that starts everything soonest is the safer.
     soonest = start_times(network)
     starts = by_hospital(as_late_as_is_free(stops, schedule.starts, network.all_supplied))
-    if offered(flow.supply(network, soonest, order, allowed, route_stock)) or run.over():
+    if offered(flow.supply(network, soonest, order, allowed, runnable(route_stock))) or run.over():
         return []
-    found = flow.supply(network, starts, None, allowed, route_stock)
+    found = flow.supply(network, starts, None, allowed, runnable(route_stock))
     if offered(found) or run.over():
         return []
     if not chosen.any():
         return [(OPEN, *cut) for cut in found.cuts[:MAX_NEW_CUTS]]
-    split = flow.supply(network, starts, None, None, route_stock)
-    if split.allocation is not None:
+    split = flow.supply(network, starts, None, None, runnable(route_stock))
+    if split.allocation is not None and slowdown() == 1:
         imitate(run, split.allocation)
     shared = [(OPEN, *cut) for cut in split.cuts[:MAX_NEW_CUTS]]
     return shared + _first_overflows(network, starts, allowed)

@@ -18,6 +18,7 @@ from solver.rules.network import OPEN, Network
 from solver.rules.stops import Stops
 from solver.rules.timing import start_time
 from solver.runtime.kernels import tight_kernel
+from solver.runtime.uncompiled import runnable
 
 # A DC (`OPEN` if the choice of DC is no matter), an item, and flags by batch row.
 Found = tuple[int, int, Flags]
@@ -110,7 +111,7 @@ class CutPool:
 
     def _on_shift(self, escape: Floats) -> Floats:
         escape = np.ascontiguousarray(escape)
-        round_to_shifts(self._stops, escape)
+        runnable(round_to_shifts)(self._stops, escape)
         return escape
 
     def _cuts(self, escape: Floats, capacity: Floats, dc: Ints, item: Ints, pooled: int) -> Cuts:

@@ -81,7 +81,7 @@ def expand(
     levels, dropped = pooled // items, np.inf
 
     def look_up(stop: int, ready: float) -> int:
-        mixed = int(ready * 1048573.0) * 40503 + stop * 2654435761
+        mixed = int(ready * 1048573.0) * 40503 + int(stop) * 2654435761
         slot = (mixed >> 3) & (len(outlook.memo_stop) - 1)
         if outlook.memo_stop[slot] != stop or outlook.memo_ready[slot] != ready:
             remember(stops, cuts, outlook, stop, ready, slot)

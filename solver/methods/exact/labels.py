@@ -16,6 +16,7 @@ from solver.model.arrays import Floats, Ints
 from solver.rules.network import OPEN, Network
 from solver.rules.stops import Stops
 from solver.runtime.run import Run, proof_margin
+from solver.runtime.uncompiled import runnable, slowdown
 
 # One kernel call, in rough inner-loop turns: some tens of milliseconds.
 WORK = 8_000_000
@@ -50,7 +51,7 @@ class LabelSearch:
         for stop in reversed(range(len(stops.demand))):
             if stop % 16 == 0 and run.over():
                 break
-            fill_waits(stops, self._outlook, stop)
+            runnable(fill_waits)(stops, self._outlook, stop)
 
     @property
     def widest(self) -> int:
@@ -103,7 +104,9 @@ class LabelSearch:
         while parent < parents:
             if self._run.over():
                 return None
-            parent, count, least = expand(*problem, old, new, parent, parents, count, limit, WORK)
+            parent, count, least = runnable(expand)(
+                *problem, old, new, parent, parents, count, limit, WORK // slowdown()
+            )
             dropped = min(dropped, least)
             if parent == parents or count > 2 * width:
                 kept = np.flatnonzero(new.bound[:count] < np.inf)
@@ -111,7 +114,7 @@ class LabelSearch:
                     ranked = kept[np.argpartition(new.bound[kept], width)]
                     limit = float(new.bound[ranked[width]])
                     dropped, kept = min(dropped, limit), np.sort(ranked[:width])
-                keep(tables, new, kept)
+                runnable(keep)(tables, new, kept)
                 count = len(kept)
         return count, dropped
 

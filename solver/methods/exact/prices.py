@@ -16,6 +16,7 @@ from solver.rules.network import OPEN
 from solver.rules.stops import Stops, cost_at, next_start
 from solver.runtime.kernels import kernel
 from solver.runtime.run import Run
+from solver.runtime.uncompiled import runnable, slowdown
 
 # Work for one kernel call, in stop-cut pairs: some tens of milliseconds.
 CHUNK = 4_000_000
@@ -35,12 +36,12 @@ class Prices:
         stops, step = self._stops, FIRST_STEP
         self.values = np.pad(self.values, (0, len(cuts.capacity) - len(self.values)))
         direction = np.zeros(len(self.values))
-        self.bound = priced_routes(stops, cuts, self.values, direction)
-        steps = min(100, CHUNK // (cuts.escape.size + 1) + 1)
+        self.bound = runnable(priced_routes)(stops, cuts, self.values, direction)
+        steps = min(100, CHUNK // slowdown() // (cuts.escape.size + 1) + 1)
         # On a very large network, plans need some of the time too.
         budget = run.budget.within(run.budget.remaining / 2).until(run.over)
         while step >= SMALLEST_STEP and not budget.spent():
-            self.bound, step = ascend(
+            self.bound, step = runnable(ascend)(
                 stops, cuts, self.values, direction, self.bound, step, run.objective, steps
             )
             run.prove(self.bound)
