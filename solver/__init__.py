@@ -6,6 +6,7 @@ from solver.analysis.remedies import Advice, Remedy, what_would_help
 from solver.analysis.stress import Replays, Uncertainty, stress_test
 from solver.files.plans import read_plan, write_plan
 from solver.files.scenarios import read_scenario, write_scenario
+from solver.files.situations import read_situation, write_situation
 from solver.model.adopt import adopt_routes
 from solver.model.entities import (
     DC,
@@ -35,6 +36,9 @@ from solver.model.errors import (
 from solver.model.generate import generate
 from solver.model.plan import Plan, Progress, Result, Shipment, Visit
 from solver.model.scenario import Scenario
+from solver.model.situation import Situation
+from solver.replanning.injects import Inject
+from solver.replanning.replan import Replanned, replan
 from solver.solve import solve
 from solver.validation.plans import validate
 
@@ -50,6 +54,7 @@ __all__ = [
     "Fault",
     "Hospital",
     "InfeasibleError",
+    "Inject",
     "InputError",
     "InvalidPlanError",
     "NoPlanError",
@@ -60,6 +65,7 @@ __all__ = [
     "Progress",
     "ReliefError",
     "Remedy",
+    "Replanned",
     "Replays",
     "Result",
     "Scenario",
@@ -68,6 +74,7 @@ __all__ = [
     "Shipment",
     "ShortageError",
     "Shortfall",
+    "Situation",
     "Skill",
     "Team",
     "TravelTime",
@@ -78,10 +85,13 @@ __all__ = [
     "generate",
     "read_plan",
     "read_scenario",
+    "read_situation",
+    "replan",
     "solve",
     "stress_test",
     "validate",
     "what_would_help",
     "write_plan",
     "write_scenario",
+    "write_situation",
 ]

@@ -2,7 +2,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
@@ -11,16 +11,12 @@ from solver.cli.report import report
 from solver.files.injects import parse_injects
 from solver.files.json_text import json_bytes, read_json
 from solver.files.scenarios import check_scenario_target, read_scenario, write_scenario
-from solver.files.situations import situation_from_dict, situation_to_dict
+from solver.files.situations import replanned_result, situation_from_dict, situation_to_dict
 from solver.files.storage import check_writable, read_bytes, write_files
 from solver.model.errors import Fault, InputError, InvalidPlanError, refusal
-from solver.model.plan import Result
 from solver.model.wording import clock
-
-if TYPE_CHECKING:
-    from solver.replanning.replan import Replanned
-
-FROZEN = "The past is frozen, so any proof holds for what was still open."
+from solver.replanning.replan import TIME_LIMIT, Replanned, prepare
+from solver.replanning.replan import replan as replan_all
 
 
 def replan(
@@ -41,11 +37,6 @@ def replan(
     encoding: Encoding = None,
 ) -> None:
     """Apply injects in time order, and replan after each with the past frozen."""
-    from solver.replanning import replan as replanning
-
-    limit = replanning.TIME_LIMIT if time_limit is None else time_limit
-    if not 0 < limit <= 1e6:
-        raise refusal(f"The time limit is {limit}.", "Give seconds, more than 0.")
     scenario = read_scenario(path, encoding=encoding, warn=warn)
     try:
         situation, _ = situation_from_dict(read_json(plan), scenario)
@@ -54,18 +45,15 @@ def replan(
     news = parse_injects(read_bytes(injects), scenario, encoding=encoding, warn=warn)
     _check_targets(out, scenario_out, Path(path), plan, injects)
 
-    replanning.prepare(situation)
-    began, steps = time.monotonic(), []
+    prepare(situation)
+    began, limit = time.monotonic(), TIME_LIMIT if time_limit is None else time_limit
+    steps = replan_all(
+        situation, news, optimize_routes=optimize_routes, time_limit=limit, seed=seed
+    )
+    situation = steps[-1].situation if steps else situation
     # The plan file's own proof may be for a scenario that has been edited since.
-    proved = False
-    for step in replanning.replan(
-        situation, news, replanning.Options(optimize_routes, limit, seed)
-    ):
-        situation, proved = step.situation, proved if step.proved is None else step.proved
-        steps.append(step)
-    result = Result(situation.plan, "replan", "feasible", None, time.monotonic() - began, (FROZEN,))
-    if proved:
-        result = replace(result, status="optimal", lower_bound=result.objective)
+    proofs = [False, *(step.proved for step in steps if step.proved is not None)]
+    result = replanned_result(situation, proofs[-1], time.monotonic() - began)
     result = replace(result, routes_chosen=optimize_routes)
 
     # Saved first, so that a closed pipe cannot cost the plan.
@@ -102,13 +90,13 @@ def _check_targets(out: Path | None, scenario_out: str | None, *given: Path) -> 
             raise refusal(f'A replanned plan cannot be written as "{out.suffix}".', "Use .json.")
 
 
-def _entry(step: "Replanned") -> dict[str, object]:
+def _entry(step: Replanned) -> dict[str, object]:
     inject = step.inject
     about = {"time": inject.time, "type": inject.type, "target": inject.target}
     return about | {"notices": step.notices, "changes": list(map(str, step.changes))}
 
 
-def _lines(step: "Replanned") -> Iterator[str]:
+def _lines(step: Replanned) -> Iterator[str]:
     inject, scenario = step.inject, step.situation.scenario
     yield f"{clock(inject.time, scenario.settings.start)}: {inject.headline(scenario)}"
     yield from (f"  {line}" for line in (inject.message, *step.notices) if line)

@@ -11,6 +11,7 @@ from solver.files.cells import as_text, quoted
 from solver.files.decoding import decode
 from solver.files.grids import HEAD_ROWS, Grid, column_letter, split_text
 from solver.files.headings import fold, hours_in, meaning, words
+from solver.files.inject_cells import RULE_COLUMNS
 from solver.files.json_text import parse_json
 from solver.files.scenario_sheets import is_tag_row
 from solver.files.sheets import is_workbook, open_sheets, refuse_markup
@@ -140,6 +141,17 @@ class EventList:
             take("type", [h for h in self.headings if fold(h) in ("type", "injecttype")])
             for key in ("target", "value", "to"):
                 take(key, self._named(key))
+            # A heading such as "Shift" or "Item" may be the list's own.
+            kinds = (
+                TYPES.get(fold(as_text(c)))
+                for h, k in columns.items()
+                if k == "type"
+                for c in self.cells(h)
+            )
+            used = {key for kind in kinds if kind for key in KINDS[kind].columns}
+            for key in RULE_COLUMNS:
+                named = [h for h in self.headings if h == key or (fold(h) == key and key in used)]
+                take(key, sorted(named, key=lambda heading: heading != key))
             for key in sorted(ADDED_COLUMNS):
                 named = [heading for heading in self.headings if meaning(heading)[0] == key]
                 take(key, sorted(named, key=lambda heading: heading != key))

@@ -1,11 +1,12 @@
 """Injects as a table: CSV, a workbook sheet or JSON, in our columns or an events list's own."""
 
+import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from solver.files.cells import CellError, as_text, csv_text, quoted, speller, usable
+from solver.files.cells import CellError, Unreadable, as_text, csv_text, quoted, speller, usable
 from solver.files.event_lists import (
     ADDED,
     ADDED_COLUMNS,
@@ -21,6 +22,7 @@ from solver.files.event_lists import (
 )
 from solver.files.event_times import TimeColumn, day_in, is_timed
 from solver.files.headings import fold, meaning, unit_of
+from solver.files.inject_cells import RULE_COLUMNS, read_rule_cell, rule_cells_of
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.positions import read_degrees
 from solver.files.table_reader import read_flag
@@ -35,7 +37,7 @@ from solver.model.scenario_checks import capped
 from solver.model.wording import counted, some_names
 from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject
 
-_WORDS = {*TEXTS, *ROLES} - {"time", "value"}
+_WORDS = {*TEXTS, *ROLES, *RULE_COLUMNS} - {"time", "value"}
 
 
 @dataclass(frozen=True)
@@ -96,7 +98,7 @@ def inject_row(inject: Inject) -> dict[str, Any]:
     }
     if inject.added:
         row |= inject.added.model_dump(exclude={"name", "route"}, exclude_defaults=True)
-    row |= {"team": inject.team, "stop": inject.stop}
+    row |= {"team": inject.team, "stop": inject.stop} | rule_cells_of(inject)
     return filled(row | {NOTE + heading: text for heading, text in inject.extra})
 
 
@@ -212,6 +214,16 @@ class _Reader:
             # An events list's Priority is the inject's own, unless the row adds a hospital.
             elif key == "subject" or (fold(heading) == "priority" and kind != "hospital_added"):
                 key = None
+            if isinstance(cell, list) and key in RULE_COLUMNS:
+                cell = json.dumps(cell)
+            elif isinstance(cell, Unreadable) and key in (
+                "number",
+                "from",
+                "recipient",
+                "expected",
+            ):
+                self._remark(number, heading, f"{cell.problem} It is left empty.")
+                continue
             if isinstance(cell, list | Mapping):
                 fault(heading, "This is neither text nor a number.", "Change or remove it.")
             elif key:
@@ -235,13 +247,18 @@ class _Reader:
                 fault("name", "It differs from the target.", "Give the new name once.")
         if "stop" in row and "team" not in row:
             fault("team", "It has a stop but no team.", "Name its team, or clear the stop.")
-        if kind != "road_slowed" and "to" in row:
+        about = KINDS[kind]
+        if "to" not in about.columns and "to" in row:
             row["recipient"] = ", ".join(filter(None, [row.pop("to"), row.get("recipient")]))
         needs = {"time": True, "target": KINDS[kind].target, "value": KINDS[kind].value}
-        for key, needed in (needs | {"to": kind == "road_slowed"}).items():
+        needs |= {"to": "to" in about.columns, "shift": about.columns == ("shift",)}
+        for key, needed in needs.items():
             if needed and key not in row:
                 fault(key, "It is empty.", f"Give {needed}." if key == "value" else "Fill it in.")
-        unused = row.keys() & (ADDED_COLUMNS | {"value"}) - ADDED.get(kind, frozenset())
+        unused = row.keys() & {*ADDED_COLUMNS, *RULE_COLUMNS, "value"} - {
+            *ADDED.get(kind, ()),
+            *about.columns,
+        }
         for key in sorted(unused - ({"value"} if KINDS[kind].value else set())):
             mend = "Clear it, or " + (
                 "give the row a type." if kind == MESSAGE else "change the type."
@@ -251,10 +268,13 @@ class _Reader:
             return Inject(0)
 
         target, added = self.spell(row.get("target", "")), None
-        if kind == "road_slowed" and target == self.spell(row["to"]):
+        if "to" in about.columns and target == self.spell(row["to"]):
             fault("to", "The road ends where it starts.", "Name its other end.")
         if kind in ADDS:
             fields = {key: row[key] for key in row.keys() & ADDED[kind] - {"team", "stop"}}
+            # With no named items, a general supply left out is more likely a slip than none.
+            for key in sorted(ADDED[kind] & {"demand", "quantity"} - {*row}) * ("items" not in row):
+                fault(key, "It is empty.", "Fill it in, or give items.")
             try:
                 added = ADDS[kind](name=target, **fields)
             except InputError as error:
@@ -276,9 +296,12 @@ class _Reader:
             stop=row.get("stop"),
             row=number,
             extra=tuple(sorted(extra.items())),
+            **{key: row[key] for key in RULE_COLUMNS if key in row},
         )
 
     def _cell(self, kind: str, key: str, cell: Any, number: int) -> Any:
+        if key in RULE_COLUMNS:
+            return read_rule_cell(key, cell, self.mark)
         if key in _WORDS:
             return self.spell(as_text(cell)) if key == "dc" else as_text(cell)
         if key in ("lat", "lon"):
@@ -291,9 +314,9 @@ class _Reader:
             value = self.times.hour(number, self.mark)
         elif key == "due" or (key == "value" and kind == "due_changed"):
             value, least = read_hour(cell, start, self.mark, unit, warn), -MAX_HOURS
-        elif key in ("arrival", "release"):
+        elif key in ("arrival", "release") or (key == "value" and KINDS[kind].unit == "moment"):
             value = read_hour(cell, start, self.mark, unit, warn)
-        elif key == "service_time" or (key == "value" and KINDS[kind].value.startswith("hours")):
+        elif key == "service_time" or (key == "value" and KINDS[kind].unit == "hours"):
             value = read_duration(cell, self.mark, unit)
         else:
             value, most = read_number(cell, self.mark), MAX_UNITS

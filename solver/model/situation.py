@@ -1,6 +1,6 @@
 """Where things stand: the scenario as amended, the plan, and what neither of them can hold."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -10,6 +10,7 @@ from solver.model.plan import Plan, Shipment, Visit
 from solver.model.ranking import Rank, rank
 from solver.model.scenario import Scenario
 from solver.model.travel import Travel
+from solver.model.wording import clock
 
 # What is due at the very moment of the news has not happened yet, rounding aside.
 _INSTANT = 1e-9
@@ -31,7 +32,8 @@ class Ledger:
 
     `holds` has the time before which a delayed team does nothing new. `detours` are legs that
     led to no service. `parked` stock has left for a hospital that is now unserved. `written_off`
-    stock has been taken out of both its batch and the plan.
+    stock has been taken out of both its batch and the plan. `before_closing` has the hours that
+    trips took before news closed them.
     """
 
     now: Hours = 0.0
@@ -43,6 +45,7 @@ class Ledger:
     detours: tuple[Leg, ...] = ()
     parked: tuple[Shipment, ...] = ()
     written_off: tuple[Shipment, ...] = ()
+    before_closing: tuple[TravelTime, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,10 @@ class Whereabouts:
 
 @dataclass(frozen=True)
 class Situation:
-    """Between an inject and the next replan, only the past of `plan` fits `scenario`."""
+    """An operation under way: its `scenario` as news has amended it, and its `plan` at hour `now`.
+
+    Between an inject and the next replan, only the past of `plan` fits `scenario`.
+    """
 
     scenario: Scenario
     plan: Plan
@@ -92,6 +98,9 @@ class Situation:
     def amending(self, **tables: Any) -> Self:
         return replace(self, scenario=self.scenario.replace(**tables))
 
+    def adding(self, **rows: Iterable[Any]) -> Self:
+        return self.amending(**{t: (*getattr(self.scenario, t), *new) for t, new in rows.items()})
+
     def is_past(self, time: float) -> bool:
         return time < self.now - _INSTANT
 
@@ -123,6 +132,20 @@ class Situation:
     @cached_property
     def travel(self) -> Travel:
         return Travel(self.world)
+
+    @property
+    def states(self) -> dict[str, str]:
+        """What the plan cannot tell of a team or DC, such as that it is lost."""
+        scenario, ledger, states = self.scenario, self.ledger, {}
+        closed = {dc.name: scenario.closed_until(dc.name) for dc in scenario.dcs}
+        for word, hours in (("Delayed", ledger.holds), ("Closed", closed)):
+            for name in (name for name in hours if hours[name] > self.now):
+                states[name] = f"{word} until {clock(hours[name], scenario.settings.start)}"
+        return (
+            states
+            | dict.fromkeys(ledger.lost_teams, "Lost")
+            | dict.fromkeys(ledger.closed_dcs, "Closed")
+        )
 
     @cached_property
     def whereabouts(self) -> dict[str, Whereabouts]:

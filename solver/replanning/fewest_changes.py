@@ -3,24 +3,18 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 import pulp
 
-from solver.methods.model import Timing
 from solver.model.arrays import Flags
 from solver.model.ranking import Rank
 from solver.replanning.changes import Place
 from solver.replanning.future import Future, Proposal
+from solver.replanning.shares import Shares
 from solver.rules.evaluate import starts_of, units_by_dc
-from solver.rules.network import Allocation, Network
-from solver.rules.stops import as_late_as_is_free, stops_of
-from solver.runtime.highs import optimise
+from solver.rules.network import Network
 from solver.runtime.run import Budget, proof_margin
-
-# Up to this many hospitals, the model may also move lateness from one to another.
-MOST_FOR_TIMING = 12
 
 
 @dataclass(frozen=True)
@@ -32,10 +26,10 @@ class ChangeReducer:
     movable: Flags
 
     def best(self, proposals: list[Proposal]) -> list[Proposal]:
-        """Those that none beats, fewest changes first."""
+        """Those that none beats, fewest changes first, and then the least driving."""
         top = min(proposal.rank for proposal in proposals)
         equal = [proposal for proposal in proposals if _no_worse(proposal.rank, top)]
-        return sorted(equal, key=lambda proposal: len(self._changed(proposal)))
+        return sorted(equal, key=self._upheaval)
 
     def reduced(self, proposal: Proposal, budget: Budget) -> Proposal:
         while self._changed(proposal) and not budget.spent():
@@ -46,6 +40,12 @@ class ChangeReducer:
                 return found
             proposal = found
         return proposal
+
+    def _upheaval(self, proposal: Proposal) -> tuple[int, float, float]:
+        network = proposal.network
+        trucks = network.delivery.T[units_by_dc(*proposal) > 0].sum()
+        teams = network.leg[network.team_of >= 0].sum()
+        return len(self._changed(proposal)), round(teams, 6), round(trucks, 6)
 
     def _changed(self, proposal: Proposal) -> list[int]:
         new, hospitals = self._places(proposal), proposal.network.scenario.hospitals
@@ -66,8 +66,8 @@ class ChangeReducer:
         return places
 
     def _reroute(self, proposal: Proposal, budget: Budget) -> Proposal:
-        """Take every move that costs nothing and changes less."""
-        rank, fewest, improved = proposal.rank, len(self._changed(proposal)), True
+        """Take every move that costs nothing and changes less, or as much with less driving."""
+        rank, fewest, improved = proposal.rank, self._upheaval(proposal)[:2], True
         while improved:
             improved = False
             for hospital in self._changed(proposal):
@@ -75,7 +75,7 @@ class ChangeReducer:
                     return proposal
                 for network in self._moves(proposal.network, hospital):
                     other = Proposal(network, proposal.allocation)
-                    if (changed := len(self._changed(other))) < fewest and _no_worse(
+                    if (changed := self._upheaval(other)[:2]) < fewest and _no_worse(
                         other.rank, rank
                     ):
                         proposal, fewest, improved = other, changed, True
@@ -101,7 +101,8 @@ class ChangeReducer:
             rest = [[stop for stop in route if stop not in block] for route in network.routes]
             locked = any(sites[stop].locked for stop in block)
             for number, (team, route) in enumerate(zip(network.scenario.teams, rest, strict=True)):
-                if team.locked or (locked and number != home):
+                able = network.may_serve[number, block].all()
+                if team.locked or (locked and number != home) or not able:
                     continue
                 spots, names = {len(route)}, [sites[stop].name for stop in route]
                 if old and old.team == team.name:
@@ -118,7 +119,7 @@ class ChangeReducer:
         stayed = {h: old for h, old in olds.items() if old and old[:2] == new[h][:2]}
         if all(old == new[h] for h, old in stayed.items()):
             return
-        model, planned = _Shares(proposal), self.future.planned
+        model, planned = Shares(proposal), self.future.planned
         was, moved = units_by_dc(network, planned), []
         for h in (h for h in model.shares if h in stayed):
             moved.append(flag := model.variable("Integer"))
@@ -130,77 +131,17 @@ class ChangeReducer:
                 least = min(0.1, was[h, dc] / network.demand[h]) or 0.1
                 model.problem += parts.get(dc, 0) + least * flag >= least
         # Other things being equal, hospitals keep their batches and do not start later.
+        # After that, stock comes from near by.
+        far = np.where(network.allowed, network.delivery, 0)[network.batch_dc]
+        far /= 100 * far.max(initial=1e-9)
         later = network.reach > starts_of(*proposal)
         upheaval = pulp.lpSum(
-            (((batch, h) not in planned) + int(later[batch, h])) * share
+            (((batch, h) not in planned) + int(later[batch, h]) + float(far[batch, h])) * share
             for h, row in model.shares.items()
             for batch, share in row.items()
         )
         if allocation := model.minimise(pulp.lpSum(moved), upheaval, budget):
             yield Proposal(network, allocation)
-
-
-class _Shares:
-    """A model of the share of each order that each batch gives, with no more lateness."""
-
-    def __init__(self, proposal: Proposal) -> None:
-        self.network = network = proposal.network
-        self._names = count()
-        stops = stops_of(network, starts_of(*proposal))
-        timing = Timing(network, "shares") if len(stops.hospital) <= MOST_FOR_TIMING else None
-        self.problem = timing.problem if timing else pulp.LpProblem("shares")
-        latest = as_late_as_is_free(stops, stops.earliest, network.all_supplied) + 1e-9
-        self.shares: dict[int, dict[int, pulp.LpVariable]] = {}
-        for h, limit in zip(stops.hospital.tolist(), latest, strict=True):
-            if network.demand[h]:
-                usable = np.flatnonzero(network.reach[:, h] < (np.inf if timing else limit))
-                self.shares[h] = {batch: self.variable() for batch in usable.tolist()}
-                self.problem += pulp.lpSum(self.shares[h].values()) == 1
-                for part in self.by_dc(h).values() if network.single else ():
-                    self.problem += part == self.variable("Integer")
-        for batch, units in enumerate(network.quantity.tolist()):
-            rows = ((h, row[batch]) for h, row in self.shares.items() if batch in row)
-            if drawn := [float(network.demand[h]) * share for h, share in rows]:
-                self.problem += pulp.lpSum(drawn) <= units
-        if timing:
-            self.problem += timing.cost <= proposal.rank.objective + 1e-7
-            for h, start in timing.start.items():
-                self.problem += start >= float(network.ready[h])
-                for batch, share in self.shares.get(h, {}).items():
-                    self.problem += share <= (used := self.variable("Integer"))
-                    self.problem += start >= float(network.reach[batch, h]) * used
-
-    def variable(self, kind: str = "Continuous") -> pulp.LpVariable:
-        return self.problem.add_variable(f"v{next(self._names)}", 0, 1, kind)
-
-    def by_dc(self, hospital: int) -> dict[int, pulp.LpAffineExpression]:
-        parts = defaultdict(list)
-        for batch, share in self.shares[hospital].items():
-            parts[int(self.network.batch_dc[batch])].append(share)
-        return {dc: pulp.lpSum(shares) for dc, shares in parts.items()}
-
-    def minimise(
-        self, first: pulp.LpAffineExpression, second: pulp.LpAffineExpression, budget: Budget
-    ) -> Allocation | None:
-        problem, network = self.problem, self.network
-        problem.setObjective(first)
-        if not (values := optimise(problem, budget.within(0.8 * budget.remaining)).values):
-            return None
-        for each in problem.variables():
-            if each.cat == "Integer":
-                problem += each == round(values(each))
-        problem.setObjective(second)
-        values = optimise(problem, budget, relaxed=True).values or values
-        units = np.zeros(network.reach.shape)
-        for h, row in self.shares.items():
-            units[list(row), h] = [
-                max(0, round(values(v) * network.demand[h], 9)) for v in row.values()
-            ]
-        allocation = {(batch, h): units[batch, h] for batch, h in np.argwhere(units).tolist()}
-        # The model's tolerances are looser than the validator's.
-        mixed = network.single and ((units_by_dc(network, allocation) > 0).sum(axis=1) > 1).any()
-        errors = *abs(units.sum(axis=0) - network.needed), *(units.sum(axis=1) - network.quantity)
-        return None if mixed or max(errors) > 1e-8 else allocation
 
 
 def _no_worse(rank: Rank, other: Rank) -> bool:

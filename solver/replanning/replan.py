@@ -1,22 +1,20 @@
 """Apply news, and plan what is left with the past frozen."""
 
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from solver.methods import run_method
-from solver.model.errors import Fault, InputError, NoPlanError
+from solver.model.errors import Fault, InputError, NoPlanError, refusal
 from solver.model.scenario_checks import capped
 from solver.model.situation import Situation
 from solver.model.wording import number
 from solver.replanning.amend import amend
 from solver.replanning.changes import Change, changes, places
 from solver.replanning.decisions import as_planned
-from solver.replanning.fewest_changes import ChangeReducer
 from solver.replanning.future import Future, Proposal
-from solver.replanning.injects import Inject, in_order, name_faults
-from solver.routing.problem import RouteProblem
+from solver.replanning.injects import Inject, field_faults, in_order, name_faults
 from solver.rules.network import Network
 from solver.runtime.compiling import wait_for_kernels
 from solver.runtime.run import Budget, Run, proof_margin
@@ -42,7 +40,11 @@ class Options:
 
 @dataclass(frozen=True)
 class Replanned:
-    """`proved`: no plan with this past is better. None if the inject called for no replan."""
+    """The `situation` after one `inject`, with plain `notices` of what it meant.
+
+    `changes` are the hospitals with another team, stop before them or DC. `proved` says whether it
+    is proven that no plan with this past is better, and is None if the news called for no replan.
+    """
 
     inject: Inject
     situation: Situation
@@ -58,10 +60,28 @@ def prepare(situation: Situation, patience: float = 8.0) -> None:
 
 
 def replan(
-    situation: Situation, injects: Iterable[Inject], options: Options
-) -> Iterator[Replanned]:
-    """Take the injects one at a time, in time order. Bad ones raise `InputError` at the start."""
-    injects = in_order(injects)
+    situation: Situation,
+    injects: Iterable[Inject],
+    *,
+    optimize_routes: bool = False,
+    time_limit: float = TIME_LIMIT,
+    seed: int = 0,
+) -> list[Replanned]:
+    """Take the `injects` in time order, and plan what is left after each, with the past frozen.
+
+    Routes are kept unless `optimize_routes` frees those that are not locked. Each replan has
+    `time_limit` seconds, and its search starts from `seed`. It is never worse than carrying on,
+    and among equally good plans it seeks the one that changes the fewest hospitals.
+
+    Raises `InputError` for any bad inject, before the first is applied.
+    """
+    if not 0 < time_limit <= 1e6:
+        raise refusal(f"The time limit is {time_limit}.", "Give seconds, more than 0.")
+    if seed < 0:
+        raise refusal(f"The seed is {seed}.", "Give a whole number, 0 or more.")
+    injects, steps = list(injects), []
+    if faults := capped(fault for inject in injects for fault in field_faults(inject)):
+        raise InputError(faults)
     past = f"The plan was already replanned at hour {number(situation.now, 4)}."
     faults = [
         Fault(past, "Give only the news since then.", "injects", each.row, each.target, "time")
@@ -70,10 +90,11 @@ def replan(
     ]
     if faults := faults or capped(name_faults(situation.world, injects)):
         raise InputError(faults)
-    for inject in injects:
-        step = respond(situation, inject, options)
-        situation = step.situation
-        yield step
+    prepare(situation)
+    for inject in in_order(injects):
+        steps.append(respond(situation, inject, Options(optimize_routes, time_limit, seed)))
+        situation = steps[-1].situation
+    return steps
 
 
 def respond(situation: Situation, inject: Inject, options: Options) -> Replanned:
@@ -91,11 +112,8 @@ def plan_ahead(
     """The best future found, never worse than carrying on, and whether it is proven best."""
     budget = Budget(time.monotonic() + options.time_limit, options.seed)
     future = Future(situation)
-    network, movable = (
-        future.network,
-        ~RouteProblem.of(future.network, options.optimize_routes).kept,
-    )
-    movable &= ~network.comes_first
+    network = future.network
+    movable = ~network.kept(options.optimize_routes) & ~network.comes_first
 
     proposals = [as_planned(future)]
     complete, bound = proposals[0].rank[:2] == (0, 0), None
@@ -108,6 +126,9 @@ def plan_ahead(
         with suppress(NoPlanError):
             chosen, bound = _choose(network, options, budget)
             proposals += [best_supplies(chosen, budget.within(0.6 * budget.remaining))[0], chosen]
+
+    # Only now, as the modelling library is slow to import.
+    from solver.replanning.fewest_changes import ChangeReducer
 
     reducer = ChangeReducer(future, places((before or situation).plan), movable)
     best = reducer.best([reducer.reduced(each, budget) for each in reducer.best(proposals)[:2]])[0]
@@ -133,11 +154,4 @@ def _choose(network: Network, options: Options, budget: Budget) -> tuple[Proposa
     budget = replace(budget.within(0.6 * budget.remaining), iterations=steps)
     method = "auto" if network.hospital_count <= FEW else "search"
     found = solve_network(network, method, budget, options.optimize_routes, allow_shortfall=True)
-    routes = (
-        [*(h for h in given[:1] if network.comes_first[h] and found.network.team_of[h] >= 0)]
-        + [h for h in chosen if not network.comes_first[h]]
-        for given, chosen in zip(network.routes, found.network.routes, strict=True)
-    )
-    return Proposal(
-        network.with_routes(routes), found.allocation
-    ), found.objective if found.proved else None
+    return Proposal(found.network, found.allocation), found.objective if found.proved else None

@@ -7,7 +7,7 @@ from solver.model.situation import Leg
 from solver.replanning.amend import amend
 from solver.replanning.decisions import carry_on, decide
 from solver.replanning.injects import Inject
-from solver.replanning.replan import Options, prepare, replan
+from solver.replanning.replan import prepare, replan
 from tests.exercise.cases import line, opening
 
 SPARE = Batch(name="Spare", dc="Far", arrival=0, quantity=30)
@@ -16,7 +16,7 @@ SPARE = Batch(name="Spare", dc="Far", arrival=0, quantity=30)
 def run(*injects, start=None, **options):
     start = start or line()
     prepare(start, patience=300)
-    return list(replan(start, injects, Options(**options)))[-1]
+    return replan(start, injects, **options)[-1]
 
 
 def starts(situation):
@@ -139,8 +139,8 @@ def test_of_equally_good_plans_it_takes_the_one_that_changes_least(size, optimiz
 
 def test_later_injects_are_not_seen():
     first = Inject(0.5, "batch_delayed", "Second", 1)
-    both = replan(line(), [Inject(4, "batch_lost", "Second"), first], Options())
-    assert next(both).situation == run(first).situation
+    both = replan(line(), [Inject(4, "batch_lost", "Second"), first])
+    assert both[0].situation == run(first).situation
 
 
 def test_bad_injects_are_refused_before_any_is_applied():

@@ -1,5 +1,7 @@
 import io
 import json
+import math
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -102,6 +104,28 @@ def test_a_new_hospital_may_have_a_team_and_a_stop():
     assert parse_injects(injects_csv([new]), SCENARIO) == [new]
     with pytest.raises(InputError, match="differs from the target"):
         read(f"{head}1,hospital_added,Other,New,38,141,5,1,9")
+
+
+def test_news_of_the_optional_rules_is_read_and_saved_without_loss():
+    trips = '[{""from"": ""New"", ""to"": ""Rifu"", ""hours"": ""closed""}]'
+    injects = read(
+        "time,type,target,value,to,item,items,skills,shift,trips,lat,lon,service_time\n"
+        "1,demand_changed,Rifu,5,,blood\n"
+        f'1,hospital_added,New,,,,"blood: 2.5; a:b: 1","surgery; burns",,"{trips}",38,141,1\n'
+        "1,site_closed,Rifu,18:00\n1,road_closed,Rifu,,Tome\n1,all_shifts_changed,,,,,,,7-19"
+    )
+    order, new, closure, road, shift = injects
+    assert (order.item, closure.value, road.to, shift.shift) == ("blood", 3, "Tome", "7-19")
+    assert (new.items, new.skills) == ((("blood", 2.5), ("a:b", 1)), ("surgery", "burns"))
+    assert (new.trips[0].hours, new.added.demand, new.added.due) == (math.inf, 0, math.inf)
+    injects.append(replace(new, skills=("a; b",), items=(("[c]", 1),)))
+    assert parse_injects(injects_csv(injects), SCENARIO) == injects
+    for row, problem in (
+        ("all_shifts_changed,,days,", "not a shift"),
+        ("team_lost,T,,x", "not use"),
+    ):
+        with pytest.raises(InputError, match=problem):
+            read(f"time,type,target,shift,item\n1,{row}")
 
 
 def test_a_date_is_used_or_named():

@@ -1,0 +1,141 @@
+"""What each team and DC has to be told, when one plan gives way to another."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import datetime
+
+from solver.model.plan import Shipment, Visit
+from solver.model.situation import Situation
+from solver.model.wording import clock, counted, hours, listed, some_names, units
+
+# Sheets show minutes.
+LEAST_HOURS = 1 / 120
+# By hospital.
+_Loads = dict[str, list[Shipment]]
+
+
+@dataclass(frozen=True)
+class Instructions:
+    """Plain sentences, for just the teams and DCs whose work changes."""
+
+    teams: dict[str, list[str]]
+    dcs: dict[str, list[str]]
+
+
+def instructions(told: Situation, latest: Situation) -> Instructions:
+    """`told` is the plan that people hold, as it stood when they were given it."""
+    start, ledger = latest.scenario.settings.start, latest.ledger
+    since = min(told, latest, key=lambda situation: situation.now)
+    teams, dcs = {}, {}
+    for team in dict.fromkeys(t.name for s in (latest, told) for t in s.scenario.teams):
+        old, new = (
+            [v for v in s.plan.visits if v.team == team and not since.is_past(v.start)]
+            for s in (told, latest)
+        )
+        if team not in ledger.lost_teams:
+            teams[team] = [*_stops(old, new, latest), *_team_times(old, new, start)]
+            teams[team] += _deliveries(told, latest, old, new)
+    for dc in (dc.name for dc in latest.scenario.dcs if dc.name not in ledger.closed_dcs):
+        dcs[dc] = list(_loads(_to_send(told, dc, since), _to_send(latest, dc, since), start))
+    return Instructions(*({name: told for name, told in p.items() if told} for p in (teams, dcs)))
+
+
+def _stops(old: list[Visit], new: list[Visit], latest: Situation) -> Iterator[str]:
+    before, after = ([visit.hospital for visit in visits] for visits in (old, new))
+    others = {visit.hospital: f"{visit.team} goes" for visit in latest.plan.visits}
+    others |= dict.fromkeys(latest.plan.unserved, "not served")
+    for name in (name for name in before if name not in after):
+        yield f"Leave out {name} ({others.get(name, 'cancelled')})."
+    for place, visit in enumerate(new):
+        if visit.hospital not in before:
+            where = f"after {after[place - 1]}" if place else "as the next stop"
+            when = clock(visit.start, latest.scenario.settings.start)
+            yield f"Add {visit.hospital} {where}, starting {when}."
+    if [name for name in before if name in after] != [name for name in after if name in before]:
+        yield f"New order: {', '.join(after)}."
+
+
+def _team_times(old: list[Visit], new: list[Visit], start: datetime | None) -> Iterator[str]:
+    were = {visit.hospital: visit for visit in old}
+    pairs = [(were[visit.hospital], visit) for visit in new if visit.hospital in were]
+    moved = {v.hospital: (was.start, v.start) for was, v in pairs}
+    told = list(_retimed(moved, "Start at {}", "stop starts", "stops start", start))
+    yield from told
+    for was, visit in pairs if not told else ():
+        if abs(visit.departure - was.departure) >= LEAST_HOURS:
+            yield f"Leave for {visit.hospital} at {clock(visit.departure, start)}."
+        elif abs(visit.finish - was.finish) >= LEAST_HOURS:
+            yield f"Finish at {visit.hospital} by {clock(visit.finish, start)}."
+
+
+def _deliveries(
+    told: Situation, latest: Situation, old: list[Visit], new: list[Visit]
+) -> Iterator[str]:
+    """A team's sheet says what will be waiting for it, and by when it is due."""
+    kept = {visit.hospital: visit.due for visit in old}
+    for visit in (visit for visit in new if visit.hospital in kept):
+        name = visit.hospital
+        if (needs := latest.scenario.needs(name)) != told.scenario.needs(name):
+            amounts = [units(amount, item) for item, amount in needs.items()]
+            yield f"{name} now gets {listed(amounts or ['no supplies'])}."
+        if visit.due != kept[name]:
+            yield f"{name} is now due {clock(visit.due, latest.scenario.settings.start)}."
+
+
+def _to_send(situation: Situation, dc: str, since: Situation) -> _Loads:
+    loads, ledger = defaultdict(list), situation.ledger
+    for shipment in (*situation.plan.shipments, *ledger.parked, *ledger.written_off):
+        if shipment.dc == dc and not since.is_past(shipment.departure):
+            loads[shipment.hospital].append(shipment)
+    return dict(loads)
+
+
+def _loads(old: _Loads, new: _Loads, start: datetime | None) -> Iterator[str]:
+    yield from (f"Send nothing more to {name}." for name in old if name not in new)
+    moved, repacked = {}, []
+    for name, load in sorted(new.items(), key=lambda pair: _leaves(pair[1])):
+        send = f"{_amounts(load)} to {name}, leaving {clock(_leaves(load), start)}"
+        if name not in old:
+            yield f"Also send {send}."
+        elif _amounts(load) != _amounts(old[name]):
+            yield f"Send {send}. It was {_amounts(old[name])}."
+        else:
+            moved[name] = _leaves(old[name]), _leaves(load)
+            repacked += [name] * (_batches(load) != _batches(old[name]))
+    yield from _retimed(moved, "Send to {}", "trip leaves", "trips leave", start)
+    if repacked:
+        yield f"Take from other batches for {some_names(repacked, 3)}."
+
+
+def _retimed(
+    times: dict[str, tuple[float, float]], action: str, one: str, many: str, start: datetime | None
+) -> Iterator[str]:
+    """For those that come sooner and those that come later: the first by name, then a count."""
+    for way, sign in (("sooner", -1), ("later", 1)):
+        by = {name: sign * (new - old) for name, (old, new) in times.items()}
+        if names := [name for name in by if by[name] >= LEAST_HOURS]:
+            first, *rest = names
+            when = clock(times[first][1], start)
+            yield f"{action.format(first)}: {when}, {hours(by[first])} {way}."
+            if rest:
+                most = f"{'up to ' * (len(rest) > 1)}{hours(max(by[name] for name in rest))}"
+                yield f"{counted(len(rest), f'more {one}', f'more {many}')} {most} {way}."
+
+
+def _leaves(load: list[Shipment]) -> float:
+    return min(shipment.departure for shipment in load)
+
+
+def _amounts(load: list[Shipment]) -> str:
+    totals: defaultdict[str, float] = defaultdict(float)
+    for shipment in load:
+        totals[shipment.item or ""] += shipment.quantity
+    return listed(units(round(totals[item], 4), item) for item in sorted(totals))
+
+
+def _batches(load: list[Shipment]) -> dict[tuple[str, str | None], float]:
+    totals: defaultdict[tuple[str, str | None], float] = defaultdict(float)
+    for shipment in load:
+        totals[shipment.batch, shipment.item] += shipment.quantity
+    return {batch: round(amount, 4) for batch, amount in totals.items()}
