@@ -5,6 +5,8 @@ from typing import Any
 import streamlit as st
 
 from pages.components.charts.base import preload_charts
+from pages.components.following.actions import current_operation
+from pages.components.following.page import follow_button, operation_page
 from pages.components.frame import frame, require_scenario
 from pages.components.results import STYLE
 from pages.components.results.advice import ADVICE
@@ -12,10 +14,10 @@ from pages.components.results.controls import solver_choice, solver_guide
 from pages.components.results.details import downloads, method_details
 from pages.components.results.headline import headline
 from pages.components.results.obstacles import (
+    cannot_serve_all,
     require_complete,
-    shortage,
     show_failure,
-    show_shortage,
+    show_why_not_all,
 )
 from pages.components.results.routes import adoption, route_controls
 from pages.components.results.solved import plan_to_show
@@ -30,11 +32,14 @@ from solver.runtime.run import STILL_PREPARING
 workspace = frame("Plan")
 st.html(STYLE)
 scenario = require_scenario(workspace)
+if (operation := current_operation()) and operation.shown:
+    operation_page(operation)
+    st.stop()
 require_complete(scenario)
 plans = job_group("plan")
 jobs = plans.jobs()
 busy = any(job.active for job in jobs)
-missing = shortage(scenario)
+missing = cannot_serve_all(scenario)
 solved = plan_to_show(plans, jobs, scenario)
 out_of_date = solved is not None and not solved.matches(scenario)
 
@@ -57,6 +62,7 @@ with st.container(gap="xsmall"):
         options = solver_choice(scenario)
         route_controls(scenario)
         st.space("stretch")
+        follow_button(None if busy or out_of_date else solved, operation)
         if solved:
             downloads(solved, scenario.name, out_of_date)
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -86,7 +92,7 @@ with st.container(key="status"):
             icon=":material/hourglass_top:",
         )
     if missing and (solved is None or out_of_date):
-        show_shortage(missing)
+        show_why_not_all(scenario)
     if out_of_date:
         st.warning(
             "**This plan is out of date.** The network has changed since it was made. "

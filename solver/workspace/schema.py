@@ -127,4 +127,26 @@ MIGRATIONS: list[list[str]] = [
             exercise TEXT NOT NULL REFERENCES exercises ON DELETE CASCADE
         )""",
     ],
+    [
+        # People hold the plan of the log's entry `told`, since the hour `told_at`.
+        """CREATE TABLE operations (
+            scenario TEXT PRIMARY KEY REFERENCES scenarios ON DELETE CASCADE,
+            fingerprint TEXT NOT NULL,
+            now REAL NOT NULL DEFAULT 0,
+            told INTEGER,
+            told_at REAL NOT NULL DEFAULT 0,
+            shown INTEGER NOT NULL DEFAULT 1
+        )""",
+        # `snapshot` has no travel times. They are in `roads`, here or in the entry `roads_of`.
+        """CREATE TABLE operation_log (
+            id INTEGER PRIMARY KEY AUTOINCREMENT,
+            scenario TEXT NOT NULL REFERENCES operations ON DELETE CASCADE,
+            body TEXT NOT NULL,
+            snapshot TEXT NOT NULL,
+            roads TEXT,
+            roads_of INTEGER,
+            taken_back INTEGER NOT NULL DEFAULT 0
+        )""",
+        "CREATE INDEX operation_log_by_scenario ON operation_log (scenario)",
+    ],
 ]

@@ -1,0 +1,95 @@
+"""An operation's log is saved, can be taken back, and keeps the past frozen."""
+
+import pytest
+
+from solver import Inject, InputError
+from solver.board.moves import Move
+from solver.replanning.instructions import instructions
+from solver.workspace.database import Database
+from solver.workspace.operations import Entry, Operation
+from solver.workspace.store import Store
+from tests.exercise.cases import line
+
+
+@pytest.fixture
+def current(tmp_path):
+    store, start = Store.create(Database(tmp_path)), line()
+    saved = store.add(start.scenario)
+    Operation.start(store, saved, start.scenario.fingerprint, start, Entry(0, "Start", ""))
+    # A new connection each time, as after a restart.
+    return lambda: Operation.find(Store(Database(tmp_path), store.token), saved)
+
+
+def report(current, inject):
+    current().set_clock(inject.time)
+    current().report(inject)
+
+
+def test_reports_are_kept_and_the_last_can_be_taken_back(current):
+    news = [Inject(1, "road_slowed", "A", 1, to="B"), Inject(4, "batch_delayed", "Second", 3)]
+    for inject in news:
+        report(current, inject)
+    assert [entry.lateness for entry in current().log] == [0, 4, 10]
+    assert current().reports() == news
+    current().take_back()
+    assert (current().situation.plan.objective, current().now) == (4, 4)
+    assert current().situation.travel.trips([("A", "B")]) == [3]
+    for _ in range(2):
+        current().take_back()
+    assert current().situation == line().at(4)
+
+
+def test_the_clock_goes_back_only_as_far_as_the_last_report(current):
+    report(current, Inject(2, message="All is well."))
+    current().set_clock(9)
+    current().set_clock(1)
+    assert current().now == 2
+
+
+def test_taking_back_what_people_were_told_has_to_be_passed_on_too(current):
+    report(current, Inject(4, "batch_delayed", "Second", 3))
+    current().mark_told()
+    assert instructions(current().as_told, current().situation).teams == {}
+    current().take_back()
+    told = instructions(current().as_told, current().situation)
+    assert told.teams == {"T": ["Start at C: hour 8, 3 h sooner."]}
+
+
+def test_a_tab_that_is_behind_changes_nothing(current):
+    behind = current()
+    report(current, Inject(0, "batch_delayed", "Second", 3))
+    for action in (behind.take_back, lambda: behind.report(Inject(0, "team_lost", "T"))):
+        with pytest.raises(InputError, match="another tab"):
+            action()
+    assert len(current().log) == 2
+
+
+@pytest.mark.parametrize(
+    ("now", "move", "rule"),
+    [
+        (2.5, Move("A", "T", "C"), "has begun"),
+        (2.5, Move("C", "T"), "in the past"),
+        (4, Move("C", "T", "A"), 'on its way to "B"'),
+    ],
+)
+def test_a_move_cannot_change_the_past(current, now, move, rule):
+    current().set_clock(now)
+    with pytest.raises(InputError, match=rule):
+        current().try_moves([move])
+
+
+def test_a_kept_move_is_logged_and_can_be_improved_on(current):
+    current().set_clock(2.5)
+    moves = [Move("C", "T", "A")]
+    current().keep_moves(moves, current().try_moves(moves))
+    assert current().situation.plan.routes == {"T": ("A", "C", "B")}
+    current().improve()
+    assert [entry.lateness for entry in current().log] == [0, 6, 0]
+    with pytest.raises(InputError, match="No better plan"):
+        current().improve()
+
+
+def test_ending_it_deletes_the_log(current):
+    db = current().db
+    current().end()
+    assert (current(), db.value("SELECT count(*) FROM operation_log")) == (None, 0)
