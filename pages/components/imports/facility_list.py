@@ -20,6 +20,7 @@ from pages.components.imports.common import (
     show_outcome,
     show_warnings,
     uploader,
+    waiting,
 )
 from pages.components.imports.list_columns import (
     choose_columns,
@@ -197,6 +198,8 @@ def _confirm(
     except InputError as error:
         show_faults(error, "Nothing was added")
         return None
+    if waiting("roads"):
+        remarks.append("The extract waits in the next tab, for when you have added DCs and teams.")
     finish(PANEL, f"Imported {counted(len(kept), noun)}.", remarks)
     return edited
 
