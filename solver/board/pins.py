@@ -6,6 +6,7 @@ from dataclasses import replace
 from solver.board.moves import Move
 from solver.model.plan import Result
 from solver.model.scenario import Scenario
+from solver.rules.network import Network
 
 
 def pinned(scenario: Scenario) -> set[str]:
@@ -25,15 +26,19 @@ def with_pins(scenario: Scenario, names: Collection[str]) -> Scenario:
     return scenario.replace(**tables)
 
 
-def broken_pin(scenario: Scenario, move: Move) -> str | None:
+def broken_pin(network: Network, move: Move) -> str | None:
     """The pin that forbids a move, in plain words."""
-    pins = pinned(scenario)
-    home = next((team.name for team in scenario.teams if move.hospital in team.route), None)
-    for team in (home, move.team):
-        if team in pins:
-            return f"The route of {team} is pinned. Unpin the team first."
-    if home and move.hospital in pins and move.team != home:
-        return f"{move.hospital} is pinned to {home}. Unpin it first."
+    teams, hospital = network.scenario.teams, network.travel.index[move.hospital]
+    home = teams[network.team_of[hospital]].name
+    if network.kept(optimize_routes=True)[hospital]:
+        return f"The route of {home} is pinned. Unpin the team first."
+    for number, team in enumerate(teams):
+        # A team that may not serve it breaks another rule, which the solver names.
+        able = team.name == move.team and network.may_serve[number, hospital]
+        if able and not network.may_take(optimize_routes=True)[number, hospital]:
+            if team.locked:
+                return f"The route of {team.name} is pinned. Unpin the team first."
+            return f"It is pinned to {home}. Unpin it first."
     return None
 
 

@@ -43,7 +43,8 @@ def best_moves(
 
 def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float) -> list[Move]:
     """The moves that break no rule. Those that bring a team sooner come first."""
-    network, allocation = decisions_in(Network.of(scenario), plan)
+    given = Network.of(scenario)
+    network, allocation = decisions_in(given, plan)
     index, routes = network.travel.index, plan.routes
     number, served = index[hospital], hospital not in plan.unserved
     start = next((v.start for v in plan.visits if v.hospital == hospital), math.inf)
@@ -53,7 +54,7 @@ def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float)
         moved = network.with_routes(
             [index[h] for h in stops.get(t.name, ())] for t in scenario.teams
         )
-        if keeps_route_rules(moved) and not broken_pin(scenario, move):
+        if keeps_route_rules(moved) and not broken_pin(given, move):
             # Supplies can only add to these times.
             starts = start_times(moved)
             useless = starts[number] > start - LEAST_HOURS

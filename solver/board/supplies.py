@@ -1,5 +1,6 @@
 """Solve the supplies again for routes that were changed by hand, while the planner waits."""
 
+import math
 import threading
 from collections.abc import Collection
 from dataclasses import replace
@@ -49,7 +50,7 @@ def try_move(scenario: Scenario, plan: Plan, move: Move, seconds: float | None =
     hospitals = {hospital.name for hospital in scenario.hospitals}
     if move.hospital not in hospitals or move.team not in {None, *(t.name for t in scenario.teams)}:
         raise refusal("That stop or team is no longer in the scenario.")
-    if pin := broken_pin(scenario, move):
+    if pin := broken_pin(Network.of(scenario), move):
         raise refusal(pin)
     routes, seconds = move.applied(plan.routes), seconds or move_seconds(scenario)
     if not routes:
@@ -101,7 +102,7 @@ def keeps_route_rules(network: Network) -> bool:
     """Whether each team may serve its stops, and can get to them."""
     stops = [h for route in network.routes for h in route]
     allowed = network.may_serve[network.team_of[stops], stops]
-    return bool((allowed & (network.leg[stops] < float("inf"))).all())
+    return bool((allowed & (network.leg[stops] < math.inf)).all())
 
 
 def _making_room(

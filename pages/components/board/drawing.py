@@ -12,10 +12,12 @@ from solver import Plan, Scenario, Team, Visit
 from solver.analysis.explain import Explanation
 from solver.board.effects import LEAST_HOURS, effects, lateness_of, lateness_words, overall
 from solver.board.moves import Preview
+from solver.board.pins import pinned
 from solver.board.rest import rest_periods
 from solver.model.clocks import time_of_day
 from solver.model.situation import Situation
 from solver.model.wording import clock, hours, listed, units
+from solver.rules.network import Network
 
 Drawn = dict[str, Any]
 # A due time stretches the axis only so far: one distant date must not squeeze the work flat.
@@ -38,6 +40,7 @@ def drawing(situation: Situation, plan: Plan, explanation: Explanation | None) -
     return {
         "teams": teams,
         "unserved": [told[name] for name in plan.unserved],
+        "barred": _barred(scenario),
         "batches": [
             {
                 "name": batch.name,
@@ -86,6 +89,19 @@ def offered(before: Plan, hospital: str, previews: Sequence[Preview]) -> Drawn:
             }
         )
     return {"hospital": hospital, "moves": moves}
+
+
+def _barred(scenario: Scenario) -> list[tuple[str, list[int]]]:
+    """Hospitals with the numbers of the teams that skills or pins rule out, where there are any."""
+    if not (scenario.skills or pinned(scenario)):
+        return []
+    network = Network.of(scenario)
+    barred = ~network.may_take(optimize_routes=True) | network.kept(optimize_routes=True)
+    return [
+        (hospital.name, (teams.nonzero()[0] + 1).tolist())
+        for hospital, teams in zip(scenario.hospitals, barred.T, strict=True)
+        if teams.any()
+    ]
 
 
 def _verdict(before: Plan, after: Plan) -> Drawn:

@@ -8,6 +8,7 @@ from solver import Hospital, Plan, Scenario, Shipment, Visit
 from solver.analysis.explain import Explanation
 from solver.board.effects import lateness_words
 from solver.model.wording import clock, counted, listed, number
+from solver.rules.obstacles import unserved_reasons
 
 Fact = tuple[str, str]
 
@@ -19,7 +20,10 @@ def stories(
     shipments: defaultdict[str, list[Shipment]] = defaultdict(list)
     for shipment in plan.shipments:
         shipments[shipment.hospital].append(shipment)
-    sentences = explanation.sentences if explanation else {}
+    sentences = dict(explanation.sentences if explanation else {})
+    # Without an explanation, the plan may follow news of which the scenario knows nothing.
+    for name, reason in unserved_reasons(scenario, plan).items() if explanation else ():
+        sentences[name] = f"Not served. {reason}"
     details = explanation.details if explanation else {}
     told = {}
     for hospital in scenario.hospitals:

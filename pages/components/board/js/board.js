@@ -103,14 +103,16 @@ export class Board {
   placesFor(stop) {
     if (!this.movable(stop)) return [];
     const places = [];
+    const ruledOut = this.data.barred.find(([name]) => name === stop.name)?.[1] ?? [];
     for (const team of this.data.teams.filter((each) => !each.lost)) {
       const others = team.stops.filter((each) => each.name !== stop.name);
+      const barred = ruledOut.includes(team.number);
       const own = team.stops.findIndex((each) => each.name === stop.name);
       const first = others.findLastIndex((each) => each.started || each.set_out) + 1;
       for (let index = first; index <= others.length; index++) {
         const [previous, next] = [others[index - 1], others[index]];
         const after = previous?.name ?? null;
-        places.push({ team: team.name, after, previous, next, home: index === own });
+        places.push({ team: team.name, after, previous, next, barred, home: index === own });
       }
     }
     return places;

@@ -225,9 +225,13 @@ class Scene {
       .filter((slot) => slot.row === row && this.across(slot.x, slot.x))
       .map((slot) => {
         const aimed = is(carried?.place, slot) || this.sent.some((move) => is(move, slot));
-        if (slot.home && !aimed) return false;
+        // A stop can still be dropped where a rule forbids it, to hear which rule.
+        if ((slot.home || slot.barred) && !aimed) return false;
         const properties = { style: `left:${slot.x}px;top:${slot.y}px`, place: slot };
-        return el(`.place${aimed ? ".aimed" : ""}`, { ...properties, title: placeWords(slot) });
+        return el(`.place${aimed ? ".aimed" : ""}${slot.barred && !slot.home ? ".barred" : ""}`, {
+          ...properties,
+          title: placeWords(slot),
+        });
       });
   }
 }
