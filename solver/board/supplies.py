@@ -75,10 +75,12 @@ def supply_proof(result: Result) -> str:
 
 def _supplied(scenario: Scenario, routes: NamedRoutes, earlier: Plan, seconds: float) -> Result:
     served = _only_routes(scenario, routes)
+    network = Network.of(served)
+    _refuse_closed_trips(network)
     loading = load_solvers()
     loading.join(LOADING_SECONDS)
     method = "greedy" if loading.is_alive() else "auto"
-    result = solve(served, method, time_limit=seconds, start=_same_shipments(served, earlier))
+    result = solve(served, method, time_limit=seconds, start=_same_shipments(network, earlier))
     unserved = tuple(h.name for h in scenario.hospitals if h.name not in served.sites)
     result = replace(result, plan=replace(result.plan, unserved=unserved), format=scenario.format)
     if not unserved:
@@ -88,12 +90,20 @@ def _supplied(scenario: Scenario, routes: NamedRoutes, earlier: Plan, seconds: f
     return replace(result, status="feasible", lower_bound=None, best_for_routes=proven)
 
 
-def _same_shipments(scenario: Scenario, earlier: Plan) -> Plan | None:
-    """The scenario's routes on the earlier plan's batches, if those can serve them."""
-    if {visit.hospital for visit in earlier.visits} != {h.name for h in scenario.hospitals}:
-        return None
-    network = Network.of(scenario)
-    if not keeps_route_rules(network):
+def _refuse_closed_trips(network: Network) -> None:
+    """`solve` would too, but might say only that a hospital cannot be reached."""
+    for team, route in zip(network.scenario.teams, network.routes, strict=True):
+        for origin, stop, hospital in zip(
+            ("its base", *team.route), team.route, route, strict=False
+        ):
+            if network.leg[hospital] == math.inf:
+                raise refusal(f"{team.name} cannot go from {origin} to {stop}: the trip is closed.")
+
+
+def _same_shipments(network: Network, earlier: Plan) -> Plan | None:
+    """The network's routes on the earlier plan's batches, if those can serve them."""
+    served = {hospital.name for hospital in network.scenario.hospitals}
+    if {visit.hospital for visit in earlier.visits} != served or not keeps_route_rules(network):
         return None
     return evaluate(network, decisions_in(network, earlier)[1])
 

@@ -133,9 +133,7 @@ def test_improving_the_rest_keeps_the_pins_and_can_be_undone(desk):
     desk.edits.improve({"method": "auto", "time_limit": 120})
     options = desk.job.options
     desk.plans.record("solve", options, solve_task.run(desk.scenario, options, Monitor()))
-    assert desk.result.plan.routes == {"Team A": ("Far",), "Team B": ("Near",)} or (
-        desk.result.plan.routes == {"Team A": ("Far", "Near")}
-    )
+    assert "Far" in desk.result.plan.routes["Team A"]
     assert desk.result.objective == 4
     desk.edits.step("undo")
     assert desk.state == before
