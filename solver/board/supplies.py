@@ -80,7 +80,8 @@ def _supplied(scenario: Scenario, routes: NamedRoutes, earlier: Plan, seconds: f
     loading = load_solvers()
     loading.join(LOADING_SECONDS)
     method = "greedy" if loading.is_alive() else "auto"
-    result = solve(served, method, time_limit=seconds, start=_same_shipments(network, earlier))
+    start = _same_shipments(network, earlier)
+    result = solve(served, method, time_limit=seconds, start=start, tidy=False)
     unserved = tuple(h.name for h in scenario.hospitals if h.name not in served.sites)
     result = replace(result, plan=replace(result.plan, unserved=unserved), format=scenario.format)
     if not unserved:

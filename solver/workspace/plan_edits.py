@@ -15,6 +15,7 @@ from solver.model.adopt import adopt_routes
 from solver.model.errors import refusal
 from solver.model.plan import Result
 from solver.model.scenario import Scenario
+from solver.solve import tidied
 from solver.workspace.jobs import Job, JobGroup
 from solver.workspace.store import Saved, Store
 
@@ -64,7 +65,9 @@ class PlanEdits:
         if preview := self.preview():
             moves, result = preview
             label = str(moves[0]) if len(moves) == 1 else f"{len(moves)} moves"
-            self._change(label, adopt_routes(self._scenario, result.plan), result, by_hand=True)
+            scenario = adopt_routes(self._scenario, result.plan)
+            # A preview is only about lateness. A plan to carry out also saves driving.
+            self._change(label, scenario, tidied(scenario, result), by_hand=True)
 
     def pin(self, name: str, wanted: bool) -> None:
         self._require_no_preview()

@@ -178,7 +178,7 @@ def test_any_move_gives_the_best_supplies_or_has_no_plan(seed):
 @pytest.mark.parametrize("seed", range(3))
 def test_the_best_moves_are_the_best_of_all_that_help(seed):
     scenario = generate(8, 2, 2, seed=seed)
-    scenario = scenario.replace(hospitals=[h.replace(due=h.due / 2) for h in scenario.hospitals])
+    scenario = scenario.replace(hospitals=[h.replace(due=12) for h in scenario.hospitals])
     plan = solve(scenario, "exact").plan
     late = plan.late_visits[0]
     results = [try_move(scenario, plan, m, 30) for m in every_move(scenario, plan, late.hospital)]

@@ -20,13 +20,16 @@ from tests.browser.board import (
 from tests.browser.harness import button, stored
 from tests.pages.cases import AWKWARD_NAMES, small
 
+TALL = {"width": 1366, "height": 1000}
+
 
 def two_teams(*names, **options):
     scenario = small(*names, **options)
     return scenario.replace(teams=[*scenario.teams, Team(name="Team B", x=3, y=0)])
 
 
-def test_drag_see_keep_refresh_undo_pin_and_improve(server, page):
+def test_drag_see_keep_refresh_undo_pin_and_improve(server, new_page):
+    page = new_page(viewport=TALL)
     open_plan(server, page, two_teams())
     headline, preview = page.locator(".headline"), page.locator(".board .preview")
     drag(page, spot(bar(page, "Far")), spot(bar(page, "Near"), 0.1))
@@ -89,8 +92,8 @@ def test_touch_on_a_tablet_and_the_list_on_a_phone(server, new_page):
     assert stored(server, page).teams[1].route == ("Near",)
 
 
-def test_quick_keys_are_each_applied_once_and_names_stay_text(start_server, page):
-    server = start_server()
+def test_quick_keys_are_each_applied_once_and_names_stay_text(start_server, new_page):
+    server, page = start_server(), new_page(viewport=TALL)
     near, far, team, depot = AWKWARD_NAMES
     open_plan(server, page, two_teams(AWKWARD_NAMES))
     page.locator(".board .chart").focus()
