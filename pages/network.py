@@ -7,6 +7,7 @@ from pages.components.editor.file_menus import download_menu, upload_menu
 from pages.components.editor.map_editor import (
     IMPORT_TAB,
     TABS_KEY,
+    TIMES_TAB,
     map_editor,
     open_tab,
     take_map_edits,
@@ -17,9 +18,10 @@ from pages.components.editor.tables import drafted_tables, editable_table
 from pages.components.frame import frame, require_scenario
 from pages.components.imports.facility_list import facility_list_panel
 from pages.components.imports.travel_times import travel_times_panel
+from pages.components.roads.importing import get_roads_ready, watch_import
 from solver.model.samples import APP_ROOT
 
-PANELS = {IMPORT_TAB: facility_list_panel, "Import travel times": travel_times_panel}
+PANELS = {IMPORT_TAB: facility_list_panel, TIMES_TAB: travel_times_panel}
 
 workspace = frame("Network")
 st.html(APP_ROOT / "pages/components/editor/page.css")
@@ -40,6 +42,10 @@ with st.container(key="network-bar", horizontal=True, vertical_alignment="center
         st.switch_page("pages/plan.py")
 
 map_editor(workspace, workspace.saved, open_tab())
+get_roads_ready(workspace)
+
+if open_tab() != TIMES_TAB:
+    watch_import()
 
 # Only the open tab is drawn, which keeps an edit quick.
 tabs = st.tabs([*TITLES.values(), *PANELS], key=TABS_KEY, on_change="rerun")

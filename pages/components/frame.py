@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.components import identity
 from pages.components.guests import keep_guests_out
+from pages.components.roads.editing import take_imported_roads
 from pages.components.sample_cards import sample_cards
 from pages.components.text import bullets, escape_markdown, svg_address
 from pages.components.widgets import show_faults
@@ -47,6 +48,7 @@ def frame(title: str) -> Workspace:
         st.stop()
     pool(workspace.store.db)  # The workers warm up while the user is still reading.
     workspace.refresh()
+    take_imported_roads(workspace)
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         brand()
         for label, script in PAGES.items():

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
+from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY, TIMES_TAB
 from pages.components.imports.common import (
     EXTRACT_MB,
     forget,
@@ -23,7 +23,6 @@ from solver.files.recognise import Kind, recognise
 from solver.files.scenarios import parse_scenario
 
 EMPTY_MAP = Scenario(Settings(speed=40, detour=1.3), name="New network")
-TIMES_TAB = "Import travel times"
 
 
 class _Way(NamedTuple):

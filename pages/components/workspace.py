@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.components.identity import find_store
 from solver import Scenario
+from solver.workspace.roads import remove_unused, with_times_in_step
 from solver.workspace.store import ConflictError, Saved, Store
 
 
@@ -56,10 +57,13 @@ class Workspace:
         self.open(self.store.add(self._named_apart(scenario, scenario.name)).id)
 
     def edit(self, scenario: Scenario) -> None:
-        """Store the open scenario's next version, which can be undone."""
+        """Store the open scenario's next version, which can be undone. Road times follow it."""
         if self.saved is None:
             self.open_new(scenario)
         elif scenario != self.scenario:
+            if self.scenario:
+                db, warn = self.store.db, self.notices.append
+                scenario = with_times_in_step(db, self.scenario, scenario, warn)
             try:
                 with self._lock:
                     self._show(self.store.edit(self.saved, scenario))
@@ -84,6 +88,7 @@ class Workspace:
 
     def delete(self, scenario_id: str) -> None:
         self.store.delete(scenario_id)
+        remove_unused(self.store.db)
         if scenario_id == self.scenario_id and (others := self.store.scenarios()):
             self.open(others[0].id)
         self.refresh()

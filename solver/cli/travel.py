@@ -90,7 +90,7 @@ def _is_extract(path: Path) -> bool:
 
 
 def _along_roads(scenario: Scenario, path: Path, asked: _Conditions) -> Scenario:
-    from solver.roads.blocks import closed_ground, closed_roads, road_block
+    from solver.roads.blocks import closed_ground, closed_roads, named_apart, road_block
     from solver.roads.findings import off_road_remarks
     from solver.roads.prepare import prepare
     from solver.roads.progress import part_of
@@ -109,8 +109,11 @@ def _along_roads(scenario: Scenario, path: Path, asked: _Conditions) -> Scenario
         router = Router(prepare(path, part_of(report, 0, 0.85)))
         check_region(scenario, router)
         network, blocks = router.network, [] if asked.unblock else list(scenario.blocks)
-        blocks += [b if b.area else road_block(network, b.corners[0]) for b in asked.blocks]
-        scenario = scenario.replace(roads=roads, blocks=list(dict.fromkeys(blocks)))
+        for given in asked.blocks:
+            block = given if given.area else road_block(network, given.corners[0])
+            if block.corners not in [other.corners for other in blocks]:
+                blocks.append(named_apart(block, blocks))
+        scenario = scenario.replace(roads=roads, blocks=blocks)
         scenario = with_road_times(scenario, router, part_of(report, 0.85, 1))
     if scenario.blocks:
         tell(f"Blocked: {some_names([block.name for block in scenario.blocks], 30)}.")

@@ -1,6 +1,7 @@
 """What a blocked road or a flooded area closes."""
 
 from collections.abc import Iterable, Sequence
+from itertools import count
 
 import numpy as np
 import shapely
@@ -12,22 +13,29 @@ from solver.model.errors import refusal
 from solver.roads.lines import Position, metres_in_degrees
 from solver.roads.network import NO_WAY, RoadNetwork
 from solver.roads.snapping import Spot, roads_near, spot_on
-from solver.roads.speeds import FERRY, RANK_NAMES, TRACK
+from solver.roads.speeds import FERRY, RANK_NAMES
 
 NEAR_ROAD_METRES = 250
 _BLOCK_METRES = 4
 _CARRIAGEWAYS_APART = 45
 
 
-def road_block(
-    network: RoadNetwork, position: Position, metres: float = NEAR_ROAD_METRES, rank: int = TRACK
-) -> Block:
-    """A block on the nearest road of this rank or above, named after it. Or `InputError`."""
+def road_block(network: RoadNetwork, position: Position) -> Block:
+    """A block on the road at a position. Or `InputError`."""
+    if block := nearest_block(network, position, NEAR_ROAD_METRES):
+        return block
+    where = f"{position[1]:.5f}, {position[0]:.5f}"
+    problem = f"There is no road within {NEAR_ROAD_METRES} m of {where}."
+    raise refusal(problem, "Give a point on the road, with the latitude first.")
+
+
+def nearest_block(
+    network: RoadNetwork, position: Position, metres: float, rank: int | None = None
+) -> Block | None:
+    """A block on the nearest road of this rank or above, named after it."""
     roads, _ = roads_near(network, position, metres)
-    if not len(roads := roads[network.ranks[roads] <= rank]):
-        where = f"{position[1]:.5f}, {position[0]:.5f}"
-        problem = f"There is no road within {metres:,.0f} m of {where}."
-        raise refusal(problem, "Give a point on the road, with the latitude first.")
+    if not len(roads := roads if rank is None else roads[network.ranks[roads] <= rank]):
+        return None
     road = roads[0]
     name = network.names[network.name_numbers[road]][:400]
     if network.bridges[road]:
@@ -39,9 +47,18 @@ def road_block(
     return Block(name=name, lat=round(lat, 6), lon=round(lon, 6))
 
 
-def flooded_area(corners: Sequence[Position], name: str = "Flooded area") -> Block:
+def flooded_area(corners: Sequence[Position]) -> Block:
     """The block of an outline of (lon, lat) corners. Or `InputError`."""
-    return Block(name=name, area="; ".join(f"{lat:.5f} {lon:.5f}" for lon, lat in corners))
+    return Block(
+        name="Flooded area", area="; ".join(f"{lat:.5f} {lon:.5f}" for lon, lat in corners)
+    )
+
+
+def named_apart(block: Block, others: Iterable[Block]) -> Block:
+    """The block, with a number after its name if another has that name."""
+    taken = {other.name for other in others}
+    names = (f"{block.name} ({number})" if number > 1 else block.name for number in count(1))
+    return block.replace(name=next(name for name in names if name not in taken))
 
 
 def closed_ground(network: RoadNetwork, blocks: Iterable[Block]) -> BaseGeometry:

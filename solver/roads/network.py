@@ -49,6 +49,10 @@ class RoadNetwork:
         return Lines(self.points, self.spans, self.boxes)
 
     @cached_property
+    def box(self) -> Points:
+        return np.append(self.boxes[:, :2].min(0), self.boxes[:, 2:].max(0))
+
+    @cached_property
     def longest_reach(self) -> float:
         return float(self.reach.max())
 

@@ -43,7 +43,7 @@ class Router:
         self.network = network
         self.graph = Graph.of(network.ends)
         self.spot = lru_cache(5_000)(lambda position: site_spot(network, position))
-        self._views: LRUCache[tuple[tuple[Position, ...], ...], _OpenRoads] = LRUCache(4)
+        self._views: LRUCache[frozenset[tuple[Position, ...]], _OpenRoads] = LRUCache(4)
         self._lock = threading.RLock()
 
     def seconds(
@@ -64,10 +64,14 @@ class Router:
     def ways(self, trips: Iterable[Trip], blocks: Sequence[Block]) -> dict[Trip, Floats]:
         """The points, as (lon, lat), of each trip that can be made."""
         with self._lock:
-            return self._open(blocks).ways(trips)
+            roads, trips = self._open(blocks), list(trips)
+            for other in list(self._views.values()):
+                if other.outlines < roads.outlines:
+                    roads.take_ways(other, trips)
+            return roads.ways(trips)
 
     def _open(self, blocks: Sequence[Block]) -> "_OpenRoads":
-        key = tuple(sorted(block.corners for block in blocks))
+        key = frozenset(block.corners for block in blocks)
         if key not in self._views:
             self._views[key] = _OpenRoads(self, blocks)
         return self._views[key]
@@ -87,6 +91,7 @@ class _OpenRoads:
 
     def __init__(self, router: Router, blocks: Sequence[Block]) -> None:
         self.network, self.graph, self.spot = router.network, router.graph, router.spot
+        self.outlines = {block.corners for block in blocks}
         self.ground = closed_ground(self.network, blocks)
         ticks = self.network.ticks.copy()
         ticks[closed_roads(self.network, self.ground)] = NO_WAY
@@ -108,6 +113,14 @@ class _OpenRoads:
             self._extend(old, new, report)
         rows = [self.known[position] for position in positions]
         return self.table[np.ix_(rows, rows)]
+
+    def take_ways(self, fewer_blocks: "_OpenRoads", trips: Iterable[Trip]) -> None:
+        """A way that meets none of the further blocks is still the quickest."""
+        for trip in trips:
+            if trip not in self.drawn and trip in fewer_blocks.drawn:
+                points = fewer_blocks.drawn[trip]
+                if points is None or not self._crosses(points):
+                    self.drawn[trip] = points
 
     def ways(self, trips: Iterable[Trip]) -> dict[Trip, Floats]:
         found, ends = {}, defaultdict(list)

@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from solver.model.arrays import Floats
 from solver.model.entities import TravelTime
 from solver.model.errors import refusal
@@ -35,8 +33,7 @@ def check_region(scenario: Scenario, router: Router) -> None:
     sites = scenario.sites.values()
     outside = sum(router.spot(site.position) is None for site in sites)
     if outside > len(sites) / 2:
-        boxes = router.network.boxes
-        west, south, east, north = np.append(boxes[:, :2].min(0), boxes[:, 2:].max(0)) / DEGREE
+        west, south, east, north = router.network.box / DEGREE
         raise refusal(
             f"The extract is of another region: {outside:,} of the {len(sites):,} sites have no "
             f"road of it within {FARTHEST_METRES / 1000:g} km. It covers latitudes {south:.2f} to "

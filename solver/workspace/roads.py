@@ -11,12 +11,14 @@ import threading
 import time
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from zipfile import BadZipFile
 
+import numpy as np
 from cachetools import LRUCache
 
-from solver.model.errors import Warn
+from solver.model.entities import Block, Roads
+from solver.model.errors import InputError, Warn, refusal
 from solver.model.scenario import Scenario
 from solver.model.wording import some_names
 from solver.workspace.database import Database
@@ -25,6 +27,8 @@ if TYPE_CHECKING:
     from solver.roads.router import Router
 
 FOLDER = "roads"
+# The name of the task that prepares an extract, and of its group of jobs.
+IMPORT = "roads"
 # Change it when extracts are prepared in a new way, so that a new import makes a new file.
 _PREPARATION = b"1"
 # A file that no scenario names may be about to be named, by an import that is still running.
@@ -70,22 +74,43 @@ def router_of(db: Database, scenario: Scenario) -> "Router | None":
     return find_router(db, scenario.roads[0].digest) if scenario.roads else None
 
 
+def with_imported_roads(db: Database, scenario: Scenario, options: Any, output: Any) -> Scenario:
+    """The scenario on the roads that a job has prepared. It may have been edited meanwhile."""
+    from solver.roads.times import with_road_times
+
+    if not (router := find_router(db, options["digest"])):
+        raise refusal("Its roads are no longer on this server.", "Import the extract again.")
+    positions = [(lon, lat) for lon, lat in output["positions"]]
+    seconds = np.reshape(output["seconds"], (len(positions), len(positions)))
+    router.remember(positions, [Block(**row) for row in output["blocks"]], seconds)
+    slowdown = scenario.roads[0].slowdown if scenario.roads else 1
+    roads = Roads(extract=options["name"], digest=options["digest"], slowdown=slowdown)
+    return with_road_times(scenario.replace(roads=[roads]), router)
+
+
 def with_times_in_step(db: Database, before: Scenario, after: Scenario, warn: Warn) -> Scenario:
-    """An edited scenario, with its times along roads brought up to date. Or `InputError`."""
+    """An edited scenario, with its times along roads brought up to date."""
     if not (before.roads and after.roads):
         return after
     from solver.roads import times
+    from solver.roads.findings import cut_off
 
     if not times.needs_new_times(before, after):
         return after
+    outdated = times.moved_or_new(before, after)
+    why = f"To time them along the roads, import {after.roads[0].extract} again."
     if router := router_of(db, after):
-        return times.follow_edit(before, after, router)
-    if not (outdated := times.moved_or_new(before, after)):
+        try:
+            followed = times.follow_edit(before, after, router)
+        except InputError as error:
+            why = str(error)
+        else:
+            if apart := [name for name in cut_off(followed) if name in outdated]:
+                warn(f"No road reaches {some_names(apart)}, so those trips are closed.")
+            return followed
+    if not outdated:
         return after
-    warn(
-        f"Trips to and from {some_names(sorted(outdated))} are estimated from distance. To time "
-        f"them along the roads, import {after.roads[0].extract} again."
-    )
+    warn(f"Trips to and from {some_names(sorted(outdated))} are estimated from distance. {why}")
     kept = [
         trip for trip in after.travel_times if outdated.isdisjoint((trip.origin, trip.destination))
     ]

@@ -84,19 +84,21 @@ def test_a_failed_import_changes_nothing_and_a_guess_can_be_corrected(page, serv
 
 def test_travel_times_from_a_matrix_and_from_roads(page, server):
     panel = open_tab(page, server, coast(), "Import travel times")
+    panel.get_by_text("A table in a file").click()
+    expect(panel.get_by_text("Its numbers are")).to_be_visible()
     upload(panel, "times.csv", b"minutes,Airport\nTeam A,90")
     button(page, "Use 1 travel time").click()
     expect(panel.get_by_text("Imported 1 travel time.")).to_be_visible()
     assert [row.hours for row in stored(server, page).travel_times] == [1.5]
 
-    panel.get_by_text("Road times from an OSRM server").click()
-    with stand_in(island=[(141.3, 38.43)], remote=[(140.92, 38.14)]) as osrm:
+    panel.get_by_text("An OSRM server").click()
+    with stand_in(island=[(141.3, 38.43)], remote={(140.92, 38.14): 4200}) as osrm:
         panel.get_by_label("Server address").fill(osrm.url)
         page.keyboard.press("Enter")
         settle(page)
         button(page, "Fetch road times").click()
         expect(panel.get_by_text("Airport (4.2 km)")).to_be_visible()
-    expect(panel.get_by_text("No road was found for 4 trips")).to_be_visible()
-    button(page, "Use 2 travel times").click()
-    expect(panel.get_by_text("Imported 2 travel times.")).to_be_visible()
-    assert len(stored(server, page).travel_times) == 3
+    expect(panel.get_by_text("will be closed: Harbour Clinic to")).to_be_visible()
+    button(page, "Use 6 travel times").click()
+    expect(panel.get_by_text("Imported 6 travel times.")).to_be_visible()
+    assert len(stored(server, page).travel_times) == 7

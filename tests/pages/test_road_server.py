@@ -20,7 +20,7 @@ def test_only_the_operator_of_a_shared_server_can(tmp_path, monkeypatch, shared,
     with stand_in() as osrm:
         monkeypatch.setenv("RELIEF_OSRM_URL", osrm.url)
         page = AppTest.from_function(panel, default_timeout=60).run()
-        page.radio("times-source").set_value("Road times from an OSRM server").run()
+        page.radio("times-source").set_value("An OSRM server").run()
         assert len(page.text_input) == address_fields
         page.button[0].click().run()
     assert page.button("times-confirm").label == "Use 6 travel times"

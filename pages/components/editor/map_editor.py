@@ -1,20 +1,19 @@
 """The map editor: a Leaflet component, and what it is told on each run."""
 
 import math
-from dataclasses import asdict
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from pages.components.colours import DARK, LIGHT, TEAM_COLOURS, ink_on
+from pages.components.colours import TEAM_COLOURS, ink_on
 from pages.components.editor.columns import TITLES
 from pages.components.editor.map_messages import RECEIPTS, answers, apply_edits
 from pages.components.maps import leaflet
-from pages.components.maps.basemap import CREDIT, palette
-from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
+from pages.components.maps.ground import ground_data
+from pages.components.outbox import last_message
 from pages.components.workspace import Workspace
 from solver import Scenario
 from solver.model.clocks import zone_name
@@ -22,8 +21,10 @@ from solver.model.rule_cells import common_shift, rule_cells
 from solver.workspace.store import Saved
 
 IMPORT_TAB = "Import sites or stock"
+TIMES_TAB = "Import travel times"
 TABS_KEY = "network-tab"
 _HERE = Path(__file__).parent
+_STYLES = (_HERE / "editor.css", _HERE.parent / "roads" / "blocks.css")
 
 
 def open_tab() -> str:
@@ -32,7 +33,7 @@ def open_tab() -> str:
 
 def take_map_edits(workspace: Workspace) -> None:
     """Store what the map has sent. Call it before anything on the page reads the scenario."""
-    if refusal := apply_edits(workspace, _message(workspace).get("edits", ())):
+    if refusal := apply_edits(workspace, last_message(_key(workspace)).get("edits", ())):
         st.session_state.map_refusal = refusal
 
 
@@ -45,7 +46,7 @@ def map_editor(workspace: Workspace, shown: Saved | None, tab: str) -> None:
     """
     workspace.refresh()
     take_map_edits(workspace)
-    scenario, message, tiles = workspace.scenario, _message(workspace), current_tiles()
+    scenario, message = workspace.scenario, last_message(_key(workspace))
     behind = workspace.saved != shown
     if scenario is None or shown is None or workspace.scenario_id != shown.id:
         st.rerun()
@@ -54,7 +55,11 @@ def map_editor(workspace: Workspace, shown: Saved | None, tab: str) -> None:
         st.rerun()
     if behind and "page" in message.get("questions", {}):
         st.rerun()
-    data = {
+    data = ground_data(scenario) | {
+        "version": workspace.saved and workspace.saved.version,
+        "slowdown": scenario.roads[0].slowdown if scenario.roads else 1,
+        "times_tab": TIMES_TAB,
+        "timed": bool(scenario.travel_times),
         "scenario": workspace.scenario_id,
         "network": _network(scenario),
         "can_undo": workspace.can_undo,
@@ -63,24 +68,17 @@ def map_editor(workspace: Workspace, shown: Saved | None, tab: str) -> None:
         "heard": message.get("id"),
         "receipts": workspace.draft(RECEIPTS) or {},
         "refusal": st.session_state.get("map_refusal"),
-        "answers": answers(message.get("questions", {})),
-        "looks": [asdict(theme) | palette(theme.dark) for theme in (LIGHT, DARK)],
-        "tiles": asdict(tiles) if tiles else None,
-        "credit": CREDIT,
+        "answers": answers(workspace, message.get("questions", {})),
         "import_tab": IMPORT_TAB,
     }
     # Registered on each run, as the registry belongs to the runtime and not to this module.
-    script, styles = leaflet.script(_HERE / "js" / "main.js"), leaflet.styles(_HERE / "editor.css")
+    script, styles = leaflet.script(_HERE / "js" / "main.js"), leaflet.styles(*_STYLES)
     component = st.components.v2.component("relief_editor", js=script, css=styles)
     component(key=_key(workspace), data=data, on_message_change=lambda: None)
 
 
 def _key(workspace: Workspace) -> str:
     return f"map-{workspace.scenario_id}"
-
-
-def _message(workspace: Workspace) -> dict[str, Any]:
-    return st.session_state.get(_key(workspace), {}).get("message") or {}
 
 
 def _network(scenario: Scenario) -> dict[str, Any]:

@@ -2,14 +2,12 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
-from functools import lru_cache
 from typing import Any
 
 from pages.components.editor.columns import in_headings
-from pages.components.maps.basemap import coarse_world
-from pages.components.maps.basemap_outlines import outlines
-from pages.components.maps.basemap_towns import towns_in
-from pages.components.maps.basemap_view import WORLD, View
+from pages.components.maps.ground import Questions, ground_answers
+from pages.components.outbox import apply_once
+from pages.components.roads.editing import ROAD_EDITS, edited_roads, effect_of_blocks
 from pages.components.workspace import Workspace
 from solver import InputError, Scenario
 from solver.files.gazetteer import find_towns
@@ -17,37 +15,34 @@ from solver.model import edits
 
 # The last edit taken from each map. It is stored, so that a restart repeats none.
 RECEIPTS = "map-receipts"
-_MAPS_REMEMBERED = 20
-# How many windows across are sent, so that a short pan needs no new ground.
-_AROUND = 2.2
 
 
 def apply_edits(workspace: Workspace, sent: Iterable[Mapping[str, Any]]) -> dict[str, str] | None:
     """Store each edit once, as one step to undo. Returns the last refusal, if there is one."""
     refusal = None
-    receipts = workspace.draft(RECEIPTS) or {}
-    for edit in sent:
-        sender, number = edit["sender"], edit["number"]
-        if workspace.scenario is None or number <= receipts.get(sender, 0):
-            continue
+
+    def apply(edit: Mapping[str, Any]) -> None:
+        nonlocal refusal
         try:
             if edit["action"] == "undo":
                 workspace.undo()
             elif edit["action"] == "redo":
                 workspace.redo()
-            else:
+            elif workspace.scenario:
                 workspace.edit(_edited(workspace.scenario, edit))
         except InputError as error:
             faults = (in_headings(replace(fault, row=None)) for fault in error.faults[:3])
-            refusal = {"id": f"{sender}-{number}", "text": "\n".join(map(str, faults))}
-        receipts.pop(sender, None)
-        receipts = dict([*receipts.items(), (sender, number)][-_MAPS_REMEMBERED:])
-        workspace.save_draft(RECEIPTS, receipts)
+            text = "\n".join(map(str, faults))
+            refusal = {"id": f"{edit['sender']}-{edit['number']}", "text": text}
+
+    apply_once(sent, apply, workspace, RECEIPTS)
     return refusal
 
 
 def _edited(scenario: Scenario, edit: Mapping[str, Any]) -> Scenario:
     match edit["action"]:
+        case action if action in ROAD_EDITS:
+            return edited_roads(scenario, edit)
         case "add":
             return edits.add(scenario, edit["table"], edit["row"])
         case "change":
@@ -61,24 +56,14 @@ def _edited(scenario: Scenario, edit: Mapping[str, Any]) -> Scenario:
     raise ValueError(f"Unknown edit: {edit['action']}")
 
 
-def answers(questions: Mapping[str, Mapping[str, Any]]) -> dict[str, Any]:
-    return {
-        topic: {"id": question["id"], "answer": _answer(topic, question["about"])}
-        for topic, question in questions.items()
+def answers(workspace: Workspace, questions: Questions) -> dict[str, Any]:
+    own = {
+        "page": lambda about: None,
+        "towns": lambda about: [town._asdict() for town in find_towns(about)],
+        "effect": lambda about: effect_of_blocks(workspace),
     }
-
-
-def _answer(topic: str, about: Any) -> Any:
-    if topic == "page":
-        return None
-    if topic == "towns":
-        return [town._asdict() for town in find_towns(about)]
-    world = {"bounds": WORLD, "outlines": coarse_world()} if about["world"] else None
-    return {"near": _ground(View(**about["view"])), "world": world}
-
-
-@lru_cache(8)
-def _ground(view: View) -> dict[str, Any]:
-    bounds = view.bounds(_AROUND)
-    towns = [town[:3] for town in towns_in(view, _AROUND)]
-    return {"bounds": bounds, "outlines": outlines(bounds, view.pixel), "towns": towns}
+    return ground_answers(questions) | {
+        topic: {"id": question["id"], "answer": own[topic](question["about"])}
+        for topic, question in questions.items()
+        if topic in own
+    }

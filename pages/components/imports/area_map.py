@@ -7,11 +7,11 @@ from typing import Any
 import streamlit as st
 
 from pages.components.colours import current_theme
-from pages.components.editor.map_messages import answers
 from pages.components.maps import leaflet
 from pages.components.maps.basemap import CREDIT, palette
 from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
+from pages.components.maps.ground import ground_answers
 from solver.files.lists.sites import ListedSite, SiteList
 
 # More dots than this hide each other. The area still applies to every site.
@@ -47,7 +47,7 @@ def area_map(found: SiteList, kept: list[ListedSite], key: str) -> None:
         "others": [(round(site.lat, 5), round(site.lon, 5)) for site in _thinned(left_out)],
         "bounds": bounds_of((site.lon, site.lat) for site in usual),
         "area": _message(key).get("area"),
-        "answers": answers(_message(key).get("questions", {})),
+        "answers": ground_answers(_message(key).get("questions", {})),
         "look": asdict(theme) | palette(theme.dark),
         "tiles": asdict(tiles) if tiles else None,
         "credit": CREDIT,

@@ -94,10 +94,15 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
     )
 
 
-def finish(panel: str, outcome: str, remarks: Sequence[str] = ()) -> None:
-    """Empty the panel, so that nothing is imported twice, and keep a word for the next run."""
+def empty(panel: str) -> None:
+    """Drop the panel's file, so that nothing is imported twice."""
     take(panel)
     st.session_state[f"{panel}-round"] = st.session_state.get(f"{panel}-round", 0) + 1
+
+
+def finish(panel: str, outcome: str, remarks: Sequence[str] = ()) -> None:
+    """Empty the panel, and keep a word for the next run."""
+    empty(panel)
     st.session_state[f"{panel}-outcome"] = f"{outcome} Undo, above the map, takes it back.", remarks
 
 

@@ -1,5 +1,6 @@
-"""Import travel times: from a matrix, or from a road-time server."""
+"""Import travel times: from an extract's roads, from a table, or from a road-time server."""
 
+import math
 import os
 from itertools import islice
 
@@ -13,35 +14,46 @@ from pages.components.imports.common import (
     show_outcome,
     show_warnings,
     uploader,
+    waiting,
 )
-from pages.components.text import counted, file_name
+from pages.components.roads.importing import PANEL as ROADS_PANEL
+from pages.components.roads.importing import extract_panel
+from pages.components.text import counted, file_name, number
 from pages.components.widgets import show_faults
 from pages.components.workspace import current_workspace
 from solver import InputError, Scenario
 from solver.files.road_times import fetch_road_times
-from solver.files.travel_matrix import Trips, matrix_template, read_matrix, with_trips
+from solver.files.sheets import TABLE_SUFFIXES
+from solver.files.travel_matrix import UNITS, Trips, matrix_template, read_matrix, with_trips
+from solver.model.entities import CLOSED
 from solver.model.travel import Travel
+from solver.model.wording import some_names
 from solver.roads.findings import far_remarks
 from solver.runtime.hosting import OSRM_VARIABLE, is_shared
 
 PANEL = "times"
+_EXTRACT, _FILE, _SERVER = "An OpenStreetMap extract", "A table in a file", "An OSRM server"
 _SETTING = "osrm_url"
 _FETCHED = "times-fetched"
 _PREVIEW_ROWS = 500
-_UNITS = {"As the file says, or hours": None, "Hours": 1.0, "Minutes": 1 / 60, "Seconds": 1 / 3600}
+_UNITS = {"As the file says": None} | {name.title(): hours for name, hours in UNITS.items()}
 
 
 def travel_times_panel(scenario: Scenario) -> Scenario | None:
     """Draw the panel. Returns the new scenario on the run in which the planner confirms."""
     show_outcome(PANEL)
+    if scenario.geographic and (waiting(PANEL) or waiting(ROADS_PANEL)):
+        st.session_state["times-source"] = _FILE if waiting(PANEL) else _EXTRACT
+    sources = [_EXTRACT, _FILE, _SERVER] if scenario.geographic else [_FILE]
+    source = st.radio("Take travel times from", sources, horizontal=True, key="times-source")
+    if source == _EXTRACT:
+        return extract_panel(scenario)
     if not scenario.hospitals or len(scenario.sites) < 2:
         st.info("Add hospitals, DCs and teams first. Travel times are matched to them by name.")
         return None
-    sources = ["A matrix in a file", "Road times from an OSRM server"]
-    source = st.radio("Take travel times from", sources, horizontal=True, key="times-source")
     # The reading stays good while the sites do, whatever else is edited.
     sites = hash(tuple((name, site.position) for name, site in scenario.sites.items()))
-    trips = _from_file(scenario, sites) if source == sources[0] else _from_roads(scenario, sites)
+    trips = _from_file(scenario, sites) if source == _FILE else _from_server(scenario, sites)
     return _confirm(scenario, trips) if trips else None
 
 
@@ -49,7 +61,7 @@ def _from_file(scenario: Scenario, sites: int) -> Trips | None:
     left, right = st.columns([2, 1])
     with left:
         label = "CSV or Excel, with origins down the side and destinations along the top"
-        upload = uploader(PANEL, label, ("csv", "tsv", "txt", "xlsx"))
+        upload = uploader(PANEL, label, TABLE_SUFFIXES)
     unit = _UNITS[right.selectbox("Its numbers are", list(_UNITS), key="times-unit")]
     right.download_button(
         "Empty matrix with this network's names",
@@ -61,7 +73,9 @@ def _from_file(scenario: Scenario, sites: int) -> Trips | None:
     )
     if upload is None:
         forget("matrix")
-        st.caption("Three columns headed from, to and hours work too. Empty cells are passed over.")
+        st.caption(
+            "A list with from, to and a time works too. Write closed where there is no road."
+        )
         return None
 
     def read() -> tuple[Trips, list[str]]:
@@ -79,10 +93,7 @@ def _from_file(scenario: Scenario, sites: int) -> Trips | None:
     return trips
 
 
-def _from_roads(scenario: Scenario, sites: int) -> Trips | None:
-    if not scenario.geographic:
-        st.info("This scenario is on a plane, which has no roads. Upload a matrix instead.")
-        return None
+def _from_server(scenario: Scenario, sites: int) -> Trips | None:
     address = os.environ.get(OSRM_VARIABLE, "")
     shared = _is_shared()
     if shared and not address:
@@ -130,8 +141,8 @@ def _own_address(fallback: str) -> str:
 
 def _fetch(scenario: Scenario, address: str, sites: int) -> None:
     st.session_state.pop(_FETCHED, None)
-    waiting = st.empty()
-    with waiting.container(horizontal=True, vertical_alignment="center"):
+    progress = st.empty()
+    with progress.container(horizontal=True, vertical_alignment="center"):
         bar = st.progress(0.0, "Fetching road times")
         # A click starts the page afresh, which ends this run at its next report of progress.
         st.button("Stop", key="times-stop")
@@ -143,21 +154,18 @@ def _fetch(scenario: Scenario, address: str, sites: int) -> None:
         show_faults(error, "No road times were fetched")
     else:
         st.session_state[_FETCHED] = sites, found
-    waiting.empty()
+    progress.empty()
 
 
 def _confirm(scenario: Scenario, trips: Trips) -> Scenario | None:
     pairs = list(islice(trips, _PREVIEW_ROWS))
+    columns = {"New": [trips[pair] for pair in pairs], "Now": Travel(scenario).trips(pairs)}
     table = pd.DataFrame(pairs, columns=["From", "To"]).assign(
-        **{"New (h)": [trips[pair] for pair in pairs], "Now (h)": Travel(scenario).trips(pairs)}
+        **{title: list(map(_in_words, times)) for title, times in columns.items()}
     )
-    two_places = st.column_config.NumberColumn(format="%.2f")
-    st.dataframe(
-        table,
-        hide_index=True,
-        height=min(250, 35 * len(pairs) + 38),
-        column_config=dict.fromkeys(table.columns[2:], two_places),
-    )
+    st.dataframe(table, hide_index=True, height=min(250, 35 * len(pairs) + 38))
+    if closed := [f"{a} to {b}" for (a, b), time in trips.items() if time == math.inf]:
+        show_warnings([f"These trips have no road, and will be closed: {some_names(closed, 20)}."])
     st.caption("A trip that is given one way only holds both ways.")
     keep = bool(scenario.travel_times) and st.checkbox(
         "Keep the network's own times for other trips", True, key="times-keep"
@@ -173,3 +181,7 @@ def _confirm(scenario: Scenario, trips: Trips) -> Scenario | None:
     st.session_state.pop(_FETCHED, None)
     finish(PANEL, f"Imported {what}.")
     return edited
+
+
+def _in_words(time: float) -> str:
+    return CLOSED if time == math.inf else f"{number(time, 2)} h"

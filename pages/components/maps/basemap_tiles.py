@@ -15,8 +15,10 @@ OPENSTREETMAP = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 @dataclass(frozen=True)
 class Tiles:
+    """With no `credit`, they are OpenStreetMap's own."""
+
     url: str
-    credit: str
+    credit: str | None
 
 
 def parse_tiles(template: str) -> Tiles | None:
@@ -30,7 +32,7 @@ def parse_tiles(template: str) -> Tiles | None:
         raise InputError([Fault(f'"{template}" is not the address of a tile server.', mend)])
     host = urlsplit(url).netloc.rpartition("@")[2]
     ours = host.endswith("openstreetmap.org")
-    return Tiles(url, "© OpenStreetMap contributors" if ours else f"Tiles: {host}")
+    return Tiles(url, None if ours else f"Tiles: {host}")
 
 
 def server_template() -> str:

@@ -1,7 +1,6 @@
 """The plan on a map, at one moment or played through, with what each team and DC is doing."""
 
 from collections.abc import Collection, Mapping
-from dataclasses import asdict
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -9,12 +8,9 @@ from typing import Any
 import streamlit as st
 
 from pages.components.board.drawing import drawing
-from pages.components.colours import DARK, LIGHT
-from pages.components.editor.map_messages import answers
 from pages.components.maps import leaflet
-from pages.components.maps.basemap import CREDIT, palette
-from pages.components.maps.basemap_tiles import current_tiles
 from pages.components.maps.basemap_view import bounds_of
+from pages.components.maps.ground import ground_answers, ground_data
 from pages.components.outbox import last_message
 from pages.components.selection import selected_hospital, take_selection
 from solver import Plan, Scenario
@@ -26,9 +22,6 @@ from solver.model.wording import clock, units
 
 HEIGHT = 480
 _HERE = Path(__file__).parent
-
-# A trip's way from one named site to another, as (lon, lat) points.
-Shapes = Mapping[tuple[str, str], list[list[float]]]
 
 
 @st.fragment
@@ -48,32 +41,30 @@ def plan_map(
     `states` has what the plan cannot tell about a team or DC, such as that it is closed.
     """
     key = f"{key}-{hash(tuple(team.position for team in scenario.teams))}-{scenario.geographic}"
-    message, tiles = last_message(key), current_tiles()
-    ground = {topic: q for topic, q in message.get("questions", {}).items() if topic == "ground"}
-    data = scene(scenario, plan, explanation, {}) | {
-        "key": key,
-        "at": at,
-        "height": height,
-        "states": list((states or {}).items()),
-        "highlight": sorted(highlight),
-        "answers": answers(ground) | take_selection(key),
-        "selected": selected_hospital(),
-        "heard": message.get("id"),
-        "receipts": {},
-        "looks": [asdict(theme) | palette(theme.dark) for theme in (LIGHT, DARK)],
-        "tiles": asdict(tiles) if tiles else None,
-        "credit": CREDIT,
-    }
+    message = last_message(key)
+    data = (
+        scene(scenario, plan, explanation)
+        | ground_data(scenario)
+        | {
+            "key": key,
+            "at": at,
+            "height": height,
+            "states": list((states or {}).items()),
+            "highlight": sorted(highlight),
+            "answers": ground_answers(message.get("questions", {})) | take_selection(key),
+            "selected": selected_hospital(),
+            "heard": message.get("id"),
+            "receipts": {},
+        }
+    )
     script = leaflet.script(_HERE / "js" / "main.js")
     styles = leaflet.styles(_HERE.parent / "js" / "parts.css", _HERE / "plan_map.css")
     component = st.components.v2.component("relief_plan_map", js=script, css=styles)
     component(key=key, data=data, on_message_change=lambda: None)
 
 
-def scene(
-    scenario: Scenario, plan: Plan, explanation: Explanation | None, shapes: Shapes
-) -> dict[str, Any]:
-    """The board's drawing, with where it all is. A trip that has no shape is drawn straight."""
+def scene(scenario: Scenario, plan: Plan, explanation: Explanation | None) -> dict[str, Any]:
+    """The board's drawing, with where it all is."""
     drawn = drawing(Situation(scenario, plan), plan, explanation)
     for team in drawn["teams"]:
         visits = [visit for visit in plan.visits if visit.team == team["name"]]
@@ -84,7 +75,6 @@ def scene(
         "geographic": scenario.geographic,
         "middle": (west + east) / 2,
         "sites": [(name, site.position) for name, site in scenario.sites.items()],
-        "shapes": [(*trip, points) for trip, points in shapes.items()],
         "dcs": [{"name": dc.name, "stock": _stock(scenario, plan, dc.name)} for dc in scenario.dcs],
         "shipments": _shipments(scenario, plan),
     }

@@ -34,4 +34,5 @@ def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
         upload.replace(target)
     finally:
         upload.unlink(missing_ok=True)
-    return {"positions": positions, "seconds": seconds.tolist()}
+    blocks = scenario.to_dict().get("blocks", [])
+    return {"positions": positions, "blocks": blocks, "seconds": seconds.tolist()}

@@ -1,5 +1,7 @@
 // The editor's state, and what each of the planner's actions does to it.
 
+import { Blocker } from "../../roads/js/blocks.js";
+import { RoadPanel } from "../../roads/js/road_panel.js";
 import { clock, counted, el, patch, recall, remember } from "./dom.js";
 import { siteForm } from "./forms.js";
 import { listen } from "./gestures.js";
@@ -24,6 +26,8 @@ export class Editor {
     this.refusalId = data.refusal?.id;
     this.outbox = new Outbox(data.scenario, () => this.render());
     this.model = new Model(data.network, []);
+    this.blocker = new Blocker(this, (edit) => this.send(edit));
+    this.roadPanel = new RoadPanel(this);
     this.search = new Search(this);
     this.search.input.placeholder = this.model.geographic ? "Go to a town or site" : "Go to a site";
     const [toolbar, steps, hints, tip, panel] = [
@@ -101,7 +105,9 @@ export class Editor {
   receive(data, transmit) {
     const before = this.model.sites;
     const ownEdits = this.outbox.pending.length;
+    const newRoads = data.roads && !this.data.roads;
     this.data = data;
+    if (!data.roads && this.tool === "roads") this.tool = "select";
     this.outbox.receive(data, transmit);
     if (data.refusal && data.refusal.id !== this.refusalId) {
       [this.refusalId, this.refusal] = [data.refusal.id, data.refusal.text];
@@ -116,6 +122,7 @@ export class Editor {
     const unseen = (site) => !this.map.getBounds().contains(this.latLngOf(site));
     if (!ownEdits && added.length && (!before.size || (added.length > 1 && added.some(unseen))))
       this.fit();
+    else if (newRoads && !this.model.sites.size) this.fit();
   }
 
   // Bring the tables and the readiness line in step.
@@ -173,6 +180,10 @@ export class Editor {
 
   fit() {
     const sites = [...this.model.sites.values()];
+    if (!sites.length && this.data.roads) {
+      const [west, south, east, north] = this.data.roads.bounds;
+      return this.map.fitBounds(L.latLngBounds([south, west], [north, east]), { animate: false });
+    }
     if (!sites.length) return this.map.setView([25, 10], 2, { animate: false });
     const bounds = L.latLngBounds(
       sites.map((site) => this.latLngOf(site, this.data.network.middle)),
@@ -229,6 +240,8 @@ export class Editor {
 
   useTool(tool) {
     this.tool = tool;
+    this.blocker.corners = [];
+    if (tool === "roads") this.select(null);
     const { teams, stops } = this.model;
     const team = stops.get(this.selected)?.team ?? (teams.length === 1 ? teams[0] : null);
     if (tool === "route" && this.site?.table !== "teams") this.select(team?.name ?? null);
@@ -240,6 +253,8 @@ export class Editor {
       const row = this.model.newSite(this.tool, this.positionAt(point));
       this.send({ action: "add", table: this.tool, row });
       this.select(row.name);
+    } else if (this.tool === "roads") {
+      this.blocker.click(point);
     } else if (this.tool === "select") {
       // Where sites lie on top of each other, each click goes on to the next.
       const names = this.markers.allAt(point).map((mark) => mark.site.name);
@@ -315,8 +330,13 @@ export class Editor {
     patch(toolbar, tools(this));
     patch(steps, history(this));
     patch(hints, hint(this));
-    const key = this.site ? this.selections : "overview";
-    patch(panel, [el(".sheet", { key }, this.site ? siteForm(this, this.site) : overview(this))]);
+    const [key, sheet] =
+      this.tool === "roads"
+        ? ["roads", this.roadPanel.draw()]
+        : this.site
+          ? [this.selections, siteForm(this, this.site)]
+          : ["overview", overview(this)];
+    patch(panel, [el(".sheet", { key }, sheet)]);
     this.redraw();
   }
 
@@ -328,7 +348,9 @@ export class Editor {
       room.take(room.size.x - 48, 0, 48, 80);
       room.take(0, room.size.y - 20, room.size.x, 20);
       this.markers.draw(room, this.look);
-      this.ground.draw(room, this.look);
+      const coming = this.outbox.pending.filter((edit) => edit.corners);
+      const blocks = [...this.data.blocks, ...coming.map((edit) => ({ ...edit, pending: true }))];
+      this.ground.draw(room, this.look, blocks);
     });
   }
 }

@@ -1,6 +1,6 @@
 // The pointer and the keyboard.
 
-import { TOOLS } from "./toolbar.js";
+import { toolsOf } from "./toolbar.js";
 
 // A hand that clicks quickly is still moving. Up to this many pixels, it is a click and not a drag.
 const SLIP = 8;
@@ -35,7 +35,8 @@ function listenToPointer(editor, signal) {
     // This also saves a field that is being typed in, while its site is still the selected one.
     container.focus({ preventScroll: true });
     const start = pointOf(event);
-    press = { start, mark: editor.markers.at(start), moved: false };
+    const mark = editor.tool === "roads" ? null : editor.markers.at(start);
+    press = { start, mark, moved: false };
     if (press.mark) map.dragging.disable();
   });
 
@@ -106,9 +107,10 @@ function onKey(editor, event) {
   }
   const modified = event.ctrlKey || event.metaKey || event.altKey;
   if (modified || inField || target.matches("select") || !inside) return;
-  const tool = TOOLS.find((candidate) => candidate.key === key);
+  const tool = toolsOf(editor).find((candidate) => candidate.key === key);
   const { map } = editor;
   if (tool) editor.useTool(tool.name);
+  else if (key === "escape" && editor.blocker.corners.length) editor.blocker.use(true);
   else if (key === "escape")
     editor.tool === "select" ? editor.select(null) : editor.useTool("select");
   else if (["delete", "backspace"].includes(key) && editor.site && editor.tool !== "route") {

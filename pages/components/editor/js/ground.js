@@ -1,17 +1,23 @@
 // What lies under the network: the offline map that the server cuts for each view, street tiles
-// over it wherever they load, or a grid for a plane.
+// over it wherever they load, or a grid for a plane. With an extract, its roads and their blocks.
 
+import { drawBlocks } from "../../roads/js/blocks.js";
+import { RoadSheet } from "../../roads/js/road_sheet.js";
+import { Ways } from "../../roads/js/ways.js";
 import { el } from "./dom.js";
 import { Surface, haloText } from "./surface.js";
 
 const AREAS = ["land", "lakes", "islands"];
 const DETAIL_ZOOMS = 0.7;
+const OPENSTREETMAP =
+  '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
 
 export class Ground {
   constructor(editor) {
     this.editor = editor;
     this.map = editor.map;
     this.surface = new Surface(this.map, "ground", 150);
+    this.ways = new Ways(editor);
     if (editor.model.geographic) {
       this.map.attributionControl.addAttribution(editor.data.credit);
       this.map.on("moveend resize", () => this.fetch());
@@ -24,11 +30,19 @@ export class Ground {
     const { lat, lng } = map.getCenter();
     const { x, y } = map.getSize();
     const covered = near?.bounds.contains(map.getBounds());
-    if (!x || (covered && Math.abs(near.zoom - zoom) < DETAIL_ZOOMS)) return;
-    const about = { view: { lon: lng, lat, zoom, width: x, height: y }, world: !this.world };
+    const digest = (this.digest = this.editor.data.roads?.digest);
+    const fits = covered && Math.abs(near.zoom - zoom) < DETAIL_ZOOMS && near.digest === digest;
+    if (!x || fits) return;
+    const view = { lon: lng, lat, zoom, width: x, height: y };
+    const about = { view, world: !this.world, digest };
     this.editor.outbox.ask("ground", about, (answer) => {
       if (answer.world) this.world = this.trace(answer.world, 0);
-      this.near = this.trace(answer.near, zoom);
+      this.near = { ...this.trace(answer.near, zoom), digest };
+      const { extract } = answer.near;
+      const credits = map.attributionControl;
+      if (this.extract) credits.removeAttribution(OPENSTREETMAP);
+      this.extract = extract && new RoadSheet(this.editor, this.near, extract);
+      if (this.extract) credits.addAttribution(OPENSTREETMAP);
       this.editor.redraw();
     });
   }
@@ -58,25 +72,41 @@ export class Ground {
     const credits = this.map.attributionControl;
     this.tiles?.remove();
     credits.removeAttribution(this.tileCredit);
+    this.tileCredit = null;
     if (!wanted) return;
-    this.tileCredit = el("span", {}, wanted.credit).innerHTML;
+    const credit = wanted.credit ? el("span", {}, wanted.credit).innerHTML : OPENSTREETMAP;
     this.tiles = L.tileLayer(wanted.url, { maxNativeZoom: 19, referrerPolicy: "origin" });
-    this.tiles.once("tileload", () => credits.addAttribution(this.tileCredit)).addTo(this.map);
+    this.tiles.once("tileload", () => credits.addAttribution((this.tileCredit = credit))).addTo(this.map);
   }
 
-  draw(room, look) {
+  // Blocks lie over the street tiles, so they have a canvas of their own.
+  drawBlocks(blocks, look) {
+    if (!blocks.length && !this.over && !this.editor.blocker?.corners.length) return;
+    this.over ??= new Surface(this.map, "blocks", 460);
+    const pen = this.over.begin();
+    drawBlocks(pen, this.map, blocks, look);
+    this.editor.blocker?.drawDraft(pen, look);
+  }
+
+  draw(room, look, blocks = this.editor.data.blocks ?? []) {
     const pen = this.surface.begin();
     const { map, near, world } = this;
     const sea = this.editor.model.geographic && near;
     pen.fillStyle = sea ? look.water : look.land;
     pen.fillRect(0, 0, room.size.x, room.size.y);
     if (!this.editor.model.geographic) return this.drawGrid(pen, room.size, look);
+    if (this.digest !== this.editor.data.roads?.digest) this.fetch();
+    this.drawBlocks(blocks, look);
     if (!near) return;
     if (!near.bounds.contains(map.getBounds())) {
       const turn = 360 * Math.round(map.getCenter().lng / 360);
       for (const shift of [-360, 0, 360]) this.drawSheet(pen, world, turn + shift, look);
     }
     this.drawSheet(pen, near, 0, look);
+    if (this.extract) {
+      this.extract.draw(pen, look);
+      this.drawSheet(pen, near, 0, look, ["states", "borders"]);
+    }
     pen.font = `12px ${look.font}`;
     for (const [name, lon, lat] of near.towns) {
       const { x, y } = map.latLngToContainerPoint([lat, lon]);
@@ -88,14 +118,15 @@ export class Ground {
     }
   }
 
-  drawSheet(pen, { bounds, size, zoom, paths }, shift, look) {
+  drawSheet(pen, { bounds, size, zoom, paths }, shift, look, only) {
     const { x, y } = this.map.latLngToContainerPoint([bounds.getNorth(), bounds.getWest() + shift]);
     const scale = this.map.getZoomScale(this.map.getZoom(), zoom);
     pen.save();
     pen.transform(scale, 0, 0, scale, x, y);
     pen.fillStyle = look.water;
-    pen.fillRect(0, 0, size.x, size.y);
+    if (!only) pen.fillRect(0, 0, size.x, size.y);
     for (const [layer, path] of Object.entries(paths)) {
+      if (only && !only.includes(layer)) continue;
       const area = AREAS.includes(layer);
       pen.strokeStyle = area ? look.coast : look[layer];
       pen.lineWidth = (area ? 1.6 : layer === "borders" ? 1.2 : 1) / scale;

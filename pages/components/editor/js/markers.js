@@ -92,21 +92,21 @@ export class Markers {
   }
 
   drawRoute(pen, team, marks, opacity, width) {
-    const points = [team.name, ...team.route].map((name) => marks.get(name).foot);
+    const { ground, dragged } = this.editor;
+    const stops = [team.name, ...team.route].map((name) => marks.get(name));
     Object.assign(pen, { strokeStyle: team.colour, lineWidth: width, globalAlpha: opacity });
-    pen.beginPath();
-    for (const { x, y } of points) pen.lineTo(x, y);
-    points.slice(1).forEach((to, index) => {
-      const from = points[index];
-      if (opacity < 0.5 || from.distanceTo(to) < 48) return;
-      const angle = Math.atan2(to.y - from.y, to.x - from.x);
-      const { x, y } = from.add(to).divideBy(2);
-      const barb = (turn) => [x - 7 * Math.cos(angle + turn), y - 7 * Math.sin(angle + turn)];
-      pen.moveTo(...barb(0.55));
-      pen.lineTo(x, y);
-      pen.lineTo(...barb(-0.55));
+    stops.slice(1).forEach((to, index) => {
+      const ends = [stops[index], to];
+      const moving = ends.some(({ site }) => site.name === dragged?.name);
+      const way = moving ? {} : ground.ways.between(...ends.map(({ site }) => [site.lon, site.lat]));
+      const points = [ends[0].foot, ...(way.points ?? []), to.foot];
+      pen.setLineDash(way.closed ? [2, 6] : []);
+      pen.beginPath();
+      for (const { x, y } of points) pen.lineTo(x, y);
+      if (opacity >= 0.5 && !way.closed && ends[0].foot.distanceTo(to.foot) >= 48) arrow(pen, points);
+      pen.stroke();
     });
-    pen.stroke();
+    pen.setLineDash([]);
     pen.globalAlpha = 1;
   }
 
@@ -159,6 +159,20 @@ export class Markers {
       haloText(pen, text, x + spot[0], y + spot[1], faint ? look.muted : look.text, look.land);
     }
   }
+}
+
+// Half way along a line, and pointing as the line runs there on the whole.
+function arrow(pen, points) {
+  const middle = points.length >> 1;
+  const short = points[middle - 1].distanceTo(points[middle]) < 8;
+  const from = points[Math.max(0, middle - (short ? 3 : 1))];
+  const to = points[Math.min(points.length - 1, middle + (short ? 2 : 0))];
+  const angle = Math.atan2(to.y - from.y, to.x - from.x);
+  const { x, y } = points[middle - 1].add(points[middle]).divideBy(2);
+  const barb = (turn) => [x - 7 * Math.cos(angle + turn), y - 7 * Math.sin(angle + turn)];
+  pen.moveTo(...barb(0.55));
+  pen.lineTo(x, y);
+  pen.lineTo(...barb(-0.55));
 }
 
 function paint(pen, fillStyle, strokeStyle, lineWidth) {

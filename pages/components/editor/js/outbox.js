@@ -4,6 +4,8 @@
 import { recall, remember } from "./dom.js";
 
 const FIRST_WAIT = 3000;
+// Working out times along the roads of a country takes a while.
+const FIRST_WAIT_WITH_ROADS = 15000;
 const LONGEST_WAIT = 8000;
 const TRIES_BEFORE_RELOAD = 3;
 
@@ -32,7 +34,8 @@ export class Outbox {
     this.flush();
   }
 
-  receive({ receipts, answers, heard }, transmit) {
+  receive({ receipts, answers, heard, roads }, transmit) {
+    this.firstWait = roads ? FIRST_WAIT_WITH_ROADS : FIRST_WAIT;
     this.transmit = transmit;
     this.pending = this.pending.filter((edit) => edit.number > (receipts[edit.sender] ?? 0));
     remember(this.storeKey, this.pending);
@@ -52,7 +55,7 @@ export class Outbox {
   flush() {
     const idle = !this.pending.length && !Object.keys(this.questions).length;
     if (idle) this.rest();
-    else if (this.transmit && !this.awaited) this.send(FIRST_WAIT);
+    else if (this.transmit && !this.awaited) this.send(this.firstWait);
   }
 
   send(wait) {

@@ -45,9 +45,25 @@ export function overview(editor) {
           ),
         open > 0 && keyRow("open", `${open.toLocaleString("en")} for the solver to place`),
       ),
+      complete && model.geographic && roadsLine(editor),
       el("p.quiet", { hidden: !model.sites.size }, tip),
     ),
   ];
+}
+
+function roadsLine(editor) {
+  const { roads, blocks, slowdown, timed, times_tab: tab } = editor.data;
+  const link = (text, onclick) => el("button.link", { onclick }, text);
+  if (!roads) {
+    const now = timed ? "" : "Trips are timed as straight lines. ";
+    return el("p.quiet", {}, now, link("Use real roads", () => showTab(tab)));
+  }
+  const damage = [
+    blocks.length > 0 && counted(blocks.length, "block"),
+    slowdown > 1 && `trips take ${slowdown} times as long`,
+  ].filter(Boolean);
+  const now = damage.length ? `Roads: ${damage.join(", ")}. ` : "Trips follow the roads. ";
+  return el("p.quiet", {}, now, link("Block or slow roads", () => editor.useTool("roads")));
 }
 
 function keyRow(kind, text) {
@@ -104,5 +120,8 @@ function showTab(label) {
     t.textContent.endsWith(label),
   );
   tab.click();
-  tab.scrollIntoView({ behavior: "smooth", block: "center" });
+  // Until the server has drawn the tab, the page is too short to scroll that far.
+  const growth = new ResizeObserver(() => tab.scrollIntoView({ behavior: "smooth", block: "center" }));
+  growth.observe(tab.closest(".stTabs"));
+  setTimeout(() => growth.disconnect(), 3000);
 }

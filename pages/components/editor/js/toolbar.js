@@ -2,23 +2,28 @@
 
 import { badge, el, icon, iconButton } from "./dom.js";
 
-export const TOOLS = [
+const TOOLS = [
   { name: "select", label: "Select", key: "v", help: "Select or move a site" },
   { name: "hospitals", label: "Add hospital", key: "h", help: "Add hospitals" },
   { name: "dcs", label: "Add DC", key: "d", help: "Add distribution centres" },
   { name: "teams", label: "Add team", key: "t", help: "Add teams at their bases" },
   { name: "route", label: "Draw route", key: "r", help: "Set the order of a team's visits" },
+  { name: "roads", label: "Roads", key: "b", help: "Block, flood or slow the roads" },
 ];
 
+export function toolsOf(editor) {
+  return TOOLS.filter(({ name }) => name !== "roads" || editor.data.roads);
+}
+
 export function tools(editor) {
-  return TOOLS.map(({ name, label, key, help }) => {
+  return toolsOf(editor).map(({ name, label, key, help }) => {
     const properties = {
       title: `${help} (${key.toUpperCase()})`,
       "aria-label": label,
       "aria-pressed": editor.tool === name,
       onclick: () => editor.useTool(name),
     };
-    const picture = ["select", "route"].includes(name) ? icon(name) : badge(name);
+    const picture = ["select", "route", "roads"].includes(name) ? icon(name) : badge(name);
     return el("button.tool", properties, picture, el("span.label", {}, label));
   });
 }
@@ -58,6 +63,7 @@ export function hint(editor) {
     teams: "Click where each team starts.",
     route: routing,
   }[tool];
+  if (tool === "roads") return [el(".hint", {}, editor.blocker.hint())];
   const done = el("button.link", { onclick: () => editor.useTool("select") }, "Done");
   return [text && el(".hint", {}, el("span", {}, text), done)];
 }

@@ -49,13 +49,11 @@ export class PlanLayer {
     this.marks = [];
   }
 
-  read({ sites, shapes, geographic, middle }) {
+  read({ sites, geographic, middle }) {
     // A network across the antimeridian stays in one piece.
     const place = ([x, y]) => [y, geographic ? x + 360 * Math.round((middle - x) / 360) : x];
     this.sites = new Map(sites.map(([name, position]) => [name, place(position)]));
-    this.shapes = new Map(
-      shapes.map(([from, to, points]) => [JSON.stringify([from, to]), points.map(place)]),
-    );
+    this.positions = new Map(sites);
   }
 
   at(name) {
@@ -63,9 +61,8 @@ export class PlanLayer {
   }
 
   way(from, to) {
-    const shape = this.shapes.get(JSON.stringify([from, to])) ?? [];
-    const between = shape.map((point) => this.view.map.latLngToContainerPoint(point));
-    return [this.at(from), ...between, this.at(to)];
+    const ends = [from, to].map((name) => this.positions.get(name));
+    return [this.at(from), ...this.view.ground.ways.between(...ends).points, this.at(to)];
   }
 
   markAt(point) {

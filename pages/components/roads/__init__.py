@@ -1,0 +1,1 @@
+"""Roads in the dashboard: importing an extract, and blocking roads on a map."""
