@@ -8,8 +8,8 @@ from tests.shared import ROOT
 # Each may import only from those before it.
 LAYERS = (
     *("model", "rules", "validation", "runtime", "supply", "methods", "routing", "solve", "warm"),
-    *("analysis", "replanning", "exercise", "teaching", "roads", "files", "studies", "workspace"),
-    *("cli", "__main__"),
+    *("analysis", "board", "replanning", "exercise", "teaching", "roads", "files", "studies"),
+    *("workspace", "cli", "__main__"),
 )
 PATHS = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

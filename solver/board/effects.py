@@ -1,9 +1,11 @@
 """Who gains and who loses from one plan to another, and why."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 
-from solver.model.plan import Plan, Visit
+from solver.model.plan import TIME_TOLERANCE, Plan, Visit
+from solver.model.scenario import Scenario
 from solver.model.wording import hours, some_names
 
 # A change of under half a minute is not worth telling.
@@ -39,9 +41,15 @@ def lateness_words(late: float) -> str:
     return f"{hours(late)} late" if late >= LEAST_HOURS else "on time"
 
 
-def effects(before: Plan, after: Plan) -> list[Effect]:
-    """The hospitals whose lateness changes, the largest change by priority first."""
-    old, new = _Side(before), _Side(after)
+def effects(before: Plan, after: Plan, scenario: Scenario | None = None) -> list[Effect]:
+    """The hospitals whose lateness changes, the largest change by priority first.
+
+    With the `scenario`, a wait is put down to the one batch that comes last.
+    """
+    ready = {}
+    if scenario:
+        ready = {b.name: max(b.arrival, scenario.closed_until(b.dc)) for b in scenario.batches}
+    old, new = _Side(before, ready), _Side(after, ready)
     found = []
     for name in dict.fromkeys([*new.visits, *after.unserved]):
         was, now = old.late(name), new.late(name)
@@ -68,11 +76,14 @@ def overall(before: Plan, after: Plan) -> str:
 
 
 class _Side:
-    def __init__(self, plan: Plan) -> None:
+    """One of the two plans. `batches` has when each of a hospital's batches can be there."""
+
+    def __init__(self, plan: Plan, ready: Mapping[str, float]) -> None:
         self.visits, self.routes = {v.hospital: v for v in plan.visits}, plan.routes
-        self.batches: dict[str, dict[str, None]] = {name: {} for name in self.visits}
-        for shipment in plan.shipments:
-            self.batches.setdefault(shipment.hospital, {})[shipment.batch] = None
+        self.batches: dict[str, dict[str, float]] = {name: {} for name in self.visits}
+        for s in plan.shipments:
+            there = ready.get(s.batch, s.departure) + s.arrival - s.departure
+            self.batches.setdefault(s.hospital, {})[s.batch] = there
 
     def late(self, name: str) -> float:
         return self.visits[name].tardiness if name in self.visits else math.inf
@@ -114,9 +125,13 @@ def _why(name: str, old: _Side, new: _Side) -> str:
 
 
 def _new_batches(name: str, old: _Side, new: _Side, later: bool) -> list[str]:
-    """The batches that only the slower of the two plans sends there."""
+    """The batches that the slower of the two plans waits for there, and the other does not."""
     slow, quick = (new, old) if later else (old, new)
-    return [batch for batch in slow.batches[name] if batch not in quick.batches[name]]
+    last = max([quick.visits[name].start + LEAST_HOURS, *slow.batches[name].values()])
+    awaited = (
+        batch for batch, there in slow.batches[name].items() if there > last - TIME_TOLERANCE
+    )
+    return [batch for batch in awaited if batch not in quick.batches[name]]
 
 
 def _on_the_way(was: Visit, now: Visit, old: _Side, new: _Side, later: bool) -> str:

@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from itertools import zip_longest
 
 from solver.board.effects import LEAST_HOURS, lateness_of
 from solver.board.moves import Move, every_move
@@ -23,8 +24,9 @@ COUNT = 3
 def best_moves(
     scenario: Scenario, plan: Plan, hospital: str, seconds: float = SECONDS
 ) -> list[tuple[Move, Result]]:
-    """Up to three, each with its supplies solved again. Those that help the hospital come first.
+    """Up to three, each with its supplies solved again. The best plan comes first.
 
+    A move that helps neither the hospital nor the plan is offered only for want of others.
     Moves are tried in the order of a quick estimate, for as long as `seconds` allow.
     """
     deadline = time.monotonic() + seconds
@@ -34,15 +36,15 @@ def best_moves(
         if len(tried) >= COUNT and time.monotonic() > deadline:
             break
         with suppress(ReliefError):
-            result = try_move(scenario, plan, move, move_seconds(scenario) / 2)
+            result = try_move(scenario, plan, move, min(move_seconds(scenario) / 2, seconds / 6))
             late = lateness_of(result.plan, hospital)
-            helps = late < was - LEAST_HOURS
+            helps = late < was - LEAST_HOURS or result.objective < plan.objective - LEAST_HOURS
             tried.append((not helps, rank(scenario, result.plan), late, move, result))
     return [(move, result) for *_, move, result in sorted(tried, key=lambda t: t[:3])[:COUNT]]
 
 
 def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float) -> list[Move]:
-    """The moves that break no rule. Those that bring a team sooner come first."""
+    """The moves that break no rule. Those that bring no team sooner get every third turn."""
     given = Network.of(scenario)
     network, allocation = decisions_in(given, plan)
     index, routes = network.travel.index, plan.routes
@@ -57,14 +59,17 @@ def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float)
         if keeps_route_rules(moved) and not broken_pin(given, move):
             # Supplies can only add to these times.
             starts = start_times(moved)
-            useless = starts[number] > start - LEAST_HOURS
-            rough.append((useless, float(costs(moved, starts).sum()), move, moved))
+            no_sooner = starts[number] > start - LEAST_HOURS
+            rough.append((no_sooner, float(costs(moved, starts).sum()), move, moved))
 
     estimates = []
-    for useless, least, move, moved in sorted(rough, key=lambda each: each[:2]):
+    for no_sooner, least, move, moved in sorted(rough, key=lambda each: each[1]):
         cost = math.inf
         if time.monotonic() < deadline:
             supplies = [allocation if served else None, allocate(moved)]
             cost = min((objective_of(moved, s) for s in supplies if s is not None), default=cost)
-        estimates.append((useless, cost + least, least, move))
-    return [move for *_, move in sorted(estimates, key=lambda each: each[:3])]
+        estimates.append((no_sooner, cost + least, least, move))
+    estimates.sort(key=lambda each: each[1:3])
+    sooner, others = ([each[-1] for each in estimates if each[0] == kind] for kind in (False, True))
+    turns = zip_longest(sooner[::2], sooner[1::2], others)
+    return [move for turn in turns for move in turn if move]

@@ -14,6 +14,7 @@ from solver.model.plan import Plan, Result
 from solver.model.scenario import Scenario
 from solver.rules.evaluate import decisions_in, evaluate
 from solver.rules.network import Network
+from solver.runtime.run import STILL_PREPARING
 from solver.solve import solve
 
 # The longest that a move waits for the solvers to load. After that it gets a simpler plan.
@@ -22,8 +23,9 @@ _HEAVIEST = 1e6
 
 
 def move_seconds(scenario: Scenario) -> float:
-    """How long the supplies of one move may take."""
-    return min(3.0, max(0.45, len(scenario.hospitals) / 190))
+    """How long the supplies of one move may take. A small network is worth a rare longer wait."""
+    count = len(scenario.hospitals)
+    return 1.5 if count <= 50 else min(3.0, max(0.65, count / 165))
 
 
 @cache
@@ -70,7 +72,8 @@ def try_move(scenario: Scenario, plan: Plan, move: Move, seconds: float | None =
 def supply_proof(result: Result) -> str:
     if result.status == "optimal" or result.best_for_routes:
         return "Supplies are proven best for these routes."
-    return "Supplies are not proven best for these routes."
+    cold = " The fast solvers are still loading." if STILL_PREPARING in result.notes else ""
+    return f"Supplies are not proven best for these routes.{cold}"
 
 
 def _supplied(scenario: Scenario, routes: NamedRoutes, earlier: Plan, seconds: float) -> Result:
@@ -82,6 +85,8 @@ def _supplied(scenario: Scenario, routes: NamedRoutes, earlier: Plan, seconds: f
     method = "greedy" if loading.is_alive() else "auto"
     start = _same_shipments(network, earlier)
     result = solve(served, method, time_limit=seconds, start=start, tidy=False)
+    if method == "greedy" and result.status != "optimal":
+        result = replace(result, notes=(STILL_PREPARING,))
     unserved = tuple(h.name for h in scenario.hospitals if h.name not in served.sites)
     result = replace(result, plan=replace(result.plan, unserved=unserved), format=scenario.format)
     if not unserved:

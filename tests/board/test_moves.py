@@ -5,7 +5,7 @@ import random
 
 import pytest
 
-from solver import ReliefError, Scenario, Skill, Team, TravelTime, solve, validate
+from solver import Batch, ReliefError, Scenario, Skill, Team, TravelTime, solve, validate
 from solver.board import supplies
 from solver.board.effects import effects, lateness_of, overall
 from solver.board.moves import Move, every_move
@@ -62,6 +62,15 @@ def test_supplies_follow_a_move():
         ("Far", True, "on time, was 2 h late", "It no longer waits for Second."),
         ("Near", False, "4 h late, was on time", "It now waits for Second."),
     ]
+
+
+def test_only_the_batch_that_comes_last_is_blamed():
+    scenario = small()
+    extra = Batch(name="Third", dc="Depot", arrival=1, quantity=4)
+    first, second = scenario.batches
+    scenario = scenario.replace(batches=[first, second.replace(quantity=6), extra])
+    before, result = tried(scenario, FAR_FIRST)
+    assert effects(before, result.plan, scenario)[0].why == "It no longer waits for Second."
 
 
 def test_a_loss_that_is_the_teams_doing_names_the_stop_in_the_way():
@@ -137,7 +146,9 @@ def test_a_move_is_answered_while_the_solvers_still_load(monkeypatch):
     monkeypatch.setattr(supplies, "load_solvers", Loading)
     result = try_move(scenario, plan, next(every_move(scenario, plan, "H1")))
     assert judge(adopt_routes(scenario, result.plan), result) == []
-    assert supply_proof(result) == "Supplies are not proven best for these routes."
+    assert supply_proof(result).startswith(
+        "Supplies are not proven best for these routes. The fast"
+    )
 
 
 def test_unpinning_narrows_a_proof_over_routes():
@@ -182,7 +193,12 @@ def test_the_best_moves_are_the_best_of_all_that_help(seed):
     plan = solve(scenario, "exact").plan
     late = plan.late_visits[0]
     results = [try_move(scenario, plan, m, 30) for m in every_move(scenario, plan, late.hospital)]
-    helping = [r for r in results if lateness_of(r.plan, late.hospital) < late.tardiness - 0.01]
+    helping = [
+        result
+        for result in results
+        if lateness_of(result.plan, late.hospital) < late.tardiness - 0.01
+        or result.objective < plan.objective - 0.01
+    ]
     found = best_moves(scenario, plan, late.hospital, seconds=60)
     assert len(found) == 3
     best = sorted(result.objective for result in helping)[:3]

@@ -88,7 +88,7 @@ def show_board(
     data = drawing(situation, preview.plan if preview else plan, explanation) | {
         "panel": True,
         "actions": sorted(actions),
-        "preview": preview and previewed(plan, preview),
+        "preview": preview and previewed(situation, preview),
         "offers": offers and offered(plan, *offers),
         "highlight": sorted(highlight),
         "undo": undo,

@@ -56,7 +56,8 @@ def drawing(situation: Situation, plan: Plan, explanation: Explanation | None) -
     }
 
 
-def previewed(before: Plan, preview: Preview) -> Drawn:
+def previewed(situation: Situation, preview: Preview) -> Drawn:
+    before = situation.plan
     moved = {move.hospital for move in preview.moves}
     return {
         **_verdict(before, preview.plan),
@@ -65,7 +66,7 @@ def previewed(before: Plan, preview: Preview) -> Drawn:
         "proof": preview.proof,
         "effects": [
             {"name": each.hospital, "gains": each.gains, "change": each.change, "why": each.why}
-            for each in effects(before, preview.plan)
+            for each in effects(before, preview.plan, situation.scenario)
         ],
         "left": [
             {"team": visit.team, "start": visit.start, "finish": visit.finish}

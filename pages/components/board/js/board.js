@@ -4,7 +4,7 @@ import { el, patch, recall, remember } from "../../editor/js/dom.js";
 import { Outbox } from "../../editor/js/outbox.js";
 import { lookOf, Selection, viewRoot } from "../../js/mounting.js";
 import { stopsOf } from "../../js/story.js";
-import { chartOf, keyOf, trayOf } from "./chart.js";
+import { chartOf, dayInView, keyOf, trayOf } from "./chart.js";
 import { onKey } from "./keys.js";
 import { Layout, placeWords, readableZoom } from "./layout.js";
 import { listOf } from "./list.js";
@@ -31,7 +31,7 @@ export class Board {
         tabIndex: 0,
         role: "application",
         "aria-label": "Schedule. The arrow keys go from stop to stop.",
-        onscroll: () => this.layout?.partial && this.renderSoon(),
+        onscroll: () => this.layout && this.scrolled(),
       }),
       key: el(".key"),
       sheet: el(".sheet"),
@@ -200,6 +200,11 @@ export class Board {
     }
     const lowest = row.top + row.height - chart.clientHeight;
     chart.scrollTop = Math.min(Math.max(chart.scrollTop, lowest), row.top - axisHeight);
+  }
+
+  scrolled() {
+    if (this.layout.partial) this.renderSoon();
+    else patch(this.parts.chart.querySelector(".day"), [new Text(dayInView(this))]);
   }
 
   renderSoon() {

@@ -2,7 +2,7 @@
 
 import { el, icon } from "../../editor/js/dom.js";
 import { teamStyle } from "../../js/story.js";
-import { ticksOf } from "../../js/times.js";
+import { ticksOf, timeText } from "../../js/times.js";
 import { placeWords, textWidth } from "./layout.js";
 
 const TICK_GAP = 78;
@@ -11,6 +11,12 @@ export function pinIcon() {
   const svg = icon("lock");
   svg.firstChild.setAttribute("d", "M9 3h6v7l3 5H6l3-5zM7 3h10M12 15v7");
   return svg;
+}
+
+// The day at the left edge, whose own tick may have been scrolled out of sight.
+export function dayInView({ layout, data, parts }) {
+  const hour = Math.max(0, layout.hourAt(parts.chart.scrollLeft));
+  return data.clock ? timeText(hour, data.clock).slice(0, -6) : "";
 }
 
 export function chartOf(board) {
@@ -59,7 +65,7 @@ class Scene {
     return el(
       ".row.axis",
       { style: `height:${layout.axisHeight}px` },
-      el(".head"),
+      el(".head.day", {}, dayInView(this.board)),
       el(
         ".track",
         {},
@@ -71,21 +77,25 @@ class Scene {
     );
   }
 
-  // Those that feed the selected hospital are named, as far as there is room.
+  // Those that feed the selected hospital are named. Close ones share a mark.
   batches() {
     const { layout, data, board } = this;
-    const drawn = data.batches.filter(({ at }) => layout.x(at) < layout.width - 6);
-    let taken = 0;
-    const marks = drawn
-      .toSorted((a, b) => a.at - b.at)
-      .map((batch) => {
-        const used = board.selected?.batches.includes(batch.name);
-        const left = layout.x(batch.at);
-        const named = used && left >= taken;
-        if (named) taken = left + textWidth(batch.name, layout.font) + 22;
-        const properties = { style: `left:${left}px`, about: [batch.name, batch.facts] };
-        return el(`.batch${used ? ".used" : ""}`, properties, el("i"), named && batch.name);
-      });
+    const groups = [];
+    const marks = [];
+    for (const batch of data.batches.toSorted((a, b) => a.at - b.at)) {
+      const left = layout.x(batch.at);
+      const properties = { style: `left:${left}px`, about: [batch.name, batch.facts] };
+      const last = groups.at(-1);
+      if (left > layout.width - 6) break;
+      if (!board.selected?.batches.includes(batch.name)) {
+        marks.push(el(".batch", properties, el("i")));
+      } else if (last && left < last.left + textWidth(last.names, layout.font) + 22) {
+        last.names += `, ${batch.name}`;
+      } else groups.push({ left, properties, names: batch.name });
+    }
+    marks.push(
+      groups.map(({ properties, names }) => el(".batch.used", properties, el("i"), names)),
+    );
     return el(
       ".row.batches",
       { style: `height:${layout.batchHeight}px` },

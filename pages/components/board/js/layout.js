@@ -27,9 +27,13 @@ export function placeWords({ team, after }) {
   return after === null ? `${team}, first` : `${team}, after ${after}`;
 }
 
-// The least zoom at which every name can be read.
+// The least zoom at which every name is shown, and most are close to their bars.
 export function readableZoom(board) {
-  const fits = (zoom) => new Layout(board, zoom).rows.every((row) => row.lanes <= FEW_LANES);
+  const fits = (zoom) => {
+    const labels = new Layout(board, zoom).rows.flatMap((row) => [...row.labels.values()]);
+    const high = labels.filter(({ lane }) => lane >= FEW_LANES);
+    return high.length <= 0.1 * labels.length && !high.some(({ crowded }) => crowded);
+  };
   return ZOOMS.find(fits) ?? ZOOMS.at(-1);
 }
 
@@ -40,7 +44,7 @@ export class Layout {
     this.effects = new Map(data.preview?.effects.map((effect) => [effect.name, effect]));
     const names = this.byTeam ? data.teams : [...data.teams, ...board.stops.values()];
     const longest = Math.max(60, ...names.map(({ name }) => textWidth(name, this.font)));
-    this.headWidth = Math.round(Math.min(longest + 74, board.width * (this.byTeam ? 0.19 : 0.32)));
+    this.headWidth = Math.round(Math.min(longest + 74, board.width * (this.byTeam ? 0.21 : 0.32)));
     const across = board.width - this.headWidth;
     this.zoom = Math.min(zoom, WIDEST_CHART / across);
     this.width = Math.floor(across * this.zoom);
@@ -87,7 +91,7 @@ export class Layout {
       label.top = 4 + LANE * Math.min(label.lane, lanes - 1);
     }
     const height = barTop + barHeight + (this.touch ? 30 : 19);
-    return { team, stops: team.stops, labels, lanes, barTop, barHeight, height };
+    return { team, stops: team.stops, labels, barTop, barHeight, height };
   }
 
   stopRows(team) {

@@ -9,6 +9,12 @@ export function textButton(words, onclick, properties = {}, look = "") {
   return el(`button.plain${look}`, { onclick, ...properties }, words);
 }
 
+function outOfSight(layout) {
+  const labels = layout?.rows.flatMap((row) => [...(row.labels?.values() ?? [])]);
+  if (labels?.some(({ crowded }) => crowded)) return "Zoom in for more names";
+  return layout?.zoom > 1 ? "Scroll sideways for the rest" : "";
+}
+
 export function toolsOf(board) {
   const { data, layout } = board;
   const sign = (text, label, factor, disabled) => {
@@ -35,7 +41,7 @@ export function toolsOf(board) {
       iconButton("fit", "Show the whole plan", () => board.choose({ zoom: 1 })),
       textButton("Picture", () => savePicture(board), { title: "Save as a picture" }, ".flat"),
     ),
-    el("span.status.quiet", {}, board.pending.length ? waiting : ""),
+    el("span.status.quiet", {}, board.pending.length ? waiting : outOfSight(layout)),
     board.can("undo") &&
       el(
         ".group",
