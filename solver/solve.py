@@ -14,6 +14,7 @@ from solver.model.scenario_checks import capped
 from solver.model.spelling import misspellings
 from solver.routing.choice import Choice
 from solver.routing.choose import CHOOSING_WHOM, SEARCHING, choose
+from solver.routing.connecting import connect
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import decisions_in, evaluate, objective_of
 from solver.rules.network import Allocation, Network
@@ -54,8 +55,8 @@ def solve(
     With `allow_shortfall`, too little supply gives the plan that serves the most weight. The
     result is never worse than `start`, a plan that is valid under the same options.
 
-    `auto`, `exact` and `search` end by sharing out supplies so that people are served sooner and
-    trucks drive less, at no more lateness. Turn `tidy` off to save that time.
+    `auto`, `exact` and `search` end by changing free routes and supplies so that people are served
+    sooner and teams and trucks drive less, at no more lateness. Turn `tidy` off to save that time.
 
     `on_progress` hears of each better plan or bound. Once `should_stop` returns true, the best
     plan so far is returned. Both may be called from other threads. With `iterations`, `search`
@@ -88,7 +89,7 @@ def solve(
     known = decisions_in(network, checked(start)) if start else None
     budget = Budget(began + time_limit, seed, iterations, should_stop or never)
     tidy, share = tidy and method in TIDYING, budget.within((1 - TIDYING_SHARE) * time_limit)
-    options = optimize_routes, allow_shortfall, known, report
+    options = optimize_routes, allow_shortfall, known, report, tidy
     found = solve_network(network, method, share if tidy else budget, *options)
     if tidy:
         report("Shortening the trucks' trips", found.bound, found)
@@ -162,6 +163,7 @@ def solve_network(
     allow_shortfall: bool = False,
     known: tuple[Network, Allocation] | None = None,
     report: Callable[[str, float | None, Found | None], None] = lambda stage, bound, found: None,
+    tidy: bool = False,
 ) -> Found:
     """`solve`, for a network that says more than a scenario can, as in replanning."""
     if (blocked := obstacles_in(network, optimize_routes)) and not allow_shortfall:
@@ -177,6 +179,10 @@ def solve_network(
     problem, selection = RouteProblem.of(network, optimize_routes), None
     if problem.has_choice or missing or blocked or (allow_shortfall and network.single):
         selection = _whom_to_serve(network, method, budget, optimize_routes, allow_shortfall, known)
+    open_routes = None
+    if selection and problem.has_choice and network.travel.any_closed:
+        share = budget.within((0.5 if allow_shortfall else 0.9) * budget.remaining)
+        selection, open_routes = connect(problem, selection, share, allow_shortfall, known)
 
     def found_by(run: Run) -> Found | None:
         found = _found(run, problem, selection)
@@ -190,7 +196,7 @@ def solve_network(
         run: Run = (choice := Choice(network, budget, on_change))
         if known and serves_as_much(known[0], selection):
             choice.keep(*known)
-        choose(choice, problem, selection, method)
+        choose(choice, problem, selection, method, open_routes, tidy)
     else:
         run = Run(network, budget, on_change)
         if known and (known[0].team_of >= 0).all():

@@ -16,11 +16,11 @@ LOOK_AHEAD = 2.0
 
 def by_insertion(problem: RouteProblem, served: Flags) -> Routes:
     """A vehicle-routing heuristic: by due time, each goes where it adds the least lateness."""
-    return _insert(problem, problem.skeleton(served), problem.loose(served))
+    return insert(problem, problem.skeleton(served), problem.loose(served))
 
 
-def _insert(problem: RouteProblem, partial: Routes, loose: Flags) -> Routes:
-    """A closed trip is taken only for want of any other place."""
+def insert(problem: RouteProblem, partial: Routes, loose: Flags, only_open: bool = False) -> Routes:
+    """A closed trip is taken only for want of any other place, and with `only_open` never."""
     network, routes = problem.network, [list(route) for route in partial]
     gaps = [_gaps(problem, team, route) for team, route in enumerate(routes)]
     order = np.argsort(network.due, kind="stable")
@@ -37,6 +37,8 @@ def _insert(problem: RouteProblem, partial: Routes, loose: Flags) -> Routes:
         added = network.weight[hospital] * np.maximum(0, finish - network.due[hospital])
         added += push * late_weight + np.maximum(0, push - slack) * timely_weight
         best = np.lexsort((finish + push, push, added, closed))[0]
+        if only_open and closed[best]:
+            continue
         routes[team[best]].insert(place[best], hospital)
         gaps[team[best]] = _gaps(problem, team[best], routes[team[best]])
     return tuple(map(tuple, routes))
@@ -151,4 +153,4 @@ def _dispatch(
         if [hospital] == settled:
             queues[team].pop()
     found = tuple(map(tuple, routes))
-    return _insert(problem, found, waiting) if waiting.any() else found
+    return insert(problem, found, waiting) if waiting.any() else found

@@ -1,10 +1,12 @@
 """From constructions, through the search, to a method on the routes that were found."""
 
 import math
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 
+from solver.model.arrays import Flags
 from solver.model.errors import InfeasibleError, NotApplicableError
 from solver.routing.bounds import free_bound, soonest_starts, soonest_supply
 from solver.routing.builders import by_insertion
@@ -23,16 +25,29 @@ CHOOSING_WHOM = "Choosing whom to serve"
 Start = tuple[Network, Allocation]
 
 
-def choose(choice: Choice, problem: RouteProblem, selection: Selection, method: str) -> None:
-    """Find routes and supplies for the selected hospitals, or for others of equal weight."""
+def choose(
+    choice: Choice,
+    problem: RouteProblem,
+    selection: Selection,
+    method: str,
+    open_routes: Routes | None = None,
+    tidy: bool = False,
+) -> None:
+    """Find routes and supplies for the selected hospitals, or for others of equal weight.
+
+    `open_routes` serve them along open trips. Without `tidy`, given routes that are as good stay.
+    """
     given = _given(problem, selection)
     if method in SEARCHING and given:
         choice.keep(*given)
-    if method in SEARCHING and choice.allocation is not None and choice.over():
-        return
-    starts = _construct(choice, problem, selection, method in SEARCHING)
+    done = method in SEARCHING and choice.allocation is not None and choice.over()
+    starts = [] if done else _construct(choice, problem, selection, method in SEARCHING)
+    if open_routes is not None and not (done or starts):
+        starts = [_supplied(problem, selection, open_routes)]
+        if method in SEARCHING:
+            choice.keep(*starts[0])
     if method in SEARCHING:
-        _search(choice, problem, selection, method, given)
+        _search(choice, problem, selection, method, given, tidy)
     else:
         _apply(choice, method, starts, given)
         if problem.network.hospital_count <= LARGE and selection.served.all():
@@ -41,12 +56,13 @@ def choose(choice: Choice, problem: RouteProblem, selection: Selection, method: 
 
 
 def _given(problem: RouteProblem, selection: Selection) -> Start | None:
-    """The given routes, if they hold every selected hospital."""
+    """The given routes, if they hold every selected hospital and keep to the rules."""
     network, served = problem.network, selection.served
     if (served & (network.team_of < 0)).any():
         return None
     routes = tuple(tuple(h for h in route if served[h]) for route in network.routes)
-    return _supplied(problem, selection, routes)
+    allowed = not problem.has_choice or problem.allows(routes)
+    return _supplied(problem, selection, routes) if allowed else None
 
 
 def _supplied(problem: RouteProblem, selection: Selection, routes: Routes) -> Start:
@@ -63,14 +79,23 @@ def _construct(
     choice.announce("Building routes")
     large = problem.network.hospital_count > LARGE
     budget, starts = _share(choice.budget, 0.3), {}
-    build = cache(lambda route: _supplied(problem, selection, route(problem, selection.served)))
+
+    @cache
+    def build(route: Callable[[RouteProblem, Flags], Routes]) -> Start | None:
+        routes = route(problem, selection.served)
+        return _supplied(problem, selection, routes) if problem.allows(routes) else None
+
     constructions = list(CONSTRUCTIONS.values())
     if large:
         # Insertion suits a few hospitals to place, and is slow for many.
         few = (~problem.kept).sum() <= LARGE and problem.kept.any()
         constructions = [c for c in constructions if (c.route is by_insertion) == few]
     for construction in constructions:
-        network, allocation = build(construction.route)
+        if (built := build(construction.route)) is None:
+            if budget.spent():
+                break
+            continue
+        network, allocation = built
         starts[network.routes] = network, allocation
         if searching:
             choice.keep(network, allocation)
@@ -107,12 +132,17 @@ def _apply(choice: Choice, method: str, starts: list[Start], given: Start | None
 
 
 def _search(
-    choice: Choice, problem: RouteProblem, selection: Selection, method: str, given: Start | None
+    choice: Choice,
+    problem: RouteProblem,
+    selection: Selection,
+    method: str,
+    given: Start | None,
+    tidy: bool,
 ) -> None:
-    if choice.over():
+    if choice.budget.spent() or (choice.proved and not problem.has_choice):
         return
     # Numba is slow to import, and the other methods do without it.
-    from solver.routing.search import KERNELS, search, tidy
+    from solver.routing.search import KERNELS, search, tidy_routes
     from solver.runtime.compiling import wait_for_kernels
 
     budget, supplied = choice.budget, soonest_supply(problem.network)
@@ -144,10 +174,10 @@ def _search(
         choice.announce("Trying every choice")
         try_all(choice, problem, sets, supplied, _share(budget, 0.6))
     if ready:
-        improve(1.0 if paced else 0.88, patience=1.0)
-        moved = not given or choice.network.routes != given[0].routes
-        if moved and problem.has_choice and not budget.spent():
-            tidy(choice, problem)
+        improve(1.0 if paced else 0.9, patience=1.0)
+    moved = not given or choice.network.routes != given[0].routes
+    if problem.has_choice and (tidy or moved):
+        tidy_routes(choice, problem, _share(budget, 0.5))
     # The given routes get another turn, unless it is proven by now that they cannot win.
     rival = given and not paced and not choice.settled(given[0].routes)
     rival = rival and given and given[0].routes != choice.network.routes

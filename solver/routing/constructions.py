@@ -24,15 +24,20 @@ def first_come(network: Network, budget: Budget | None = None) -> Allocation | N
     return allocate(network, None, lambda: network.hospital_count > LARGE)
 
 
+def _is_plain(network: Network) -> bool:
+    """The dissertation's ways to supply know of one item, and of no closed trip."""
+    return network.dc_count > 0 and len(network.items) == 1 and not network.travel.any_closed
+
+
 def _by_transportation(network: Network, budget: Budget) -> Allocation | None:
     """Give each hospital a DC by the transportation problem, then draw stock greedily."""
     # Imported here, as SciPy is slow to load.
     from solver.supply.flow import oldest_first
     from solver.supply.transport import assign_dcs
 
-    if (drawn := assign_dcs(network, budget)) is None:
+    if not _is_plain(network) or (drawn := assign_dcs(network, budget)) is None:
         return None
-    if ((drawn > 0).sum(axis=1) <= 1).all() and network.dc_count:
+    if ((drawn > 0).sum(axis=1) <= 1).all():
         return allocate(network, drawn.argmax(axis=1).tolist())
     arrivals = start_times(network, np.zeros(network.hospital_count))
     turns = np.argsort(np.argsort(arrivals, kind="stable"))
@@ -46,8 +51,8 @@ def _by_matching(network: Network, budget: Budget) -> Allocation | None:
     """
     from scipy.optimize import linear_sum_assignment
 
-    if not network.dc_count:
-        return first_come(network)
+    if not _is_plain(network):
+        return None
     shares = math.ceil(len(network.routes) / network.dc_count)
     used = np.zeros(network.hospital_count)
     for stops in map(list, network.routes):

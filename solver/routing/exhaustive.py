@@ -76,6 +76,7 @@ def _candidates(
         if (team, route) not in known:
             clock, last, total = network.release.item(team), len(sites) + team, 0.0
             for stop in route:
+                total += 0.0 if problem.may_serve[team, stop] else math.inf
                 opens, service, due, weight = sites[stop]
                 there, last = arrival_time(shifts, team, clock, hours.item(last, stop)), stop
                 clock = finish_time(shifts, team, start_time(shifts, team, there, opens), service)

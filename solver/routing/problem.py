@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from solver.model.arrays import Flags, Floats, Ints
-from solver.rules.network import OPEN, Network, Routes, only
+from solver.rules.network import Network, Routes
 
 NEIGHBOURS = 8
 
@@ -25,13 +25,7 @@ class RouteProblem:
 
     @classmethod
     def of(cls, network: Network, optimize_routes: bool) -> Self:
-        scenario, team_of = network.scenario, network.team_of
-        full = np.array([team.locked for team in scenario.teams], np.bool_)
-        locked = np.array([hospital.locked for hospital in scenario.hospitals], np.bool_)
-        kept = (team_of >= 0) & (full[team_of] | (not optimize_routes))
-        home = np.where(kept | locked, team_of, OPEN)
-        may_serve = only(home, len(full)) & ((home != OPEN) | ~full[:, None])
-        return cls(network, may_serve & network.may_serve, kept)
+        return cls(network, network.may_take(optimize_routes), network.kept(optimize_routes))
 
     @property
     def has_choice(self) -> bool:
@@ -82,6 +76,16 @@ class RouteProblem:
     def loose(self, served: Flags) -> Flags:
         """The served that are not in the skeleton."""
         return served & ~self.kept & ~self.network.comes_first
+
+    def allows(self, routes: Routes) -> bool:
+        """Whether each team may serve its stops, and takes no closed trip."""
+        base = self.network.hospital_count
+        return all(
+            self.may_serve[team, stops].all()
+            and np.isfinite(self.hours[[base + team, *stops[:-1]], stops]).all()
+            for team, stops in enumerate(map(list, routes))
+            if stops
+        )
 
     def teams_for(self, hospital: int) -> list[int]:
         return np.flatnonzero(self.may_serve[:, hospital]).tolist()

@@ -9,10 +9,11 @@ restate the timing rule, as a delay that is passed on.
 import math
 from typing import NamedTuple
 
+from solver.methods.search.decoder import cost_of
 from solver.methods.search.randomness import Random, below, uniform
 from solver.methods.search.terms import Terms
 from solver.model.arrays import Floats, Ints
-from solver.rules.timing import arrival_time, finish_time, lateness_cost, start_time
+from solver.rules.timing import arrival_time, finish_time, start_time
 from solver.runtime.kernels import inner_kernel, tight_kernel
 
 # Columns of `Tours.times`. `SO_FAR` is the route's cost up to and including the stop, and `SLOPE`
@@ -82,11 +83,11 @@ def take_steps(
 
 @inner_kernel
 def _visit(terms: Terms, team: int, free: float, trip: float, stop: int) -> tuple[float, float]:
-    """The finish, and what the lateness costs."""
+    """The finish, and what the stop costs."""
     arrival = arrival_time(terms.shifts, team, free, trip)
     start = start_time(terms.shifts, team, arrival, terms.ready[stop])
     finish = finish_time(terms.shifts, team, start, terms.service[stop])
-    return finish, lateness_cost(terms.weight[stop], terms.due[stop], finish)
+    return finish, cost_of(terms, stop, finish)
 
 
 @inner_kernel
@@ -107,8 +108,9 @@ def _retime(terms: Terms, tours: Tours, team: int) -> float:
         stop = stops[team, place]
         if times[stop, ARRIVAL] < terms.ready[stop]:
             slope, waits = 0.0, waits + 1
-        elif times[stop, FINISH] >= terms.due[stop]:
-            slope += terms.weight[stop]
+        else:
+            slope += terms.weight[stop] * (times[stop, FINISH] >= terms.due[stop])
+            slope += terms.time_price[stop]
         times[stop, SLOPE], times[stop, WAITS] = slope, waits
     tours.costs[team] = total
     return total
@@ -249,7 +251,7 @@ def _correct(terms: Terms, tours: Tours, side: int, change: float, allowed: floa
         change -= delay * times[stop, SLOPE] + times[stop, OWN]
         arrival, ready = times[stop, ARRIVAL], terms.ready[stop]
         delay = max(arrival + delay, ready) - max(arrival, ready)
-        change += lateness_cost(terms.weight[stop], terms.due[stop], times[stop, FINISH] + delay)
+        change += cost_of(terms, stop, times[stop, FINISH] + delay)
         if place + 1 < tours.size[team]:
             change += delay * times[tours.stops[team, place + 1], SLOPE]
     return change

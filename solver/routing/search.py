@@ -1,25 +1,32 @@
 """Which chains search for routes, on how many cores."""
 
+import math
 import os
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from solver.methods.search.annealing import Chain, anneal
+from solver.methods.search.annealing import Chain, anneal, cool
 from solver.methods.search.chain import PlanChain
 from solver.methods.search.randomness import seeded
 from solver.model.arrays import Floats
 from solver.routing.choice import Choice
 from solver.routing.problem import RouteProblem
 from solver.routing.route_chains import IteratedDescent, RouteChain, free_terms
-from solver.rules.network import Allocation, Network
-from solver.rules.timing import rests
-from solver.runtime.run import Budget
+from solver.rules.network import Allocation, Network, Routes
+from solver.rules.timing import no_rest, rests
+from solver.runtime.compiling import wait_for_kernels
+from solver.runtime.run import Budget, Run
 from solver.supply.first_come import StockLeft
 
 KERNELS = ("solver.methods.search", "solver.routing.route_chains")
 # With more hospitals, a descent after each few swaps takes too long.
 MAX_FOR_DESCENTS = 200
+# In tidying, an hour of lateness weighs as much as this many on the road.
+LATENESS_FIRST = 1e6
+SOONER = 1.0
+TIDYING_STEPS = 500_000
+CONNECTING_ROUNDS = 10
 
 
 def search(
@@ -34,9 +41,9 @@ def search(
 
     `supplied` and `soonest` are the earliest supply and start times on any routes.
     """
-    network, teams, abandoned = problem.network, range(len(problem.may_serve)), False
+    network, abandoned = problem.network, False
     terms, ample = free_terms(problem), _ample_allocation(choice.network, soonest)
-    routes_only = problem.has_choice and not any(rests(network.shifts, t) for t in teams)
+    routes_only = problem.has_choice and not _any_rest(network)
 
     def work(worker: int) -> None:
         chains: list[Chain] = [PlanChain(terms, network, problem.skeleton(problem.kept))]
@@ -60,15 +67,55 @@ def search(
             abandoned = True
 
 
-def tidy(choice: Choice, problem: RouteProblem) -> None:
-    """Cut out needless travel. Lateness alone lets a team with time to spare zigzag."""
-    network, allocation, objective = choice.best()
-    price = 1e-6 * (float(network.weight.mean()) or 1.0)
-    chain = RouteChain(problem, free_terms(problem)._replace(travel_price=price))
-    chain.restart(network, allocation, objective)
-    steps = 5 * min(chain.chunk, 2_000 * network.hospital_count)
-    chain.advance(seeded(choice.budget.seed), steps, 0.0)
-    choice.keep(chain.plan()[0], allocation, ties=True)
+def tidy_routes(choice: Choice, problem: RouteProblem, budget: Budget) -> None:
+    """At the same lateness, drive less and serve sooner. Lateness alone lets a team zigzag."""
+    network, count = problem.network, problem.network.hospital_count
+    if not wait_for_kernels(Run(network, budget, notes=choice.notes), *KERNELS):
+        return
+    choice.announce("Cutting out needless driving")
+    # An hour on the road weighs as much as an hour's wait for all the stops of a usual route.
+    priority = network.weight / (network.weight.mean() or 1.0)
+    time_price = SOONER * (1 + priority) / 2 * min(1, len(network.routes) / count)
+    terms = free_terms(problem)._replace(
+        weight=LATENESS_FIRST * priority, travel_price=1.0, time_price=time_price
+    )
+    chains: list[Chain] = [PlanChain(terms, network, problem.skeleton(problem.kept))]
+    chains += [] if _any_rest(network) else [RouteChain(problem, terms)]
+    random = seeded(budget.seed)
+    for chain in reversed(chains):
+        chain.restart(*choice.best())
+        first, unit = chain.best, problem.stop_hours
+        cool(chain, random, min(TIDYING_STEPS, 400 * count**2), unit / 4, unit / 100, budget)
+        routed, allocation = chain.plan()
+        if chain.best < first - 1e-6 and allocation is not None:
+            choice.keep(routed, allocation, ties=True)
+
+
+def with_fewest_closed_trips(problem: RouteProblem, routes: Routes, budget: Budget) -> Routes:
+    """Anneal on the number of closed trips. Travel only breaks the ties."""
+    network = problem.network.with_routes(routes)
+    if not wait_for_kernels(Run(network, budget), *KERNELS):
+        return routes
+    count, closed = network.hospital_count, np.isinf(problem.hours)
+    longest = problem.hours.max(initial=1.0, where=~closed)
+    terms = free_terms(problem)._replace(
+        hours=np.where(closed, 1.0, problem.hours / (2 * count * longest)),
+        weight=np.zeros(count),
+        travel_price=1.0,
+        shifts=no_rest(len(routes)),
+    )
+    chain, random = RouteChain(problem, terms), seeded(budget.seed)
+    chain.restart(network, {}, math.inf)
+    for effort in range(CONNECTING_ROUNDS):
+        hot = 0.25 if effort else 1e-6
+        cool(
+            chain, random, 200 * count << effort, hot, hot / 3, budget.until(lambda: chain.best < 1)
+        )
+    return chain.plan()[0].routes
+
+
+def _any_rest(network: Network) -> bool:
+    return any(rests(network.shifts, team) for team in range(len(network.routes)))
 
 
 def _ample_allocation(network: Network, soonest: Floats) -> Allocation | None:

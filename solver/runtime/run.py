@@ -71,7 +71,7 @@ class Run:
         objective = objective_of(network, allocation)
         with self._lock:
             noise = 0.0 if network is self.network else 1e-9
-            if objective < self.objective - noise or (ties and objective <= self.objective):
+            if objective < self.objective - noise or (ties and objective <= self.objective + noise):
                 self.network, self.allocation, self.objective = network, allocation, objective
                 self.on_change(self)
         return objective

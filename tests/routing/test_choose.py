@@ -93,14 +93,6 @@ def test_stopping_at_once_still_gives_a_plan():
     assert len(solve(scenario, should_stop=lambda: True).plan.visits) == 24
 
 
-def test_given_routes_stay_when_nothing_is_late():
-    scenario = generate(8, 2, 2, 0)
-    scenario = scenario.replace(hospitals=[h.replace(due=1000) for h in scenario.hospitals])
-    result = solve(scenario, optimize_routes=True)
-    assert result.status == "optimal"
-    assert adopt_routes(scenario, result.plan) == scenario
-
-
 def test_routes_need_no_dc_when_nobody_needs_supplies():
     scenario = tight(12)
     hospitals = [hospital.replace(demand=0) for hospital in scenario.hospitals]

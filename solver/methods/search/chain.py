@@ -109,7 +109,7 @@ class PlanChain:
         first, arrival = np.searchsorted(terms.store, range(stores + 1)), network.arrival
 
         def solution() -> Solution:
-            times = np.zeros(places), np.zeros(places)
+            times = np.zeros(places), np.zeros(places), np.zeros(places)
             return Solution(_ints(places, 3), *times, _ints(places + 1), *_pair(parts))
 
         def state() -> State:

@@ -18,11 +18,13 @@ UNSERVED = -1
 class Solution(NamedTuple):
     """All hospitals in one order, in which teams visit them and they draw stock. The rest is by
     place in that order, which takes `units` from `rows` in the parts from `first_part[place]` on.
+    Only `waited` is by hospital: its start if it waited for stock, or else 0.
     """
 
     visits: Ints
     finish: Floats
     cost: Floats
+    waited: Floats
     first_part: Ints
     rows: Ints
     units: Floats
@@ -84,7 +86,7 @@ def visit(terms: Terms, state: State, solution: Solution, place: int, redraw: bo
     if trip == math.inf:
         return math.inf
     arrival = arrival_time(terms.shifts, team, state.free[team], trip)
-    start = start_time(terms.shifts, team, arrival, terms.ready[hospital])
+    start = unhindered = start_time(terms.shifts, team, arrival, terms.ready[hospital])
     if redraw:
         start = _draw(terms, state.stock, solution, place, start)
         if start == math.inf:
@@ -95,10 +97,16 @@ def visit(terms: Terms, state: State, solution: Solution, place: int, redraw: bo
             there = state.stock.arrival[row] + terms.delivery[hospital, terms.store[row]]
             start = start_time(terms.shifts, team, start, there)
     finish = finish_time(terms.shifts, team, start, terms.service[hospital])
-    cost = lateness_cost(terms.weight[hospital], terms.due[hospital], finish)
-    cost += terms.travel_price * trip + terms.time_price * finish
+    cost = cost_of(terms, hospital, finish) + terms.travel_price * trip
+    solution.waited[hospital] = start if start > unhindered else 0.0
     solution.finish[place], solution.cost[place] = finish, cost
     return cost
+
+
+@inner_kernel
+def cost_of(terms: Terms, hospital: int, finish: float) -> float:
+    lateness = lateness_cost(terms.weight[hospital], terms.due[hospital], finish)
+    return lateness + terms.time_price[hospital] * finish
 
 
 @inner_kernel
@@ -142,7 +150,7 @@ def _source(terms: Terms, stock: Stock, hospital: int, wish: int, start: float) 
     return chosen
 
 
-@tight_kernel
+@inner_kernel
 def _supplied(terms: Terms, stock: Stock, hospital: int, dc: int) -> float:
     """When every item can be there at the earliest."""
     hours, fixed, time = terms.delivery[hospital], terms.fixed_dc[hospital] != OPEN, 0.0

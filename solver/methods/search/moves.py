@@ -36,7 +36,7 @@ def change_order(
         copy_visit(visits, last, trial, first)
     _restore_kept(terms, visits, trial, first, last, links)
 
-    if len(terms.hours) > 1 and uniform(random) < 0.7:
+    if len(terms.hours) > 1 and uniform(random) < 0.8:
         if step:
             moved = last if step > 0 else first
             if trial[moved, TEAM] != UNSERVED and terms.kept_by[trial[moved, HOSPITAL]] < 0:
@@ -81,7 +81,7 @@ def _exchange_stretches(
     team = visits[first, TEAM]
     if team in (other, UNSERVED):
         return NO_MOVE
-    if uniform(random) < 0.5:
+    if uniform(random) < 0.3:
         last = len(visits) - 1
     for place in range(first, last + 1):
         copy_visit(visits, place, trial, place)

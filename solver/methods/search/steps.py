@@ -12,6 +12,7 @@ from solver.methods.search.decoder import (
     UNSERVED,
     Solution,
     State,
+    cost_of,
     move_past,
     reserve,
     rewind,
@@ -21,6 +22,7 @@ from solver.methods.search.moves import NO_MOVE, change_order, change_served, co
 from solver.methods.search.randomness import Random, below, uniform
 from solver.methods.search.terms import Terms
 from solver.model.arrays import Floats, Ints
+from solver.rules.timing import arrival_time, finish_time, start_time
 from solver.runtime.kernels import inner_kernel, tight_kernel
 
 
@@ -55,9 +57,9 @@ def take_steps(
 ) -> tuple[float, float]:
     """Try `steps` moves. Return the current cost and the best."""
     current, trial, places = space.current, space.trial, len(space.current.visits)
-    cursor, target, short = places, below(random, places), False
+    cursor, target, routed, short = places, below(random, places), len(terms.hours) > 1, False
     for place in range(places):
-        short |= current.visits[place, TEAM] == UNSERVED and len(terms.hours) > 1
+        short |= routed and current.visits[place, TEAM] == UNSERVED
 
     for _ in range(steps):
         _advance(terms, space, cursor, target)
@@ -68,10 +70,14 @@ def take_steps(
             last = change_served(terms, current.visits, trial.visits, cursor, random)
         else:
             last = change_order(terms, current.visits, trial.visits, cursor, space.links, random)
-        if last == NO_MOVE or not _begin(terms, space, cursor, last, trading):
+        if last == NO_MOVE or not _may_serve(terms, trial.visits, cursor, last):
             continue
-
         allowance = -temperature * math.log(uniform(random))
+        limit = allowance + 2 * temperature + 1e-9
+        if routed and not trading and not _is_promising(terms, space, cursor, last, limit):
+            continue
+        if not _set_out_stock(terms, space, cursor, last, trading):
+            continue
         give_up = allowance + 4 * temperature if temperature else math.inf
         change, end = _compare(terms, space, cursor, last, give_up)
         _restock(space, trial, cursor, end)
@@ -109,20 +115,70 @@ def _weigh_stakes(terms: Terms, solution: Solution, at_stake: Floats) -> None:
         if team != UNSERVED:
             at_stake[hospital] = at_stake[places + team]
             late = solution.finish[place] > terms.due[hospital]
-            at_stake[places + team] += terms.weight[hospital] * late + terms.time_price
+            at_stake[places + team] += terms.weight[hospital] * late + terms.time_price[hospital]
 
 
 @inner_kernel
-def _begin(terms: Terms, space: Workspace, first: int, last: int, trading: bool) -> bool:
-    """Set out from the cursor. False if the move gives a team or a DC what it cannot take."""
-    here, new, visits, trial = space.here, space.new, space.current.visits, space.trial.visits
+def _may_serve(terms: Terms, visits: Ints, first: int, last: int) -> bool:
     for place in range(first, last + 1):
-        team = trial[place, TEAM]
-        if team != UNSERVED and not terms.may_serve[team, trial[place, HOSPITAL]]:
+        team = visits[place, TEAM]
+        if team != UNSERVED and not terms.may_serve[team, visits[place, HOSPITAL]]:
             return False
-    for team in range(len(here.free)):
-        new.free[team] = space.was_free[team] = here.free[team]
-        new.last[team] = space.was_last[team] = here.last[team]
+    return True
+
+
+@inner_kernel
+def _is_promising(terms: Terms, space: Workspace, first: int, last: int, limit: float) -> bool:
+    """A guess that spares most moves their decoding: the new routes, with the old waits for stock.
+
+    The visits at the two ends may have moved, and wait no longer than those whose places they take.
+    """
+    current, new, shifts = space.current, space.new, terms.shifts
+    change, check = 0.0, last + 1 + len(terms.release)
+    _set_out_teams(space)
+    for place in range(first, len(current.visits)):
+        if place == check:
+            in_step, hope = _outlook(space)
+            if in_step or change - hope > limit:
+                break
+            check += len(terms.release)
+        visits = space.trial.visits if place <= last else current.visits
+        hospital, team = visits[place, HOSPITAL], visits[place, TEAM]
+        if team != UNSERVED:
+            supplied, trip = current.waited[hospital], terms.hours[new.last[team], hospital]
+            if trip == math.inf:
+                return False
+            if place in (first, last):
+                supplied = min(supplied, current.waited[current.visits[place, HOSPITAL]])
+            arrival = arrival_time(shifts, team, new.free[team], trip)
+            start = start_time(shifts, team, arrival, max(supplied, terms.ready[hospital]))
+            finish = finish_time(shifts, team, start, terms.service[hospital])
+            new.free[team], new.last[team] = finish, hospital
+            change += cost_of(terms, hospital, finish) + terms.travel_price * trip
+        change -= current.cost[place]
+        _follow_current(space, place)
+    return change <= limit
+
+
+@inner_kernel
+def _set_out_teams(space: Workspace) -> None:
+    for team in range(len(space.was_free)):
+        space.new.free[team] = space.was_free[team] = space.here.free[team]
+        space.new.last[team] = space.was_last[team] = space.here.last[team]
+
+
+@inner_kernel
+def _follow_current(space: Workspace, place: int) -> None:
+    team = space.current.visits[place, TEAM]
+    if team != UNSERVED:
+        space.was_free[team] = space.current.finish[place]
+        space.was_last[team] = space.current.visits[place, HOSPITAL]
+
+
+@inner_kernel
+def _set_out_stock(terms: Terms, space: Workspace, first: int, last: int, trading: bool) -> bool:
+    """False if the move gives a DC orders that it cannot fill."""
+    here, new, visits, trial = space.here, space.new, space.current.visits, space.trial.visits
     for store in range(len(here.stock.spare)):
         new.stock.spare[store] = here.stock.spare[store]
         new.stock.oldest[store] = here.stock.oldest[store]
@@ -148,6 +204,7 @@ def _compare(
     current, trial, teams = space.current, space.trial, len(terms.release)
     change, unlike_rows, check = 0.0, 0, last + 1
     trial.first_part[place] = current.first_part[place]
+    _set_out_teams(space)
     while place < len(current.visits):
         if place == check:
             in_step, hope = _outlook(space)
@@ -166,10 +223,7 @@ def _compare(
             change += trial.cost[place] - current.cost[place]
             unlike_rows += _count(space, trial, place, 1) + _count(space, current, place, -1)
         move_past(terms, space.new, trial, place)
-        team = current.visits[place, TEAM]
-        if team != UNSERVED:
-            space.was_free[team] = current.finish[place]
-            space.was_last[team] = current.visits[place, HOSPITAL]
+        _follow_current(space, place)
         place += 1
     return change, place
 
@@ -214,7 +268,8 @@ def _restock(space: Workspace, solution: Solution, low: int, high: int) -> None:
 @inner_kernel
 def _copy_outcome(target: Solution, source: Solution, place: int) -> None:
     target.finish[place], target.cost[place] = source.finish[place], source.cost[place]
-    end = target.first_part[place]
+    hospital, end = source.visits[place, HOSPITAL], target.first_part[place]
+    target.waited[hospital] = source.waited[hospital]
     for part in range(source.first_part[place], source.first_part[place + 1]):
         target.rows[end], target.units[end] = source.rows[part], source.units[part]
         end += 1

@@ -17,7 +17,8 @@ class Terms(NamedTuple):
     `orders` is by `[hospital, item]`, and `delivery` by `[hospital, store]`: a store is one item
     at one DC. `store` and `quantity` are by row of the `Stock`.
 
-    Beside lateness, each hour of travel costs `travel_price`, and each until a finish `time_price`.
+    Beside lateness, each hour of travel costs `travel_price`, and each hour until a hospital is
+    finished its `time_price`.
     """
 
     hours: Floats
@@ -38,12 +39,12 @@ class Terms(NamedTuple):
     store: Ints
     quantity: Floats
     travel_price: float
-    time_price: float
+    time_price: Floats
 
 
 def terms_of(network: Network) -> Terms:
     """The terms on which the routes stay as they are."""
-    delivery, rows = network.open_delivery.T.copy(), stock_rows(network)
+    delivery, rows = network.open_delivery.T, stock_rows(network)
     return Terms(
         hours=network.leg[None],
         may_serve=only(network.team_of, len(network.routes)),
@@ -55,18 +56,18 @@ def terms_of(network: Network) -> Terms:
         ready=network.ready,
         release=network.release,
         shifts=network.shifts,
-        orders=network.demand[:, None].copy(),
+        orders=network.orders.T.copy(),
         fixed_dc=network.fixed_dc,
-        nearest_dcs=np.argsort(delivery, axis=1, kind="stable"),
-        delivery=delivery,
+        nearest_dcs=np.argsort(delivery, axis=1, kind="stable").copy(),
+        delivery=np.tile(delivery, len(network.items)).copy(),
         single=network.single,
-        store=network.batch_dc[rows],
+        store=(network.batch_item * network.dc_count + network.batch_dc)[rows],
         quantity=network.quantity[rows],
         travel_price=0.0,
-        time_price=0.0,
+        time_price=np.zeros(network.hospital_count),
     )
 
 
 def stock_rows(network: Network) -> Ints:
     """The batch in each row of the `Stock`."""
-    return np.argsort(network.batch_dc, kind="stable")
+    return np.lexsort((network.batch_dc, network.batch_item))
