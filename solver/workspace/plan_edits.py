@@ -20,6 +20,7 @@ from solver.workspace.jobs import Job, JobGroup
 from solver.workspace.store import Saved, Store
 
 MOST_STEPS = 50
+MOST_PREVIEWS = 10
 _PREVIEW, _HISTORY, _STEP = "plan-preview", "plan-history", "plan-step-{}"
 _OTHER = {"undo": "redo", "redo": "undo"}
 
@@ -38,25 +39,23 @@ class PlanEdits:
 
     def preview(self) -> tuple[tuple[Move, ...], Result] | None:
         """The moves that are not kept yet, and their plan."""
-        stored = self._store.draft(self._saved, _PREVIEW)
-        if not stored or stored["job"] != self._job.id:
-            return None
-        moves = tuple(Move(*move) for move in stored["moves"])
-        return moves, result_from_dict(stored["plan"], self._scenario)
+        for last in self._previews()[-1:]:
+            moves = tuple(Move(*move) for move in last["moves"])
+            return moves, result_from_dict(last["plan"], self._scenario)
+        return None
 
     def move(self, move: Move) -> None:
         """Add a move to the preview."""
         moves, shown = self.preview() or ((), self._result)
         routes = move.applied(shown.plan.routes)
-        if routes == shown.plan.routes:
-            return None
         if routes == self._result.plan.routes:
-            return self.discard()
-        result = try_move(self._scenario, shown.plan, move)
-        earlier = [each for each in moves if each.hospital != move.hospital]
-        stored = {"job": self._job.id, "moves": [astuple(each) for each in (*earlier, move)]}
-        self._save(_PREVIEW, stored | {"plan": result_to_dict(result)})
-        return None
+            self.discard()
+        elif routes != shown.plan.routes:
+            plan = result_to_dict(try_move(self._scenario, shown.plan, move))
+            moves = (*(each for each in moves if each.hospital != move.hospital), move)
+            self._save_previews(
+                [*self._previews(), {"moves": [*map(astuple, moves)], "plan": plan}]
+            )
 
     def discard(self) -> None:
         self._save(_PREVIEW, None)
@@ -93,9 +92,10 @@ class PlanEdits:
         return steps[-1][0] if steps else ""
 
     def step(self, direction: str) -> None:
-        """ "undo" or "redo". An open preview is the first thing to be undone."""
-        if direction == "undo" and self.preview():
-            return self.discard()
+        """Take a step of "undo" or "redo". The moves of a preview are the first to be undone."""
+        if direction == "undo" and (previews := self._previews()):
+            return self._save_previews(previews[:-1])
+        self._require_no_preview()
         with self._store.db.transaction():
             history = self._history()
             if not history[direction]:
@@ -110,8 +110,16 @@ class PlanEdits:
             self._show(scenario, step["options"], step["plan"])
         return None
 
+    def _previews(self) -> list[dict[str, Any]]:
+        """The preview after each of its moves."""
+        stored = self._store.draft(self._saved, _PREVIEW)
+        return stored["previews"] if stored and stored["job"] == self._job.id else []
+
+    def _save_previews(self, previews: list[dict[str, Any]]) -> None:
+        self._save(_PREVIEW, {"job": self._job.id, "previews": previews[-MOST_PREVIEWS:]})
+
     def _require_no_preview(self) -> None:
-        if self.preview():
+        if self._previews():
             raise refusal("Keep or discard the move first.")
 
     def _change(

@@ -59,7 +59,7 @@ def test_drag_see_keep_refresh_undo_pin_and_improve(server, new_page):
     press(page, "Best moves")
     expect(page.locator(".offer")).to_contain_text(["Team A, firstIt would be on time."])
     press(page, "Improve the rest")
-    expect(headline).to_contain_text("Near is 4 h late")
+    expect(page.locator(".board .note")).to_have_text("Improved. 2 h less weighted lateness.")
 
     page.get_by_role("tab", name="Map").click()
     expect(page.locator(".plan-map .story h3")).to_have_text("Far")

@@ -62,7 +62,8 @@ def test_moves_add_up_in_a_preview_and_a_move_back_ends_it(desk):
     desk.edits.move(FAR_TO_B)
     desk.edits.move(Move("Near", "Team B", "Far"))
     assert desk.edits.preview()[1].plan.routes == {"Team B": ("Far", "Near")}
-    desk.edits.move(Move("Near", "Team A"))
+    desk.edits.step("undo")
+    assert desk.edits.preview()[0] == (FAR_TO_B,)
     desk.edits.move(Move("Far", "Team A", "Near"))
     assert desk.edits.preview() is None
 

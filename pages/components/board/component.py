@@ -1,5 +1,6 @@
 """Show the board, and take its gestures."""
 
+import logging
 import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass
@@ -25,6 +26,7 @@ _STYLES = "".join(
     for path in (_HERE.parent / "js/parts.css", _HERE / "board.css")
 )
 _RECEIPTS = "board-receipts"
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -53,8 +55,12 @@ def take_gestures(key: str, apply: Callable[[Gesture], None], drafts: Drafts | N
         move = Move(**edit["move"]) if "move" in edit else None
         try:
             apply(Gesture(edit["action"], edit.get("name", ""), move))
-        except ReliefError as error:
-            text = f"{move.hospital} was not moved. {error}" if move else str(error)
+        except Exception as error:
+            # Even after a fault it gets its receipt, or it would be sent again for ever.
+            if not (foreseen := isinstance(error, ReliefError)):
+                _log.exception("A gesture on the board failed")
+            text = str(error) if foreseen else "The server ran into a fault. Your plan is safe."
+            text = f"{move.hospital} was not moved. {text}" if move else text
             state["refusal"] = {"id": f"{edit['sender']}-{edit['number']}", "text": text}
         taken.append(edit)
 
@@ -82,7 +88,7 @@ def show_board(
 
     `actions` are what the board offers: move, unserve, keep, undo, pin, improve and suggest.
     `offers` answers "suggest", and `explanation` is of the plan that is drawn. `undo` and `redo`
-    name their steps. `note` is shown while nothing is selected. All text is plain.
+    name their steps. `note` heads the panel. All text is plain.
     """
     plan, state = situation.plan, _state(key)
     data = drawing(situation, preview.plan if preview else plan, explanation) | {

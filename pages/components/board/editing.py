@@ -10,10 +10,13 @@ from pages.components.results.controls import ROUTE_TIME_LIMIT
 from pages.components.results.solved import Solved, plan_to_show
 from pages.components.workspace import Workspace, current_workspace
 from solver import explain
+from solver.board.effects import overall
 from solver.board.moves import Preview
 from solver.board.suggestions import best_moves
 from solver.board.supplies import load_solvers, supply_proof
+from solver.files.plans import result_from_dict
 from solver.model.errors import refusal
+from solver.model.ranking import rank
 from solver.model.situation import Situation
 from solver.workspace.jobs import JobGroup
 from solver.workspace.plan_edits import PlanEdits
@@ -23,20 +26,19 @@ from solver.workspace.store import ConflictError
 ACTIONS = ("move", "keep", "undo", "pin", "improve", "suggest")
 
 
-def plan_board(solved: Solved) -> None:
+def take_plan_gestures(solved: Solved) -> None:
+    """Apply them, and run the whole page again if `solved` is then no longer the plan to show."""
     workspace = current_workspace()
-    key = f"board-{workspace.scenario_id}"
-    offers: dict[str, Any] = st.session_state.setdefault(f"{key}-offers", {})
-    take_gestures(key, lambda gesture: _apply(workspace, gesture, offers), workspace)
+    offers, before = _offers(workspace), _shown(workspace)[1]
+    take_gestures(_key(workspace), lambda gesture: _apply(workspace, gesture, offers), workspace)
     shown, hindrance = _shown(workspace)
-    # The rest of the page must follow a change, whether it was made here or in another tab.
-    if shown is None:
-        st.rerun()
-    standing, last = (shown.job.id, hindrance), st.session_state.get(f"{key}-standing")
-    st.session_state[f"{key}-standing"] = standing
-    if shown.job.id != solved.job.id or (hindrance and last == (shown.job.id, "")):
+    if shown is None or shown.job.id != solved.job.id or hindrance != before:
         st.rerun()
 
+
+def plan_board(solved: Solved) -> None:
+    workspace = current_workspace()
+    key, offers, hindrance = _key(workspace), _offers(workspace), _shown(workspace)[1]
     scenario, plan = solved.scenario, solved.result.plan
     situation = Situation(scenario, plan)
     if hindrance:
@@ -58,6 +60,7 @@ def plan_board(solved: Solved) -> None:
         explanation=explanation,
         undo=edits.next_step("undo"),
         redo=edits.next_step("redo"),
+        note=_improvement(solved),
     )
     load_solvers()
 
@@ -119,6 +122,28 @@ def _edits(workspace: Workspace, solved: Solved) -> PlanEdits:
     )
 
 
+def _key(workspace: Workspace) -> str:
+    return f"board-{workspace.scenario_id}"
+
+
+def _offers(workspace: Workspace) -> dict[str, Any]:
+    """The best moves that were last asked for."""
+    return st.session_state.setdefault(f"{_key(workspace)}-offers", {})
+
+
+def _improvement(solved: Solved) -> str:
+    """What Improve the rest has done, if this is its plan."""
+    if "start" not in solved.job.options:
+        return ""
+    before, after = (
+        result_from_dict(solved.job.options["start"], solved.scenario).plan,
+        solved.result.plan,
+    )
+    if rank(solved.scenario, after) >= rank(solved.scenario, before):
+        return "Improve the rest found no better plan."
+    return f"Improved. {overall(before, after)}."
+
+
 def _group(workspace: Workspace, name: str) -> JobGroup:
     return JobGroup(workspace.store, name, workspace.saved)
 
@@ -126,4 +151,4 @@ def _group(workspace: Workspace, name: str) -> JobGroup:
 def _caveat(solved: Solved) -> str:
     if solved.result.status == "optimal" or solved.result.best_for_routes:
         return ""
-    return " Those of the plan before were not proven, so part of a gain may be theirs."
+    return " The plan before was not proven best, so a gain may owe to its supplies alone."

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from pages.components.board.editing import plan_board
+from pages.components.board.editing import plan_board, take_plan_gestures
 from pages.components.maps.plan_map import plan_map
 from pages.components.results.advice import advice
 from pages.components.results.handouts import handouts
@@ -14,9 +14,8 @@ from pages.components.results.supplies import supplies
 from pages.components.results.why import lateness
 from pages.components.selection import selected_hospital
 
-View = Callable[[Solved], None]
-
-VIEWS: dict[str, View] = {
+VIEWS: dict[str, Callable[[Solved], None]] = {
+    "Schedule": plan_board,
     "Lateness and why": lateness,
     "What would help": advice,
     "Supplies": lambda solved: supplies(solved, selected_hospital()),
@@ -29,12 +28,13 @@ VIEWS: dict[str, View] = {
 
 
 @st.fragment
-def views(solved: Solved, schedule: View = plan_board) -> None:
+def views(solved: Solved) -> None:
     if st.session_state.pop("new_plan", False):
         st.session_state["plan-view"] = "Schedule"
-    shown = {"Schedule": schedule, **VIEWS}
-    tabs = st.tabs(list(shown), key="plan-view", on_change="rerun")
-    for tab, view in zip(tabs, shown.values(), strict=True):
+    # Whichever tab is open: a gesture can arrive together with a change of tab.
+    take_plan_gestures(solved)
+    tabs = st.tabs(list(VIEWS), key="plan-view", on_change="rerun")
+    for tab, view in zip(tabs, VIEWS.values(), strict=True):
         if tab.open:
             with tab:
                 view(solved)

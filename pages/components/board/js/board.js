@@ -91,7 +91,7 @@ export class Board {
 
   // Whether there is a move to keep, once the server has caught up.
   get undecided() {
-    const last = this.pending.findLast(({ action }) => /^(move|keep|discard|undo)$/.test(action));
+    const last = this.pending.findLast(({ action }) => /^(move|keep|discard)$/.test(action));
     return last ? last.action === "move" : Boolean(this.data.preview);
   }
 
@@ -159,7 +159,12 @@ export class Board {
   }
 
   togglePin(site) {
-    if (this.can("pin") && site) this.send(site.pinned ? "unpin" : "pin", { name: site.name });
+    if (!this.can("pin") || !site) return;
+    const last = this.pending.findLast(
+      ({ action, name }) => /pin$/.test(action) && name === site.name,
+    );
+    const pinned = last ? last.action === "pin" : site.pinned;
+    this.send(pinned ? "unpin" : "pin", { name: site.name });
   }
 
   refuse(text) {

@@ -6,6 +6,7 @@ import { pinIcon } from "./chart.js";
 import { placeWords } from "./layout.js";
 import { textButton } from "./tools.js";
 
+const PIN_HELP = "A pin locks it to its team, for you and for the solver.";
 const MOST_LISTED = 30;
 const EFFECTS_AT_FIRST = 2;
 
@@ -13,6 +14,7 @@ export function panelOf(board) {
   const { selected, data } = board;
   return [
     board.refusal && refusalOf(board),
+    data.note && !data.preview && el("section.note", { key: "note" }, data.note),
     data.preview && previewOf(board, data.preview),
     selected && storyOf(selected, () => board.select(null), actionsOf(board, selected)),
     !selected && !data.preview && overviewOf(board),
@@ -97,7 +99,10 @@ function actionsOf(board, stop) {
         textButton(asking ? "Trying moves…" : "Best moves", suggest, { disabled: asking }),
       stop.team &&
         board.can("pin") &&
-        textButton(pin, () => board.togglePin(stop), { disabled: board.undecided }),
+        textButton(pin, () => board.togglePin(stop), {
+          disabled: board.undecided,
+          title: PIN_HELP,
+        }),
     ),
     offers && offersOf(board, offers),
     stop.started && el("p.hint.quiet", {}, "Work there has started, so it stays as it is."),
@@ -152,14 +157,13 @@ function placeChooser(board, stop) {
 }
 
 function overviewOf(board) {
-  const { data, layout } = board;
+  const { layout } = board;
   const worst = layout ? worstFirst(board.stops).filter((stop) => stop.late || !stop.team) : [];
   const how = layout ? "Drag a stop to move it, or tap it" : "Tap a hospital to move it, or";
   const hint = board.can("move") ? `${how} to see its story.` : "Tap a stop to see its story.";
   return el(
     "section.overview",
     { key: "overview" },
-    data.note && el("p", {}, data.note),
     el("p.quiet", {}, hint),
     layout &&
       board.can("move") &&

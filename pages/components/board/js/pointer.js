@@ -49,6 +49,9 @@ export class Pointer {
     if (!press || !event.buttons) return this.hover(event);
     if (!event.isPrimary) return;
     press.far ||= Math.hypot(event.clientX - press.x, event.clientY - press.y) > DRAG_AFTER;
+    if (press.far && !press.name && event.pointerType === "mouse") {
+      board.parts.chart.scrollBy(-event.movementX, -event.movementY);
+    }
     if (!press.far || !board.movable(board.stops.get(press.name))) return;
     const first = !press.last;
     press.last = event;

@@ -46,7 +46,7 @@ export function toolsOf(board) {
       el(
         ".group",
         {},
-        step("undo", "Undo", data.preview?.moves.at(-1) ?? data.undo),
+        step("undo", "Undo", data.preview ? data.preview.moves.at(-1) : data.undo),
         step("redo", "Redo", data.redo),
       ),
     board.can("improve") &&
