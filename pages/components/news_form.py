@@ -1,10 +1,12 @@
 """The one form for news: a report from an operation, or an exercise's inject."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 
+from pages.components.roads.picker import block_picker
 from pages.components.text import escape_markdown, number
 from solver import Fault, InputError, Scenario
 from solver.files.injects import read_rows
@@ -12,8 +14,11 @@ from solver.model.clocks import hour_of, moment_at
 from solver.model.errors import refusal
 from solver.model.wording import item_name
 from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject, known_names
+from solver.workspace.database import database
+from solver.workspace.roads import router_of, with_road_news
 
 Row = dict[str, Any]
+BLOCKED = "road_blocked"
 _KIND_LABELS = {
     "hospital_added": "Hospital asks for help",
     "team_added": "Team joins",
@@ -22,7 +27,7 @@ _KIND_LABELS = {
     "site_closed": "Site closed for a time",
     "dc_closed": "DC closed for good",
     "road_opened": "Road open again",
-    "road_blocked": "Road blocked or flooded (map)",
+    BLOCKED: "Road blocked or flooded",
 }
 _LABELS = {
     "time": "Time",
@@ -67,7 +72,9 @@ def news_fields(scenario: Scenario, coming: Sequence[Inject], key: str, now: flo
     kinds = [kind for kind in KINDS if _fits(kind, scenario)]
     with st.container(horizontal=True):
         kind = st.selectbox("Type", kinds, format_func=kind_label, key=f"{key}-type", width=_WIDE)
-        return {"type": kind} | _Fields(kind, scenario, coming, f"{key}-{kind}", now).draw()
+        if kind != BLOCKED:
+            return {"type": kind} | _Fields(kind, scenario, coming, f"{key}-{kind}", now).draw()
+    return {"type": kind, "block": block_picker(scenario, f"{key}-{kind}")}
 
 
 def read_news(row: Mapping[str, Any], scenario: Scenario) -> Inject:
@@ -77,10 +84,19 @@ def read_news(row: Mapping[str, Any], scenario: Scenario) -> Inject:
         raise refusal("Write the message first, or choose another type.")
     if kind == "batch_added" and row.get("arrival") in (None, ""):
         row["arrival"] = 0
+    if block := row.pop("block", None):
+        # The rest of the row is read like a message's.
+        row |= {"type": MESSAGE, "message": row.get("message", "").strip() or block.name}
+    elif kind == BLOCKED:
+        raise refusal("Mark the road or the area on the map first.")
     try:
-        return read_rows([row], scenario)[0]
+        (inject,) = read_rows([row], scenario)
     except InputError as error:
         raise in_form(error, row) from None
+    if block:
+        note = "" if inject.message == block.name else inject.message
+        inject = replace(inject, type=BLOCKED, target=block.name, blocks=(block,), message=note)
+    return with_road_news(database(), scenario, (), [inject])[0]
 
 
 def in_form(error: InputError, row: Mapping[str, Any]) -> InputError:
@@ -110,8 +126,8 @@ def moment_field(
 
 def _fits(kind: str, scenario: Scenario) -> bool:
     """News that could mean nothing in this scenario is not offered."""
-    if kind == "road_blocked":
-        return False
+    if kind == BLOCKED:
+        return router_of(database(), scenario) is not None
     return kind != "shift_changed" or bool(scenario.shifts)
 
 

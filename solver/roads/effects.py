@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 
+from solver.model.entities import TravelTime
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Result
 from solver.model.scenario import Scenario
 from solver.model.travel import Travel
 from solver.model.wording import counted, hours, number, some_names
+from solver.roads.findings import cut_off
 from solver.roads.router import Router
 from solver.roads.times import follow_edit
 from solver.rules.readiness import missing_parts
@@ -42,6 +44,17 @@ def trip_sentences(scenario: Scenario, unblocked: Changes) -> list[str]:
             f"{trip.origin} to {trip.destination} loses the most: {hours(delay)}."
         )
     return sentences or ["No trip to a hospital loses as much as a minute."]
+
+
+def news_sentences(scenario: Scenario, trips: Sequence[TravelTime]) -> list[str]:
+    """What news with these new times would do."""
+    new = {(trip.origin, trip.destination): trip for trip in trips}
+    rows = [new.get((trip.origin, trip.destination), trip) for trip in scenario.travel_times]
+    changes = [(n, old.hours) for n, old in enumerate(scenario.travel_times) if rows[n] is not old]
+    after, before = scenario.replace(travel_times=rows), cut_off(scenario)
+    apart = [name for name in cut_off(after) if name not in before]
+    who = f"It cuts off {some_names(apart)}." if apart else "It cuts nobody off."
+    return [who, *trip_sentences(after, changes)]
 
 
 def cost_sentences(

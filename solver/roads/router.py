@@ -43,7 +43,7 @@ class Router:
         self.network = network
         self.graph = Graph.of(network.ends)
         self.spot = lru_cache(5_000)(lambda position: site_spot(network, position))
-        self._views: LRUCache[frozenset[tuple[Position, ...]], _OpenRoads] = LRUCache(4)
+        self._views: LRUCache[frozenset[tuple[Position, ...]], _OpenRoads] = LRUCache(8)
         self._lock = threading.RLock()
 
     def seconds(

@@ -1,13 +1,14 @@
 """Keep a scenario's travel times in step with its roads, its blocks and its sites."""
 
 import math
+from collections.abc import Sequence
 
 from solver.model.arrays import Floats
-from solver.model.entities import TravelTime
+from solver.model.entities import Block, TravelTime
 from solver.model.errors import refusal
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import MAX_ROWS
-from solver.roads.lines import DEGREE
+from solver.roads.lines import DEGREE, Position
 from solver.roads.progress import Report, unreported
 from solver.roads.router import Router
 from solver.roads.snapping import FARTHEST_METRES
@@ -16,7 +17,7 @@ from solver.roads.snapping import FARTHEST_METRES
 MAX_SITES = math.isqrt(MAX_ROWS["travel_times"])
 DECIMALS = 5
 # Two seconds: a listed time that is this near the road's own came from the road.
-_SAME_HOURS = 2 / 3600
+SAME_HOURS = 2 / 3600
 
 
 def check_sites(scenario: Scenario) -> None:
@@ -47,7 +48,17 @@ def road_hours(scenario: Scenario, router: Router, report: Report = unreported) 
     check_sites(scenario)
     positions = [site.position for site in scenario.sites.values()]
     slowdown = scenario.roads[0].slowdown if scenario.roads else 1
-    return (router.seconds(positions, scenario.blocks, report) * slowdown / 3600).round(DECIMALS)
+    return hours_between(positions, scenario.blocks, slowdown, router, report)
+
+
+def hours_between(
+    positions: Sequence[Position],
+    blocks: Sequence[Block],
+    slowdown: float,
+    router: Router,
+    report: Report = unreported,
+) -> Floats:
+    return (router.seconds(positions, blocks, report) * slowdown / 3600).round(DECIMALS)
 
 
 def with_road_times(scenario: Scenario, router: Router, report: Report = unreported) -> Scenario:
@@ -99,7 +110,7 @@ def follow_edit(before: Scenario, after: Scenario, router: Router) -> Scenario:
         for trip in after.travel_times
         if trip.origin in old
         and trip.destination in old
-        and abs(trip.hours - was[old[trip.origin]][old[trip.destination]]) > _SAME_HOURS
+        and abs(trip.hours - was[old[trip.origin]][old[trip.destination]]) > SAME_HOURS
     }
     return _listed(after, road_hours(after, router), typed)
 

@@ -9,6 +9,7 @@ import re
 import secrets
 import threading
 import time
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -21,6 +22,7 @@ from solver.model.entities import Block, Roads
 from solver.model.errors import InputError, Warn, refusal
 from solver.model.scenario import Scenario
 from solver.model.wording import some_names
+from solver.replanning.injects import Inject
 from solver.workspace.database import Database
 
 if TYPE_CHECKING:
@@ -117,15 +119,29 @@ def with_times_in_step(db: Database, before: Scenario, after: Scenario, warn: Wa
     return after.replace(travel_times=kept)
 
 
+def with_road_news(
+    db: Database, scenario: Scenario, earlier: Sequence[Inject], injects: Sequence[Inject]
+) -> list[Inject]:
+    """The injects with the travel times that they change. Without the roads, they keep theirs."""
+    if not (router := router_of(db, scenario)):
+        return list(injects)
+    from solver.roads.news import concerns_roads, with_their_trips
+
+    if not any(map(concerns_roads, injects)):
+        return list(injects)
+    return with_their_trips(scenario, earlier, injects, router)
+
+
 def remove_unused(db: Database) -> None:
-    """Delete the files that no stored version, exercise or job names."""
+    """Delete the files that no stored version, exercise, operation or job names."""
     for path in (db.folder / FOLDER).glob("*"):
         named = db.value(
             """SELECT EXISTS (SELECT 1 FROM versions WHERE instr(body, ?))
             OR EXISTS (SELECT 1 FROM exercises WHERE instr(body, ?))
+            OR EXISTS (SELECT 1 FROM operation_log WHERE instr(snapshot, ?))
             OR EXISTS (SELECT 1 FROM jobs WHERE task = 'roads' AND instr(options, ?)
                 AND state IN ('queued', 'running', 'done'))""",
-            *[path.stem] * 3,
+            *[path.stem] * 4,
         )
         with suppress(OSError):
             if not named and path.stat().st_mtime < time.time() - _GRACE_SECONDS:
