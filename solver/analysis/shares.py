@@ -212,8 +212,14 @@ class Hindrances:
 
 
 def _soonest(network: Network, supplied: Floats) -> Floats:
+    """Teams of the same skills at a time, so that none comes by way of another's stops."""
+    problem, starts = RouteProblem.of(network, True), []
+    for able in np.unique(network.may_serve, axis=0):
+        alike = (network.may_serve == able).all(axis=1, keepdims=True)
+        own = replace(problem, may_serve=problem.may_serve & alike)
+        starts.append(soonest_starts(own, np.where(able, supplied, np.inf)))
     # A service takes at least its own hours, so with shifts this is a bound.
-    return soonest_starts(RouteProblem.of(network, True), supplied) + network.service
+    return np.min(starts, axis=0) + network.service
 
 
 def _finishes(visits: Visits) -> dict[str, float]:

@@ -38,6 +38,20 @@ def test_one_click_gives_overworked_teams_shifts_and_can_be_undone(visit):
     assert workspace.scenario == scenario
 
 
+def test_a_missing_skill_is_named_before_solving_and_is_the_reason_after(visit):
+    app = visit(road(skills=[{"site": "Mill", "skill": "surgery"}]))
+    assert "1 hospital cannot be served" in said(app) and "no team has that skill" in said(app)
+    press(app, "Plan with what there is")
+    assert "Not served: Mill. More supply would not help." in said(app)
+    assert re.search("<b>Mill</b>.*no team has that skill", said(tab(app, "Lateness and why")))
+
+
+def test_a_route_over_a_closed_trip_offers_to_free_the_routes(visit):
+    app = visit(road(travel_times=[{"from": "North", "to": "Ford", "hours": "closed"}]))
+    assert "the trip is closed" in said(app)
+    assert "Solve" in labels(press(app, "Let the solver choose the routes"))
+
+
 def test_a_short_item_is_named(visit):
     app = visit(with_blood().replace(contents=[]))
     assert "There is too little blood" in said(app)
