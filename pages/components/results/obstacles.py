@@ -80,11 +80,6 @@ def _warn(heading: str, lines: list[str], icon: str) -> None:
             st.text("\n".join(rest))
 
 
-def show_shortage(missing: list[Shortfall]) -> None:
-    if scenario := current_workspace().scenario:
-        show_why_not_all(scenario)
-
-
 def show_failure(job: Job, solve: Solve) -> None:
     """Explain a failed solve. `solve` starts another with the options that it is given."""
     assert job.failure
