@@ -7,10 +7,11 @@ from datetime import datetime
 
 from solver.model.plan import Shipment, Visit
 from solver.model.situation import Situation
-from solver.model.wording import clock, counted, hours, listed, some_names, units
+from solver.model.wording import clock, hours, listed, some_names, units
 
 # Sheets show minutes.
 LEAST_HOURS = 1 / 120
+NAMED = 2
 # By hospital.
 _Loads = dict[str, list[Shipment]]
 
@@ -36,8 +37,9 @@ def instructions(told: Situation, latest: Situation) -> Instructions:
         if team not in ledger.lost_teams:
             teams[team] = [*_stops(old, new, latest), *_team_times(old, new, start)]
             teams[team] += _deliveries(told, latest, old, new)
+    before, after = _to_send(told, latest, since)
     for dc in (dc.name for dc in latest.scenario.dcs if dc.name not in ledger.closed_dcs):
-        dcs[dc] = list(_loads(_to_send(told, dc, since), _to_send(latest, dc, since), start))
+        dcs[dc] = list(_loads(_by_hospital(before, dc), _by_hospital(after, dc), start))
     return Instructions(*({name: told for name, told in p.items() if told} for p in (teams, dcs)))
 
 
@@ -60,7 +62,7 @@ def _team_times(old: list[Visit], new: list[Visit], start: datetime | None) -> I
     were = {visit.hospital: visit for visit in old}
     pairs = [(were[visit.hospital], visit) for visit in new if visit.hospital in were]
     moved = {v.hospital: (was.start, v.start) for was, v in pairs}
-    told = list(_retimed(moved, "Start at {}", "stop starts", "stops start", start))
+    told = list(_retimed(moved, "Start at {}", "stops start", start))
     yield from told
     for was, visit in pairs if not told else ():
         if abs(visit.departure - was.departure) >= LEAST_HOURS:
@@ -83,48 +85,61 @@ def _deliveries(
             yield f"{name} is now due {clock(visit.due, latest.scenario.settings.start)}."
 
 
-def _to_send(situation: Situation, dc: str, since: Situation) -> _Loads:
-    loads, ledger = defaultdict(list), situation.ledger
-    for shipment in (*situation.plan.shipments, *ledger.parked, *ledger.written_off):
-        if shipment.dc == dc and not since.is_past(shipment.departure):
-            loads[shipment.hospital].append(shipment)
-    return dict(loads)
+def _to_send(told: Situation, latest: Situation, since: Situation) -> Iterator[list[Shipment]]:
+    """The shipments of each plan, less those that have left as both had it."""
+
+    def trip(shipment: Shipment) -> tuple[str, str, float]:
+        return shipment.dc, shipment.hospital, shipment.departure
+
+    old, new = (
+        [*s.plan.shipments, *s.ledger.parked, *s.ledger.written_off] for s in (told, latest)
+    )
+    gone = {trip(s) for s in old if latest.is_past(s.departure)}.intersection(map(trip, new))
+    for shipments in (old, new):
+        yield [s for s in shipments if not since.is_past(s.departure) and trip(s) not in gone]
+
+
+def _by_hospital(shipments: list[Shipment], dc: str) -> _Loads:
+    loads: _Loads = {}
+    for shipment in sorted((s for s in shipments if s.dc == dc), key=lambda s: s.departure):
+        loads.setdefault(shipment.hospital, []).append(shipment)
+    return loads
 
 
 def _loads(old: _Loads, new: _Loads, start: datetime | None) -> Iterator[str]:
-    yield from (f"Send nothing more to {name}." for name in old if name not in new)
+    if dropped := [name for name in old if name not in new]:
+        yield f"Send nothing more to {listed(dropped)}."
     moved, repacked = {}, []
-    for name, load in sorted(new.items(), key=lambda pair: _leaves(pair[1])):
-        send = f"{_amounts(load)} to {name}, leaving {clock(_leaves(load), start)}"
+    for name, load in new.items():
+        send = f"{_amounts(load)} to {name}, leaving {clock(load[0].departure, start)}"
         if name not in old:
             yield f"Also send {send}."
         elif _amounts(load) != _amounts(old[name]):
             yield f"Send {send}. It was {_amounts(old[name])}."
         else:
-            moved[name] = _leaves(old[name]), _leaves(load)
+            moved[name] = old[name][0].departure, load[0].departure
             repacked += [name] * (_batches(load) != _batches(old[name]))
-    yield from _retimed(moved, "Send to {}", "trip leaves", "trips leave", start)
+    yield from _retimed(moved, "Send to {}", "trips leave", start)
     if repacked:
         yield f"Take from other batches for {some_names(repacked, 3)}."
 
 
 def _retimed(
-    times: dict[str, tuple[float, float]], action: str, one: str, many: str, start: datetime | None
+    times: dict[str, tuple[float, float]], action: str, others: str, start: datetime | None
 ) -> Iterator[str]:
-    """For those that come sooner and those that come later: the first by name, then a count."""
-    for way, sign in (("sooner", -1), ("later", 1)):
-        by = {name: sign * (new - old) for name, (old, new) in times.items()}
-        if names := [name for name in by if by[name] >= LEAST_HOURS]:
-            first, *rest = names
-            when = clock(times[first][1], start)
-            yield f"{action.format(first)}: {when}, {hours(by[first])} {way}."
-            if rest:
-                most = f"{'up to ' * (len(rest) > 1)}{hours(max(by[name] for name in rest))}"
-                yield f"{counted(len(rest), f'more {one}', f'more {many}')} {most} {way}."
-
-
-def _leaves(load: list[Shipment]) -> float:
-    return min(shipment.departure for shipment in load)
+    """The first few that move by name, and the others in one sentence."""
+    shifts = {
+        name: new - old for name, (old, new) in times.items() if abs(new - old) >= LEAST_HOURS
+    }
+    names = list(shifts)
+    named = names if len(names) <= NAMED + 1 else names[:NAMED]
+    for name in named:
+        way, when = "later" if shifts[name] > 0 else "sooner", clock(times[name][1], start)
+        yield f"{action.format(name)}: {when}, {hours(abs(shifts[name]))} {way}."
+    if rest := [shifts[name] for name in names[len(named) :]]:
+        ways = ((-min(rest), "sooner"), (max(rest), "later"))
+        spans = " or ".join(f"{hours(most)} {way}" for most, way in ways if most > 0)
+        yield f"{len(rest):,} more {others} up to {spans}."
 
 
 def _amounts(load: list[Shipment]) -> str:

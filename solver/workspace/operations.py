@@ -100,8 +100,12 @@ class Operation:
         return read_rows(rows, self.situation.scenario)
 
     def report(self, inject: Inject, optimize_routes: bool = False) -> None:
-        """Replan for it. News that has no effect is logged too."""
+        """Replan for it. News that can have no effect raises `InputError`, which says why."""
         (step,) = replan(self.situation, [inject], optimize_routes=optimize_routes)
+        if step.proved is None and inject.type != MESSAGE:
+            why = " ".join(step.notices) or "It changes nothing."
+            earlier = "If it happened earlier, set the time back to then."
+            raise refusal(why, earlier if why.startswith("Too late") else "")
         text, notices = inject.headline(step.situation.scenario), [inject.message, *step.notices]
         if inject.type == MESSAGE:
             text, notices = inject.message, []

@@ -93,3 +93,9 @@ def test_ending_it_deletes_the_log(current):
     db = current().db
     current().end()
     assert (current(), db.value("SELECT count(*) FROM operation_log")) == (None, 0)
+
+
+def test_news_that_comes_too_late_is_not_logged(current):
+    with pytest.raises(InputError, match=r"already arrived.*set the time back"):
+        report(current, Inject(8, "batch_delayed", "Second", 3))
+    assert len(current().log) == 1

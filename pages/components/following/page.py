@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.components.following.actions import attempt, current_operation, show_refusal
 from pages.components.following.log import downloads, log
-from pages.components.following.reporting import VIEW, report_dialog
+from pages.components.following.reporting import VIEW, report_button, report_form
 from pages.components.following.schedule import schedule
 from pages.components.following.telling import CHANGES, changes
 from pages.components.maps.plan_map import plan_map
@@ -17,6 +17,7 @@ from pages.components.results.solved import Solved
 from pages.components.results.wording import sentences, verdict
 from pages.components.text import clock, counted, hours, number
 from pages.components.workspace import current_workspace
+from solver.model.clocks import hour_of
 from solver.model.errors import refusal
 from solver.model.situation import Situation
 from solver.model.wording import some_names
@@ -61,6 +62,7 @@ def operation_page(operation: Operation) -> None:
             st.caption(
                 "The network has been edited since this operation began. Only reports change it."
             )
+    report_form()
     situation = operation.situation
     show_headline(verdict(situation.plan), _story(operation), _figures(operation))
     _views()
@@ -69,24 +71,24 @@ def operation_page(operation: Operation) -> None:
 def _controls(operation: Operation) -> None:
     scenario, last = operation.situation.scenario, operation.log[-1].time
 
-    def set_clock(now: float | None) -> None:
+    def set_clock(key: str) -> None:
+        now, start = st.session_state[key], scenario.settings.start
+        now = hour_of(start, now) if start and now else now
         # A clock time is entered to the minute.
         if now is None or now < last - 1 / 60:
             since = "the last report" if operation.log[1:] else "the start"
             mend = "Take that back first, under Log." if operation.log[1:] else ""
-            when = clock(last, scenario.settings.start)
+            when = clock(last, start)
             raise refusal(f"The time now cannot be before {since}, at {when}.", mend)
         operation.set_clock(now)
 
     with st.container(horizontal=True, vertical_alignment="bottom", key="operation-bar"):
         # A new key for each stored time, and after a refusal, so that the field shows what holds.
         key = f"now-{operation.scenario_id}-{operation.now}-{st.session_state.get('refusals', 0)}"
-        now = moment_field("Time now", scenario, key, operation.now)
-        if now is None or abs(now - operation.now) > 1 / 119:
-            attempt(set_clock, now)
-            st.rerun()
-        if st.button("Report what happened", type="primary", icon=":material/campaign:"):
-            report_dialog()
+        moment_field(
+            "Time now", scenario, key, operation.now, on_change=attempt, args=(set_clock, key)
+        )
+        report_button()
         st.space("stretch")
         downloads(operation)
         st.button(
@@ -163,4 +165,10 @@ def _who(teams: int, dcs: int) -> str:
 
 
 def _map(situation: Situation) -> None:
-    plan_map(situation.scenario, situation.plan, situation.now, states=situation.states)
+    plan_map(
+        situation.scenario,
+        situation.plan,
+        situation.now,
+        states=situation.states,
+        key="operation-map",
+    )

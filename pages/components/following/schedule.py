@@ -12,7 +12,7 @@ from solver.model.errors import refusal
 from solver.replanning.resupply import Resupplied
 from solver.workspace.operations import Operation, supplies_proof
 
-ACTIONS = ("move", "unserve", "keep", "undo", "improve")
+ACTIONS = ("move", "keep", "undo", "improve")
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ def schedule(operation: Operation) -> None:
     if trial := _trial(operation, trials):
         situation, proved = trial.result
         preview = Preview(trial.moves, situation.plan, supplies_proof(proved))
-    show_board(key, operation.situation, actions=ACTIONS, preview=preview, undo=undo)
+    actions = [*ACTIONS, *["unserve"] * bool(operation.situation.plan.unserved)]
+    show_board(key, operation.situation, actions=actions, preview=preview, undo=undo)
     load_solvers()
 
 
