@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-import numpy as np
 import pulp
 
 from solver.model.arrays import Flags
@@ -15,6 +14,9 @@ from solver.replanning.shares import Shares
 from solver.rules.evaluate import starts_of, units_by_dc
 from solver.rules.network import Network
 from solver.runtime.run import Budget, proof_margin
+
+# What a new trip is taken to cost besides its driving.
+TRIP_HOURS = 0.25
 
 
 @dataclass(frozen=True)
@@ -113,11 +115,11 @@ class ChangeReducer:
                     yield network.with_routes([*rest[:number], longer, *rest[number + 1 :]])
 
     def _resupply(self, proposal: Proposal, budget: Budget) -> Iterator[Proposal]:
-        """On these routes, give as many hospitals as possible their old DCs."""
+        """On these routes, give the most hospitals their old DCs, and the others near ones."""
         network, new = proposal.network, self._places(proposal)
         olds = {h: self.old.get(network.scenario.hospitals[h].name) for h in new}
         stayed = {h: old for h, old in olds.items() if old and old[:2] == new[h][:2]}
-        if all(old == new[h] for h, old in stayed.items()):
+        if all(old and old.dcs == new[h].dcs for h, old in olds.items()):
             return
         model, planned = Shares(proposal), self.future.planned
         was, moved = units_by_dc(network, planned), []
@@ -130,17 +132,22 @@ class ChangeReducer:
                 # A DC stays a supplier only with a real part of the order.
                 least = min(0.1, was[h, dc] / network.demand[h]) or 0.1
                 model.problem += parts.get(dc, 0) + least * flag >= least
-        # Other things being equal, hospitals keep their batches and do not start later.
-        # After that, stock comes from near by.
-        far = np.where(network.allowed, network.delivery, 0)[network.batch_dc]
-        far /= 100 * far.max(initial=1e-9)
+        new_trips = []
+        for h in model.shares:
+            had_dcs = old.dcs if (old := olds[h]) else frozenset()
+            for dc, part in model.by_dc(h).items():
+                if network.scenario.dcs[dc].name not in had_dcs:
+                    new_trips.append((TRIP_HOURS + float(network.delivery[dc, h])) * part)
+        # Other things being equal, new trips are short, batches are kept and no start is later.
         later = network.reach > starts_of(*proposal)
         upheaval = pulp.lpSum(
-            (((batch, h) not in planned) + int(later[batch, h]) + float(far[batch, h])) * share
+            (((batch, h) not in planned) + int(later[batch, h])) * share
             for h, row in model.shares.items()
             for batch, share in row.items()
         )
-        if allocation := model.minimise(pulp.lpSum(moved), upheaval, budget):
+        if allocation := model.minimise(
+            pulp.lpSum(moved), pulp.lpSum(new_trips) + upheaval, budget
+        ):
             yield Proposal(network, allocation)
 
 

@@ -4,6 +4,7 @@ import time
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from importlib import import_module
 
 from solver.methods import run_method
 from solver.model.errors import Fault, InputError, NoPlanError, refusal
@@ -56,6 +57,7 @@ class Replanned:
 def prepare(situation: Situation, patience: float = 8.0) -> None:
     """Load the solvers, which would otherwise take from the first replan's time."""
     run = Run(Network.of(situation.scenario), Budget(time.monotonic() + patience))
+    import_module("solver.replanning.fewest_changes")
     wait_for_kernels(run, *GIVEN_ROUTES, *FREE_ROUTES)
 
 
