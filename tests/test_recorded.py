@@ -56,4 +56,7 @@ def test_replans(case, tmp_path):
         assert now["notices"] == then["notices"], then["inject"]
         # The other plans came from the search.
         if then["proved"]:
-            assert (now["proved"], now["plan"]) == (True, then["plan"]), then["inject"]
+            assert (now["proved"], now["plan"][0]) == (True, then["plan"][0]), then["inject"]
+            # Of supplies that are equally good, those with shorter trips are now preferred.
+            changed = [[line.split(":")[0] for line in each["plan"][1]] for each in (now, then)]
+            assert changed[0] == changed[1], then["inject"]

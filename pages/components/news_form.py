@@ -118,10 +118,16 @@ def moment_field(
         first = start.replace(tzinfo=None, hour=0, minute=0, second=0, microsecond=0)
         options.pop("placeholder", None)
         chosen = st.datetime_input(label, shown, first, key=key, step=300, width=200, **options)
-        return None if chosen is None else hour_of(start, chosen)
+        return hour_in(scenario, chosen)
     return st.number_input(
         f"{label} (hour)", 0.0, 1e6, hour, 0.5, "%g", key=key, width=160, **options
     )
+
+
+def hour_in(scenario: Scenario, entered: Any) -> float | None:
+    """The hour that a `moment_field` holds."""
+    start = scenario.settings.start
+    return hour_of(start, entered) if start and entered else entered
 
 
 def _fits(kind: str, scenario: Scenario) -> bool:
@@ -224,7 +230,8 @@ class _Fields:
     def _moment(self, column: str) -> float | None:
         empty, key = _IF_EMPTY.get(column), f"{self.key}-{column}"
         tip = empty and f"Leave it empty for {empty.lower()}."
-        return moment_field(self.labels[column], self.scenario, key, placeholder=empty, help=tip)
+        label, hour = self.labels[column], None if empty else float(self.now)
+        return moment_field(label, self.scenario, key, hour, placeholder=empty, help=tip)
 
     def _text(
         self, column: str, example: str | None = None, label: str = "", width: int = _NARROW

@@ -3,13 +3,14 @@
 import json
 import threading
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from cachetools import LRUCache, cached
 
 from solver.board.effects import LEAST_HOURS
 from solver.board.moves import Move, NamedRoutes
+from solver.board.pins import pinned, with_pins
 from solver.board.supplies import LOADING_SECONDS, load_solvers, move_seconds
 from solver.files.injects import inject_row, read_rows
 from solver.files.situations import from_snapshot, snapshot
@@ -141,6 +142,15 @@ class Operation:
     def keep_moves(self, moves: Sequence[Move], result: Resupplied) -> None:
         text = ". ".join(map(str, moves))
         self._add(Entry(self.now, text, supplies_proof(result.proved)), result.situation)
+
+    def pin(self, name: str, locked: bool) -> None:
+        """Keep a hospital with its team, or a team's route as it is."""
+        now = self.situation
+        if name in now.ledger.lost_teams:
+            raise refusal(f"{name} is lost.")
+        pins = pinned(now.scenario) | {name} if locked else pinned(now.scenario) - {name}
+        entry = Entry(self.now, f"{'Pin' if locked else 'Unpin'} {name}", "Unchanged.")
+        self._add(entry, replace(now, scenario=with_pins(now.scenario, pins)))
 
     def improve(self) -> None:
         """Let every route that is not locked change."""

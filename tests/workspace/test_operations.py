@@ -99,3 +99,11 @@ def test_news_that_comes_too_late_is_not_logged(current):
     with pytest.raises(InputError, match=r"already arrived.*set the time back"):
         report(current, Inject(8, "batch_delayed", "Second", 3))
     assert len(current().log) == 1
+
+
+def test_a_pinned_route_stays_until_it_is_unpinned(current):
+    current().pin("T", True)
+    with pytest.raises(InputError, match="locked"):
+        current().try_moves([Move("C", "T", "A")])
+    current().pin("T", False)
+    assert current().try_moves([Move("C", "T", "A")]).situation.plan.routes == {"T": tuple("ACB")}

@@ -10,14 +10,13 @@ from pages.components.following.reporting import VIEW, report_button, report_for
 from pages.components.following.schedule import schedule
 from pages.components.following.telling import CHANGES, changes
 from pages.components.maps.plan_map import plan_map
-from pages.components.news_form import moment_field
+from pages.components.news_form import hour_in, moment_field
 from pages.components.results.handouts import show_handouts
 from pages.components.results.headline import Figure, scoped_proof, show_headline
 from pages.components.results.solved import Solved
 from pages.components.results.wording import sentences, verdict
 from pages.components.text import clock, counted, hours, number
 from pages.components.workspace import current_workspace
-from solver.model.clocks import hour_of
 from solver.model.errors import refusal
 from solver.model.situation import Situation
 from solver.model.wording import some_names
@@ -72,8 +71,7 @@ def _controls(operation: Operation) -> None:
     scenario, last = operation.situation.scenario, operation.log[-1].time
 
     def set_clock(key: str) -> None:
-        now, start = st.session_state[key], scenario.settings.start
-        now = hour_of(start, now) if start and now else now
+        now, start = hour_in(scenario, st.session_state[key]), scenario.settings.start
         # A clock time is entered to the minute.
         if now is None or now < last - 1 / 60:
             since = "the last report" if operation.log[1:] else "the start"

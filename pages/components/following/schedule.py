@@ -12,7 +12,7 @@ from solver.model.errors import refusal
 from solver.replanning.resupply import Resupplied
 from solver.workspace.operations import Operation, supplies_proof
 
-ACTIONS = ("move", "keep", "undo", "improve")
+ACTIONS = ("move", "keep", "undo", "pin", "improve")
 
 
 @dataclass(frozen=True)
@@ -53,9 +53,13 @@ def _apply(gesture: Gesture, trials: dict[str, _Trial]) -> None:
         trials[operation.scenario_id] = _Trial(operation.version, moves, operation.try_moves(moves))
         return
     trials.pop(operation.scenario_id, None)
-    if trial and gesture.action in ("keep", "improve"):
+    if trial and gesture.action in ("keep", "pin", "unpin", "improve"):
         operation.keep_moves(trial.moves, trial.result)
-    if gesture.action == "improve" and (operation := current_operation()):
-        operation.improve()
-    elif gesture.action == "undo" and operation and not trial:
-        operation.take_back()
+        operation = current_operation() or operation
+    match gesture.action:
+        case "pin" | "unpin":
+            operation.pin(gesture.name, gesture.action == "pin")
+        case "improve":
+            operation.improve()
+        case "undo" if not trial:
+            operation.take_back()

@@ -1,0 +1,58 @@
+"""Following an operation, on the two clinics of tests/pages/cases.py and a second team."""
+
+from playwright.sync_api import expect
+
+from solver import Team
+from tests.browser.board import answered, bar, drag, open_plan, press, routes, spot, track
+from tests.browser.harness import button, settle
+from tests.pages.cases import AWKWARD_NAMES, small
+
+
+def pick(page, label, option):
+    """Escape, with which `harness.choose` ends, would empty these fields."""
+    settle(page)
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def test_report_tell_move_and_take_back(server, new_page):
+    near, far, team, depot = "Near", *AWKWARD_NAMES[1:]
+    scenario = small((near, far, team, depot))
+    page = new_page(viewport={"width": 1366, "height": 1100})
+    open_plan(server, page, scenario.replace(teams=[*scenario.teams, Team(name="Idle", x=3, y=0)]))
+    headline, cards = page.locator(".headline"), page.locator(".instructions section")
+    button(page, "Follow the operation").click()
+    page.get_by_label("Time now (hour)").fill("1.5")
+    page.keyboard.press("Enter")
+    expect(headline).to_contain_text("1 under way")
+
+    button(page, "Report what happened").click()
+    pick(page, "Type", "Batch delayed")
+    pick(page, "Batch", "Second")
+    page.get_by_label("Hours later").fill("2")
+    button(page, "Report as of hour 1.5").click()
+    expect(cards).to_have_text(
+        [
+            f"{team} TeamStart at {far}: hour 8, 2 h later.",
+            f"{depot} DCSend to {far}: hour 6, 2 h later.",
+        ]
+    )
+    sheets = page.frame_locator("iframe").locator("body")
+    expect(sheets).to_contain_text(team)
+    expect(sheets).not_to_contain_text("Idle")
+    button(page, "They have been told").click()
+    expect(page.get_by_text("Nobody needs new instructions.")).to_be_visible()
+
+    page.reload()
+    expect(headline).to_contain_text("Second is delayed by 2 h")
+    expect(page.locator(".board .stop.started")).to_have_count(1)
+    answered(page)
+    drag(page, spot(bar(page, far)), spot(track(page, "Idle")))
+    press(page, "Keep")
+    expect(page.locator(".untold")).to_contain_text("2 teams still to be told")
+    assert routes(page) == [[near], [far]]
+
+    page.get_by_role("tab", name="Log").click()
+    button(page, "Take back the last").click()
+    expect(page.locator(".operation-log tbody tr")).to_have_count(2)
+    expect(page.locator(".untold")).to_have_count(0)
