@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from solver.exercise.keys import digest
-from solver.exercise.play import Game, Moment, follow
+from solver.exercise.play import Game, Moment, Turn, follow
 from solver.model.entities import Batch, Team
 from solver.model.situation import Situation
 from solver.replanning.amend import amend
@@ -16,7 +16,7 @@ FREE = Options(optimize_routes=True)
 # All that follows rests on the first plan with hindsight, so it gets longer.
 THOROUGH = Options(optimize_routes=True, time_limit=10)
 # These cannot be moved to time zero without changing what happens.
-_AT_THEIR_TIME = ("team_delayed", "team_lost", "dc_closed", "road_slowed")
+_AT_THEIR_TIME = ("team_", "dc_", "site_", "road_", "shift_", "all_shifts_")
 
 
 @dataclass(frozen=True)
@@ -70,20 +70,34 @@ class SolverAnswers:
         return self.answers[self._hindsight().key]
 
     def open_questions(self) -> list[Question]:
-        """The most urgent first. Answering them may raise more."""
+        """For the scores and the decisions, the most urgent first. Answers may raise more."""
         solver = self.solver()
         questions = [solver] if isinstance(solver, Question) else []
         for table in range(self.tables):
-            questions += [Question(m.key, m.situation) for m, _ in self.game.decisions(table)]
+            questions += [_from(turn) for turn in self.game.turns(table) if turn.decisions]
         if self.game.ended:
             questions.append(self._hindsight())
-        return [question for question in questions if question.key not in self.answers]
+        return self._unanswered(questions)
+
+    def still_to_do(self) -> list[Question]:
+        """Those, and then one for each past round in which a table let the news pass."""
+        over = slice(None if self.game.ended else -1)
+        turns = (turn for table in range(self.tables) for turn in self.game.turns(table)[over])
+        passed = [_from(turn) for turn in turns if any(news.took_effect for news in turn.news)]
+        return self._unanswered([*self.open_questions(), *passed])
+
+    def _unanswered(self, questions: Sequence[Question]) -> list[Question]:
+        return list({each.key: each for each in questions if each.key not in self.answers}.values())
 
     def _hindsight(self) -> Question:
         key = digest(self.game.track()[-1].key, "hindsight")
         # A late request, known in time, would set a harder task than anyone else had.
         foreseen = [news.inject for news in self.game.news() if news.took_effect]
         return Question(key, self.game.opening, foreseen)
+
+
+def _from(turn: Turn) -> Question:
+    return Question(turn.faced.key, turn.faced.situation)
 
 
 def _brought_forward(situation: Situation, inject: Inject) -> Inject | None:
@@ -93,7 +107,7 @@ def _brought_forward(situation: Situation, inject: Inject) -> Inject | None:
         added = added.replace(arrival=max(added.arrival, inject.time))
     elif isinstance(added, Team):
         added = added.replace(release=max(added.release, inject.time))
-    elif inject.type in _AT_THEIR_TIME:
+    elif inject.type.startswith(_AT_THEIR_TIME):
         return None
     elif inject.type.startswith("batch"):
         batches = situation.scenario.batches

@@ -37,7 +37,8 @@ _ZONES = {letter: hours for hours, letter in enumerate("yxwvutsrqponzabcdefghikl
 _ZONES |= {"utc": 0, "gmt": 0}
 del _ZONES["l"]
 _ELAPSED = {"t", "h", "e", "elapsed", "offset", "startex"}
-_MOVE = "Move the list to the scenario's start (--move-dates)"
+MOVE_FLAG = " (--move-dates)"
+_MOVE = f"Move the list to the scenario's start{MOVE_FLAG}"
 # A list that begins later than this was probably written for other dates.
 _FAR_HOURS = 72
 
@@ -237,6 +238,9 @@ def _read_when(cell: object, near: date) -> When | None:
 def _read_day(cell: object, near: date) -> Day:
     """A cell of a column of dates or of numbered days."""
     text = _text(cell)
+    # A spreadsheet's date, in a cell that has lost its format.
+    if re.fullmatch(r"[34]\d{4}", text):
+        return (date(1899, 12, 30) + timedelta(int(text)),)
     when = _read_when(f"day {text}" if re.fullmatch(r"\d\d?", text) else cell, near)
     if when is None or when.day is None:
         raise CellError(f"{quoted(cell)} is not a day.", "Write it like 2026-03-11, or Day 2.")

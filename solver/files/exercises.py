@@ -15,8 +15,8 @@ from solver.model.scenario_checks import capped
 from solver.replanning.injects import name_faults
 
 FORMAT = 1
-SHIPPED = ("miyagi", "new-jersey")
-_PARTS = ("format", "name", "briefing", "objectives", "scenario", "injects")
+SHIPPED = ("first", "miyagi", "nepal", "new-jersey")
+_PARTS = ("format", "name", "briefing", "objectives", "minutes", "scenario", "injects")
 
 
 def shipped_exercise(key: str) -> Exercise:
@@ -49,8 +49,10 @@ def exercise_from_dict(data: Any, warn: Warn = ignore) -> Exercise:
         isinstance(text, str) for text in (name, briefing, *objectives)
     ):
         raise refusal("The name and briefing must be text, and the objectives a list of texts.")
+    if (minutes := data.get("minutes")) is not None and (type(minutes) is not int or minutes < 1):
+        raise refusal("The minutes must be a whole number, such as 45.")
     injects = read_rows(data.get("injects") or [], scenario, warn)
-    return Exercise(name, scenario, tuple(injects), briefing, tuple(objectives))
+    return Exercise(name, scenario, tuple(injects), briefing, tuple(objectives), minutes)
 
 
 def exercise_to_dict(exercise: Exercise) -> dict[str, Any]:
@@ -59,6 +61,7 @@ def exercise_to_dict(exercise: Exercise) -> dict[str, Any]:
         "name": exercise.name,
         "briefing": exercise.briefing,
         "objectives": list(exercise.objectives),
+        **({"minutes": exercise.minutes} if exercise.minutes else {}),
         "injects": [inject_row(inject) for inject in exercise.injects],
         "scenario": exercise.scenario.to_dict(),
     }

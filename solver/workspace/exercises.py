@@ -4,13 +4,19 @@ import json
 import secrets
 import threading
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
+from datetime import date
 from typing import Any, Self
 
 from cachetools import LRUCache, cached
+from pydantic import TypeAdapter
 
+from solver.exercise.evaluation import Evaluation
 from solver.exercise.play import Decision, Event, Exercise, Game, Moment, Step, follow
+from solver.exercise.room import Room
+from solver.exercise.solver_answers import SolverAnswers
+from solver.exercise.tries import Try
 from solver.files.exercises import exercise_from_dict, exercise_to_dict
 from solver.files.injects import inject_row, read_rows
 from solver.files.situations import from_snapshot
@@ -18,9 +24,14 @@ from solver.model.errors import InputError, ReliefError
 from solver.model.situation import Situation
 from solver.replanning.injects import Inject, in_order, name_faults
 from solver.workspace.database import Database
+from solver.workspace.join_codes import GuessLimit, as_typed, new_code
 from solver.workspace.store import Store
 
 OPENING = "opening"
+MOST_TABLES = 20
+_OWN = "WHERE exercise = ? AND number = ?"
+_TRIES = TypeAdapter(list[Try])
+_GUESSES = GuessLimit()
 
 
 class StaleError(ReliefError):
@@ -32,6 +43,9 @@ class Table:
     number: int
     name: str
     token: str
+    code: str
+    players: str
+    joined: bool
 
 
 @dataclass(frozen=True)
@@ -53,6 +67,7 @@ class StoredExercise:
                 body=json.dumps(exercise_to_dict(replace(exercise, injects=()))),
                 pending=json.dumps(_rows(in_order(exercise.injects))),
                 created=time.time(),
+                display=secrets.token_hex(16),
             )
             for _ in range(tables):
                 stored.add_table()
@@ -68,14 +83,45 @@ class StoredExercise:
         self.db.run("DELETE FROM exercises WHERE id = ?", self.id)
 
     @property
-    @cached(LRUCache(32), lock=threading.Lock())
     def exercise(self) -> Exercise:
         """Without its injects."""
-        return exercise_from_dict(self._cell("body"))
+        return self._exercise(self.db.value("SELECT edits FROM exercises WHERE id = ?", self.id))
+
+    def describe(self, **parts: Any) -> None:
+        """Change the name, the briefing or the objectives."""
+        with self.db.transaction():
+            exercise = replace(self.exercise, **parts)
+            sql = "UPDATE exercises SET name = ?, body = ?, edits = edits + 1 WHERE id = ?"
+            self.db.run(sql, exercise.name, json.dumps(exercise_to_dict(exercise)), self.id)
+
+    @property
+    def room(self) -> Room:
+        return Room(**self._cell("room"))
+
+    def change_room(self, change: Callable[[Room], Room]) -> None:
+        with self.db.transaction():
+            self._set_cell("room", asdict(change(self.room)))
+
+    @property
+    def evaluation(self) -> Evaluation:
+        return Evaluation(**self._cell("evaluation"))
+
+    def evaluate(self, **parts: Any) -> None:
+        with self.db.transaction():
+            self._set_cell("evaluation", asdict(replace(self.evaluation, **parts)))
 
     def tables(self) -> list[Table]:
-        sql = "SELECT number, name, token FROM exercise_tables WHERE exercise = ? ORDER BY number"
-        return [Table(*row) for row in self.db.run(sql, self.id)]
+        sql = """SELECT number, name, token, players, joined FROM exercise_tables
+            WHERE exercise = ? ORDER BY number"""
+        return [
+            Table(number, name, token, self._code(token), players, bool(joined))
+            for number, name, token, players, joined in self.db.run(sql, self.id)
+        ]
+
+    def display(self) -> tuple[str, str]:
+        """The token and the code of the projector's page."""
+        token = self.db.value("SELECT display FROM exercises WHERE id = ?", self.id)
+        return token, self._code(token)
 
     def add_table(self) -> None:
         with self.db.transaction():
@@ -86,6 +132,10 @@ class StoredExercise:
     def rename_table(self, number: int, name: str) -> None:
         sql = "UPDATE exercise_tables SET name = ? WHERE exercise = ? AND number = ?"
         self.db.run(sql, name.strip() or f"Table {number + 1}", self.id, number)
+
+    def name_players(self, number: int, players: str) -> None:
+        sql = "UPDATE exercise_tables SET players = ? WHERE exercise = ? AND number = ?"
+        self.db.run(sql, players.strip(), self.id, number)
 
     def pending(self) -> list[Inject]:
         return self._injects(self._cell("pending"))
@@ -107,6 +157,20 @@ class StoredExercise:
         opening = self.answers(OPENING).get(OPENING)
         return Game(opening, tuple(event for _, event in self.events())) if opening else None
 
+    def solver_answers(self) -> SolverAnswers | None:
+        game = self.game()
+        return SolverAnswers(game, len(self.tables()), self.answers()) if game else None
+
+    def report(self) -> bytes:
+        """In Word. Call it when the exercise has ended, and no question is open."""
+        from solver.files.after_action_report import after_action_report
+
+        answers, tables = self.solver_answers(), [(t.name, t.players) for t in self.tables()]
+        assert answers is not None
+        sql = "SELECT coalesce(played, created) FROM exercises WHERE id = ?"
+        held = date.fromtimestamp(self.db.value(sql, self.id))
+        return after_action_report(self.exercise, tables, answers, self.evaluation, held)
+
     def events(self) -> list[tuple[int, Event]]:
         sql = "SELECT id, body FROM exercise_events WHERE exercise = ? ORDER BY id"
         return [(key, self._event(body)) for key, body in self.db.run(sql, self.id)]
@@ -119,7 +183,12 @@ class StoredExercise:
             *(self.id, table),
         )
         sql = "SELECT count(*) FROM exercise_answers WHERE exercise = ?1 AND (?2 OR key = ?3)"
-        return *events[0], self.db.value(sql, self.id, table is None, OPENING)
+        answers = self.db.value(sql, self.id, table is None, OPENING)
+        sql = """SELECT name, joined, CASE WHEN ?2 IS NOT NULL THEN draft END FROM exercise_tables
+            WHERE exercise = ?1 AND (?2 IS NULL OR number = ?2)"""
+        tables = self.db.run(sql, self.id, table)
+        about = self.db.run("SELECT edits, room FROM exercises WHERE id = ?", self.id)
+        return answers, *map(tuple, (*events, *tables, *about))
 
     def take_step(self, step: Step, after: int) -> None:
         """`after` is the number of steps that the page showed, so a double click takes one."""
@@ -137,6 +206,9 @@ class StoredExercise:
             self._save_pending(pending)
             body = vars(step) | {"released": _rows(step.released), "skipped": _rows(step.skipped)}
             self.db.insert("exercise_events", exercise=self.id, body=json.dumps(body))
+            self.db.run("UPDATE exercises SET played = ? WHERE id = ?", time.time(), self.id)
+            if step.ends or step.released or step.time > game.clock:
+                self.change_room(Room.stopped if step.ends else Room.restarted)
 
     def step_back(self, after: int) -> None:
         """Undo the last step, and the decisions that were made since."""
@@ -147,6 +219,7 @@ class StoredExercise:
             key, step = steps[-1]
             self._save_pending([*step.released, *step.skipped, *self.pending()])
             self.db.run("DELETE FROM exercise_events WHERE exercise = ? AND id >= ?", self.id, key)
+            self.change_room(Room.stopped)
 
     def answers(self, key: str | None = None) -> dict[str, Situation]:
         sql = "SELECT key FROM exercise_answers WHERE exercise = ?1 AND (?2 IS NULL OR key = ?2)"
@@ -157,6 +230,16 @@ class StoredExercise:
             "INSERT OR IGNORE INTO exercise_answers SELECT id, ?, ? FROM exercises WHERE id = ?",
             *(key, json.dumps(snapshot), self.id),
         )
+
+    @cached(LRUCache(32), lock=threading.Lock())
+    def _exercise(self, edits: int) -> Exercise:
+        return exercise_from_dict(self._cell("body"))
+
+    def _code(self, token: str) -> str:
+        while not (code := self.db.value("SELECT code FROM join_codes WHERE token = ?", token)):
+            sql = "INSERT OR IGNORE INTO join_codes VALUES (?, ?, ?)"
+            self.db.run(sql, new_code(), token, self.id)
+        return code
 
     @cached(LRUCache(1024), lock=threading.Lock())
     def _answer(self, key: str) -> Situation:
@@ -180,9 +263,11 @@ class StoredExercise:
     def _cell(self, column: str) -> Any:
         return json.loads(self.db.value(f"SELECT {column} FROM exercises WHERE id = ?", self.id))
 
+    def _set_cell(self, column: str, value: Any) -> None:
+        self.db.run(f"UPDATE exercises SET {column} = ? WHERE id = ?", json.dumps(value), self.id)
+
     def _save_pending(self, injects: Iterable[Inject]) -> None:
-        rows = json.dumps(_rows(in_order(injects)))
-        self.db.run("UPDATE exercises SET pending = ? WHERE id = ?", rows, self.id)
+        self._set_cell("pending", _rows(in_order(injects)))
 
 
 @dataclass(frozen=True)
@@ -202,8 +287,25 @@ class Seat:
     def exercise(self) -> Exercise:
         return self._stored.exercise
 
+    @property
+    def room(self) -> Room:
+        return self._stored.room
+
     def version(self) -> tuple[Any, ...]:
         return self._stored.version(self.number)
+
+    def join(self) -> None:
+        self._stored.db.run(f"UPDATE exercise_tables SET joined = 1 {_OWN}", *self._own)
+
+    def draft(self, seen: Moment) -> list[Try] | None:
+        """What the table has tried and not yet decided, the latest last. None if overtaken."""
+        text = self._stored.db.value(f"SELECT draft FROM exercise_tables {_OWN}", *self._own)
+        key, tries = json.loads(text or "[null, []]")
+        return _TRIES.validate_python(tries) if key == seen.key or not tries else None
+
+    def save_draft(self, tries: Sequence[Try], seen: Moment) -> None:
+        text = json.dumps([seen.key, list(map(asdict, tries))]) if tries else None
+        self._stored.db.run(f"UPDATE exercise_tables SET draft = ? {_OWN}", text, *self._own)
 
     def track(self) -> list[Moment]:
         game = self._stored.game()
@@ -216,6 +318,7 @@ class Seat:
             follow(seen, decision)
             body = json.dumps(asdict(decision))
             db.insert("exercise_events", exercise=self._stored.id, seat=self.number, body=body)
+            self.save_draft([], seen)
 
     def take_back(self, seen: Moment) -> None:
         """Undo the table's last decision, unless the facilitator has taken a step since."""
@@ -229,12 +332,27 @@ class Seat:
                     *(self._stored.id, self.number),
                 )
 
+    @property
+    def _own(self) -> tuple[str, int]:
+        return self._stored.id, self.number
+
     def _require_open(self, seen: Moment) -> None:
         track = self.track()
         if not track or track[-1].key != seen.key:
             raise StaleError("Things had just moved on, so that was not done. Look again.")
         if isinstance(seen.event, Step) and seen.event.ends:
             raise StaleError("The exercise is over.")
+
+
+def find_display(db: Database, token: str | None) -> StoredExercise | None:
+    key = db.value("SELECT id FROM exercises WHERE display = ?", token)
+    return StoredExercise(db, key) if key else None
+
+
+def token_for(db: Database, typed: str, address: str) -> str | None:
+    """Of the table or display that has this code. Raises `TooManyTriesError`."""
+    sql = "SELECT token FROM join_codes WHERE code = ?"
+    return _GUESSES.look_up(address, lambda: db.value(sql, as_typed(typed)))
 
 
 def _rows(injects: Iterable[Inject]) -> list[dict[str, Any]]:

@@ -1,116 +1,118 @@
-"""A shipped exercise, played to its report by a facilitator and two tables."""
+"""The first exercise, played from joining to the report, with one table on a tablet."""
 
-import re
 from urllib.parse import parse_qs, urlsplit
 
+import docx
 from playwright.sync_api import expect
 
 from solver.files.exercises import shipped_exercise
-from tests.browser.harness import button, chart, choose, settle
+from tests.browser.harness import button, settle
+
+TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True, "is_mobile": True}
+PHONE = TABLET | {"viewport": {"width": 390, "height": 800}}
 
 
-def pick(page, label, hospital):
-    choose(page, label, hospital, typed=True)
-    page.locator(".brand").click()
+def desk(page, name):
     settle(page)
-
-
-def join(page, link):
-    """Open a table's link, and return all that the server sends over its socket."""
-    received = []
-    page.on("websocket", lambda socket: socket.on("framereceived", received.append))
-    page.goto(link)
-    expect(page.locator(".table-score")).to_be_visible()
-    return received
-
-
-def decide(page, outcome):
-    expect(page.locator("p", has_text="This would score")).to_contain_text(outcome)
-    score = re.search(r"[\d.,]+ h", page.get_by_text("This would score").inner_text())[0]
-    button(page, "Decide").click()
-    expect(page.locator(".table-score h2")).to_contain_text(score)
-    return score
+    page.get_by_role("radio", name=name, exact=True).click()
 
 
 def standing(page, name):
     return page.locator(".standings tr").filter(has_text=name)
 
 
-def release(page, left):
-    expect(page.get_by_text(f"Next of {left} to come")).to_be_visible()
-    settle(page)
-    page.locator(".st-key-release button").click()
+def release(host, number, *others):
+    expect(host.get_by_text(f"Next of {6 - number} to come")).to_be_visible()
+    settle(host)
+    button(host, "Release").click()
+    for page in (host, *others):
+        expect(page.locator(".exercise-clock")).to_contain_text(f"Round {number}")
 
 
-def test_a_facilitator_and_two_tables_play_to_the_report(server, new_page):
-    injects = shipped_exercise("miyagi").injects
-    host, first, second = new_page(), new_page(), new_page()
-    host.goto(f"{server.url}/exercise?view=Tables' links")
-    host.locator(".st-key-begin-miyagi button").click()
+def decide(page, outcome, reason=""):
+    expect(page.get_by_text(f"This would be {outcome}")).to_be_visible()
+    # No Enter follows the typing.
+    page.get_by_placeholder("Your reason").fill(reason)
+    button(page, "Decide").tap()
+    expect(page.get_by_text("Decided.")).to_be_visible()
+
+
+def test_a_room_plays_the_first_exercise_to_its_report(server, new_page):
+    injects = shipped_exercise("first").injects
+    host, wall, tablet, phone = new_page(), new_page(), new_page(**TABLET), new_page(**PHONE)
+    host.goto(f"{server.url}/exercise")
+    host.locator(".st-key-begin-first button").click()
     links = host.locator("code").filter(has_text="/table?t=")
     expect(links).to_have_count(2)
-    links = links.all_inner_texts()
-    received = join(first, links[0])
-    join(second, links[1])
-    expect(chart(first, "exercise-gantt")).to_be_visible()
+    links, code = links.all_inner_texts(), host.locator(".code-card .code").first.inner_text()
+    display = host.get_by_role("link", name="Open the display").get_attribute("href")
+    host.get_by_label("Name of table 1").fill("<b>Blue")
+    desk(host, "Play")
 
-    release(host, 12)
-    expect(first.get_by_text(injects[0].message)).to_be_visible()
-    untouched = second.locator(".table-score h2").inner_text()
-    pick(first, "Move hospitals", "Kakuda")
-    pick(first, "First call on stock", "Kakuda")
-    score = decide(first, "better")
-    expect(standing(host, "Table 1")).to_contain_text(score)
-    expect(standing(host, "Table 2")).to_contain_text("0 decisions")
-    assert second.locator(".table-score h2").inner_text() == untouched
+    received = []
+    for page in (wall, tablet):
+        page.on("websocket", lambda socket: socket.on("framereceived", received.append))
+    wall.goto(f"{server.url}/{display}")
+    expect(wall.get_by_role("img", name="QR code for <b>Blue")).to_be_visible()
+    tablet.goto(f"{server.url}/table")
+    for typed, answer in (("AAAAAA", "No table has that code"), (code.lower(), "All 12 served")):
+        tablet.get_by_label("Your table's code").fill(typed)
+        button(tablet, "Join").tap()
+        expect(tablet.get_by_text(answer)).to_be_visible()
+    expect(wall.get_by_text("✓ <b>Blue")).to_be_visible()
+    phone.goto(links[1])
 
-    release(host, 11)
-    expect(second.get_by_text("Ship 2 is delayed by 6 h")).to_be_visible()
-    pick(second, "First call on stock", "Kesennuma")
-    decide(second, "worse")
-    expect(standing(host, "Table 2")).to_contain_text("1 decision")
+    release(host, 1, wall, tablet, phone)
+    expect(wall.get_by_role("timer")).to_contain_text(":")
+    tablet.locator(".stop", has_text="Tewkesbury").locator(".bar").tap()
+    tablet.locator(".place[title*='Team East']").first.tap()
+    expect(tablet.locator(".gainers")).to_contain_text("Tewkesbury")
+    tablet.reload()
+    decide(tablet, "better", "Highest priority first")
+    expect(standing(wall, "<b>Blue")).to_contain_text("Decided")
+    expect(standing(wall, "Table 2")).to_contain_text("Thinking")
+    button(phone, "Keep the plan").tap()
+    expect(standing(host, "Table 2")).to_contain_text("Decided")
 
-    host.locator(".st-key-skip button").click()
-    expect(host.get_by_text("Next of 9 to come")).to_be_visible()
-    host.reload()
-    first.reload()
-    expect(first.get_by_text("Ship 2 is delayed by 6 h")).to_be_visible()
-    expect(chart(first, "exercise-gantt")).to_be_visible()
-    expect(host.get_by_text(links[0])).to_be_visible()
+    release(host, 2, tablet)
+    expect(tablet.locator(".inject")).to_contain_text("It hits: Upton")
+    tablet.get_by_role("radio", name="Supplies").tap()
+    expect(tablet.locator(".supplies tr", has_text="Morning convoy")).to_contain_text("Upton 40")
+    button(tablet, "Share out the supplies again").tap()
+    decide(tablet, "better")
+
+    release(host, 3, phone)
+    expect(phone.locator(".list .entry").first).to_contain_text("Kempsey care home")
+    phone.locator(".list .entry").first.tap()
+    phone.get_by_label("New place").select_option(index=1)
+    phone.get_by_role("button", name="Move", exact=True).tap()
+    decide(phone, "better: 1 more hospital is served", "Nobody is left out")
+    expect(standing(wall, "Table 2")).to_contain_text("All 13 served")
+    expect(standing(wall, "<b>Blue")).to_contain_text("12 of 13 served")
 
     sent = b"".join(frame for frame in received if isinstance(frame, bytes))
-    assert injects[1].message.encode() in sent
-    secrets = [parse_qs(urlsplit(host.url).query)["w"][0], links[1].partition("t=")[2]]
-    secrets += [inject.message for inject in injects[2:]] + [each.expected for each in injects]
-    assert [text for text in [*secrets, "Oshika"] if text.encode() in sent] == []
-    assert "relief_workspace" not in [cookie["name"] for cookie in first.context.cookies()]
-    first.goto(links[0][:-1])
-    expect(first.get_by_text("This link leads to no table")).to_be_visible()
-    first.close()
+    assert injects[2].message.encode() in sent
+    secrets = [parse_qs(urlsplit(host.url).query)["w"][0], "Nobody is left out"]
+    secrets += [inject.message for inject in injects[3:]] + [each.expected for each in injects]
+    assert [text for text in secrets if text.encode() in sent] == []
+    assert "relief_workspace" not in [cookie["name"] for cookie in tablet.context.cookies()]
 
-    button(host, "Step back").click()
-    expect(host.get_by_text("Next of 10 to come")).to_be_visible()
-    button(host, "Advance").click()
-    host.get_by_label("Hours", exact=True).fill("20")
-    host.keyboard.press("Enter")
-    expect(host.get_by_text("This releases 10 injects")).to_be_visible()
-    host.locator(".st-key-advance button").click()
-    expect(host.get_by_text("No injects are left")).to_be_visible()
-    host.keyboard.press("Escape")
-    expect(host.get_by_text(links[0])).to_be_visible()
-    host.get_by_text("Projector", exact=True).click()
-    expect(host.get_by_text(links[0])).to_have_count(0)
-    expect(host.get_by_text("Tables' links")).to_have_count(0)
-    host.locator(".st-key-end button:visible").click()
-    expect(second.get_by_text("Decisions are closed")).to_be_visible()
+    phone.close()
+    release(host, 4)
+    release(host, 5)
+    button(host, "End").click()
+    expect(tablet.get_by_text("Decisions are closed")).to_be_visible()
+    desk(host, "Round 1")
+    expect(wall.locator(".debrief")).to_contain_text("Highest priority first")
+    expect(wall.locator(".debrief tr", has_text="Table 2")).to_contain_text("It did better")
+
+    desk(host, "Report")
+    expect(host.locator(".st-key-report button")).to_be_enabled()
+    host.get_by_label("Notes on objective 1").fill("Quick to see the priorities")
     with host.expect_download() as download:
         host.locator(".st-key-report button").click()
-    expect(host.get_by_test_id("stException")).to_have_count(0)
-
-    second.set_content(download.value.path().read_text(encoding="utf-8"))
-    text = second.locator("body").inner_text()
+    settle(host)
+    text = "\n".join(each.text for each in docx.Document(download.value.path()).paragraphs)
     assert all(inject.message in text for inject in injects)
-    assert "Kakuda to Team South, as its next stop. Stock first to Kakuda." in text
-    assert "Stock first to Kesennuma." in text
-    expect(standing(second, "Best found with hindsight")).to_be_visible()
-    expect(second.get_by_role("heading", name="Corrective actions")).to_be_visible()
+    assert "Quick to see the priorities" in text
+    assert "Move Tewkesbury to Team East, as its first stop. Its reason: “Highest" in text

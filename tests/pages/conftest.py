@@ -6,8 +6,8 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pages.components import frame, watch
-from pages.components.exercise import solving
 from solver import ReliefError
+from solver.workspace import exercise_jobs
 from solver.workspace.database import database
 from solver.workspace.jobs import Failure
 from solver.workspace.queue import Queue
@@ -40,7 +40,7 @@ class InstantPool:
 def pool(tmp_path, monkeypatch):
     monkeypatch.setenv("RELIEF_DATA_DIR", str(tmp_path))
     instant = InstantPool()
-    for module in (frame, solving, watch):
+    for module in (frame, exercise_jobs, watch):
         monkeypatch.setattr(module, "pool", lambda db: instant)
     return instant
 

@@ -1,23 +1,27 @@
 """The injects that are still to come: write, edit, upload and save them."""
 
 from dataclasses import replace
-from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from pages.components.exercise.board import attempt
-from pages.components.text import clock, file_name
+from pages.components.exercise.common import attempt, saved_field
+from pages.components.exercise.markup import inject_card
+from pages.components.exercise.upload import PANEL, upload_panel
+from pages.components.imports.common import waiting
+from pages.components.news_form import in_form, kind_label, moment_field, news_fields, read_news
+from pages.components.tags import tag
+from pages.components.text import bullets, clock, file_name, shorten
 from pages.components.widgets import show_faults
-from pages.components.workspace import current_workspace
-from solver import Fault, InputError, ReliefError, Scenario
+from solver import InputError, ReliefError, Scenario
+from solver.exercise.evaluation import lines
 from solver.exercise.play import Game, Step, digest
+from solver.exercise.script import without_effect
 from solver.files.cells import as_text
 from solver.files.exercises import exercise_to_dict
-from solver.files.injects import inject_row, injects_csv, parse_injects, read_rows
+from solver.files.injects import inject_row, injects_csv, read_rows
 from solver.files.json_text import json_bytes
-from solver.model.errors import refusal
-from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject, known_names
+from solver.replanning.injects import KINDS, MESSAGE, Inject
 from solver.workspace.exercises import StoredExercise
 
 _COLUMNS = {
@@ -31,68 +35,82 @@ _COLUMNS = {
     "from": "From",
     "expected": "Expected response",
 }
-_POSITION = {"lat": "Latitude", "lon": "Longitude", "x": "x", "y": "y"}
-_FIELDS = {
-    "batch_added": {"arrival": "Arrival (hour)", "quantity": "Quantity"},
-    "hospital_added": {
-        "demand": "Demand",
-        "service_time": "Service (hours)",
-        "due": "Due (hour)",
-        "weight": "Priority",
-    },
-    "team_added": {"release": "Ready at (hour)"},
-}
-_LABELS: dict[str, Any] = _COLUMNS | _POSITION | {"dc": "DC"}
-_LABELS |= {key: label for fields in _FIELDS.values() for key, label in fields.items()}
 
 
 def inject_desk(stored: StoredExercise, game: Game) -> None:
-    pending, exercise = stored.pending(), stored.exercise
+    pending = stored.pending()
+    with st.expander("Name, briefing and objectives", expanded=not stored.exercise.objectives):
+        _about(stored)
+    with st.expander("Upload an events list", expanded=bool(waiting(PANEL)) or not stored.script()):
+        upload_panel(stored)
     st.markdown("#### Add an inject")
     _form(stored, game, pending)
     st.markdown("#### Still to come")
-    _editor(stored, pending)
+    scenario, idle = stored.exercise.scenario, without_effect(game, pending)
+    if idle:
+        said = [f"{_label(at, pending[at], scenario)}. {why}" for at, why in idle.items()]
+        st.warning(f"**Unless the plans change, these change nothing:**\n{bullets(said)}")
+    to_read, to_edit = st.tabs(["Read", "Edit or delete"])
+    cards = "".join(inject_card(inject, scenario, private=True) for inject in pending)
+    to_read.html(tag("div", cards or "<p>There are none.</p>", "script"))
+    with to_edit:
+        _editor(stored, pending)
     if pending and not game.ended:
         _out_of_turn(stored, game, pending)
+    _save(stored)
 
-    def upload() -> None:
-        st.session_state.inject_file_error = None
-        if file := st.session_state["inject-file"]:
-            warn = current_workspace().notices.append
-            kept = [] if st.session_state["inject-replace"] else stored.pending()
-            try:
-                injects = parse_injects(file.getvalue(), exercise.scenario, warn=warn)
-                stored.set_pending([*kept, *injects])
-            except ReliefError as error:
-                st.session_state.inject_file_error = error
 
+def _about(stored: StoredExercise) -> None:
+    exercise, key = stored.exercise, f"about-{stored.id}"
+
+    def rename(name: str) -> None:
+        stored.describe(name=name.strip() or exercise.name)
+
+    saved_field(st.text_input, "Name", exercise.name, f"{key}-name", rename, max_chars=200)
     left, right = st.columns(2)
-    file = left.file_uploader(
-        "Upload injects: CSV, workbook or JSON, in our columns or an HSEEP MSEL's",
-        key="inject-file",
-        on_change=upload,
+    saved_field(
+        left.text_area,
+        "Briefing for the players",
+        exercise.briefing,
+        f"{key}-briefing",
+        lambda text: stored.describe(briefing=text),
     )
-    if file and (error := st.session_state.get("inject_file_error")):
-        with left:
-            show_faults(error, "No injects were added")
-    left.checkbox("An upload replaces the injects still to come", key="inject-replace")
-    script = replace(exercise, injects=tuple(stored.script()))
-    for label, data, suffix in (
-        ("Save the injects (CSV)", injects_csv(script.injects), "-injects.csv"),
-        ("Save the exercise (JSON)", json_bytes(exercise_to_dict(script)), "-exercise.json"),
-    ):
-        name = file_name(exercise.name, suffix)
-        right.download_button(label, data, name, icon=":material/download:", on_click="ignore")
+    saved_field(
+        right.text_area,
+        "Objectives, one to a line",
+        "\n".join(exercise.objectives),
+        f"{key}-objectives",
+        lambda text: stored.describe(objectives=lines(text)),
+    )
+
+
+def _save(stored: StoredExercise) -> None:
+    def exercise_file() -> bytes:
+        return json_bytes(
+            exercise_to_dict(replace(stored.exercise, injects=tuple(stored.script())))
+        )
+
+    with st.container(horizontal=True):
+        for label, data, suffix in (
+            ("Save the injects (CSV)", lambda: injects_csv(stored.script()), "-injects.csv"),
+            ("Save the exercise (JSON)", exercise_file, "-exercise.json"),
+        ):
+            name = file_name(stored.exercise.name, suffix)
+            st.download_button(label, data, name, icon=":material/download:", on_click="ignore")
+
+
+def _label(index: int, inject: Inject, scenario: Scenario) -> str:
+    when = clock(inject.time, scenario.settings.start)
+    what = shorten(inject.message, 60) if inject.type == MESSAGE else inject.headline(scenario)
+    return f"No. {inject.number or index + 1}, {when}: {what}"
 
 
 def _form(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
     scenario = game.track()[-1].situation.scenario
-    with st.container(horizontal=True):
-        kind = st.selectbox("Type", KINDS, format_func=_type_label, key="inject-type", width=200)
-        time = st.text_input("Time (hour)", placeholder="Now", key="inject-time", width=130)
-        row = _fields(kind, scenario, pending)
-        row.update(time=time.strip() or game.clock, type=kind)
+    row = news_fields(scenario, pending, "inject", game.clock)
     with st.container(horizontal=True, vertical_alignment="bottom"):
+        time = moment_field("Time", scenario, "inject-time", help="Leave it empty for now.")
+        row["time"] = game.clock if time is None else time
         row["message"] = st.text_input("Message to the tables", key="inject-message")
         row["expected"] = st.text_input(
             "Expected response (only you see it)", key="inject-expected"
@@ -101,56 +119,13 @@ def _form(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
     if not added:
         return
     try:
-        if kind == MESSAGE and not row["message"].strip():
-            raise refusal("Write the message first, or choose another type.")
-        stored.set_pending([*pending, *read_rows([row], scenario)])
+        stored.set_pending([*pending, read_news(row, scenario)])
     except InputError as error:
-        show_faults(InputError(_in_form(fault, kind) for fault in error.faults), "It was not added")
+        faults = in_form(error, row) if error.faults[0].table else error
+        show_faults(faults, "It was not added")
     else:
         st.toast("Added to the injects still to come.")
         st.rerun()
-
-
-def _in_form(fault: Fault, kind: str) -> Fault:
-    """The fault, placed by its field's label."""
-    labels = _LABELS | {"target": _target_label(kind), "value": KINDS[kind].value.capitalize()}
-    return Fault(fault.problem, fault.mend, column=labels.get(fault.column or ""))
-
-
-def _target_label(kind: str) -> str:
-    if kind in ADDS:
-        return "Name"
-    return "From" if kind == "road_slowed" else _type_label(KINDS[kind].target)
-
-
-def _type_label(kind: str) -> str:
-    return kind.replace("_", " ").capitalize().replace("Dc", "DC")
-
-
-def _fields(kind: str, scenario: Scenario, pending: list[Inject]) -> dict[str, Any]:
-    about, names, row = KINDS[kind], known_names(scenario), {}
-    for inject in pending:
-        if inject.added:
-            names[KINDS[inject.type].target].add(inject.target)
-
-    def choose(label: str, what: str) -> str | None:
-        return st.selectbox(label, sorted(names[what]), None, key=f"inject-{label}", width=240)
-
-    fields = {"value": about.value.capitalize()} if about.value else {}
-    if kind in ADDS:
-        position = ("lat", "lon") if scenario.geographic else ("x", "y")
-        fields = {"target": _target_label(kind), **_FIELDS[kind]}
-        if kind == "batch_added":
-            row["dc"] = choose("DC", "DC")
-        else:
-            fields |= {key: _POSITION[key] for key in position}
-    elif kind == "road_slowed":
-        row |= {"target": choose(_target_label(kind), "site"), "to": choose("To", "site")}
-    elif about.target:
-        row["target"] = choose(_target_label(kind), about.target)
-    for key, label in fields.items():
-        row[key] = st.text_input(label, key=f"inject-{kind}-{key}", width=150).strip()
-    return row
 
 
 def _editor(stored: StoredExercise, pending: list[Inject]) -> None:
@@ -163,9 +138,9 @@ def _editor(stored: StoredExercise, pending: list[Inject]) -> None:
         num_rows="dynamic",
         hide_index=True,
         column_config={
-            **{key: _LABELS.get(key, _type_label(key)) for key in columns},
+            **{key: _COLUMNS.get(key) or key.replace("_", " ").capitalize() for key in columns},
             "type": st.column_config.SelectboxColumn(
-                "Type", options=list(KINDS), format_func=lambda kind: _type_label(str(kind))
+                "Type", options=list(KINDS), format_func=lambda kind: kind_label(str(kind))
             ),
             "message": st.column_config.TextColumn("Message", width="large"),
         },
@@ -182,12 +157,8 @@ def _editor(stored: StoredExercise, pending: list[Inject]) -> None:
 
 
 def _out_of_turn(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
-    scenario = stored.exercise.scenario
-
     def label(index: int) -> str:
-        inject = pending[index]
-        when = clock(inject.time, scenario.settings.start)
-        return f"{index + 1}. {when}: {inject.headline(scenario)}"
+        return _label(index, pending[index], stored.exercise.scenario)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         chosen = (pending[st.selectbox("Out of turn", range(len(pending)), format_func=label)],)

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from solver.exercise.solver_answers import SolverAnswers
 from solver.files.injects import inject_row
 from solver.files.situations import snapshot
 from solver.workspace.exercises import OPENING, StoredExercise
@@ -13,11 +12,6 @@ from solver.workspace.store import Store
 
 def solver_jobs(store: Store, stored: StoredExercise) -> JobGroup:
     return JobGroup(store, f"exercise-{stored.id}")
-
-
-def solver_answers(stored: StoredExercise) -> SolverAnswers | None:
-    game = stored.game()
-    return SolverAnswers(game, len(stored.tables()), stored.answers()) if game else None
 
 
 def keep_solving(job_group: JobGroup, stored: StoredExercise) -> Failure | None:
@@ -35,9 +29,9 @@ def keep_solving(job_group: JobGroup, stored: StoredExercise) -> Failure | None:
 
 
 def _next_job(stored: StoredExercise) -> dict[str, Any] | None:
-    if (answers := solver_answers(stored)) is None:
+    if (answers := stored.solver_answers()) is None:
         return {"key": OPENING, "scenario": stored.exercise.scenario.to_dict()}
-    for question in answers.open_questions():
+    for question in answers.still_to_do():
         foreseen = [inject_row(inject) for inject in question.foreseen]
         return {
             "key": question.key,
