@@ -16,6 +16,7 @@ from solver.runtime.hosting import (
     OSRM_VARIABLE,
     ROOM_VARIABLE,
     SHARED_VARIABLE,
+    allowed_hosts,
     is_loopback,
     is_room,
 )
@@ -23,6 +24,8 @@ from solver.runtime.hosting import (
 USUAL_PORTS = range(8501, 8601)
 # The addresses that stand for all of this computer's, each with its own way in.
 _EVERYWHERE = {"0.0.0.0": "127.0.0.1", "::": "::1", "": "127.0.0.1"}
+# Windows and macOS let two servers share a port by these addresses, and one then hides the other.
+_OVERLAPPING = {"0.0.0.0": "127.0.0.1", "127.0.0.1": "0.0.0.0"}
 
 
 def app(
@@ -41,6 +44,10 @@ def app(
     shared: Annotated[
         bool, typer.Option("--shared", help="Others use this server through a proxy or tunnel.")
     ] = False,
+    allow_host: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NAME", help="A name that browsers may use for it. Repeat for more."),
+    ] = None,
     room: Annotated[
         bool,
         typer.Option("--room", help="Let other machines in, to an exercise's tables and display."),
@@ -65,10 +72,10 @@ def app(
     port = _free_port(host, port)
     opens = browser and (is_loopback(host) or is_room()) and sys.stdout.isatty()
     threading.Thread(target=_announce, args=(host, port, opens), daemon=True).start()
-    _serve(host, port)
+    _serve(host, port, allowed_hosts(host, allow_host or []))
 
 
-def _serve(host: str, port: int) -> None:
+def _serve(host: str, port: int, names: list[str]) -> None:
     """Streamlit runs in this process, so that however it ends, no server is left behind."""
     from streamlit import net_util
     from streamlit.web import cli
@@ -84,6 +91,7 @@ def _serve(host: str, port: int) -> None:
     }
     # The other settings come from .streamlit/config.toml beside app.py.
     flags = [f"--{key}={value}" for key, value in options.items()]
+    flags += [f"--server.allowedHosts={name}" for name in names]
     cli.main(["run", str(APP_ROOT / "app.py"), *flags], "streamlit", standalone_mode=False)
 
 
@@ -93,6 +101,10 @@ def _free_port(host: str, wanted: int | None) -> int:
     for port in [wanted] if wanted else USUAL_PORTS:
         try:
             socket.create_server((host, port), family=family).close()
+            if sys.platform != "linux" and host in _OVERLAPPING:
+                with socket.socket() as probe:  # It does not listen, which would wake a firewall.
+                    probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, os.name != "nt")
+                    probe.bind((_OVERLAPPING[host], port))
         except (OSError, TypeError) as error:
             reason = str(getattr(error, "strerror", error)).partition(" (while")[0]
         else:

@@ -1,8 +1,10 @@
 """Bytes from disk, within limits, and back to disk without loss."""
 
+import errno
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -38,6 +40,8 @@ def explained(verb: str, path: StrPath) -> Iterator[None]:
         mend = "Check the path."
         if isinstance(error, PermissionError):
             mend = "Close it in other programs, and check your rights to it."
+        elif error.errno in (errno.ENOSPC, errno.EDQUOT):
+            mend = "Free some space on that disk."
         raise refusal(f'Cannot {verb} "{path}": {error.strerror or error}.', mend) from error
 
 
@@ -62,10 +66,21 @@ def write_files(files: Mapping[Path, bytes]) -> None:
                     drafts[target] = _draft(target, data)
         for target, draft in drafts.items():
             with explained("write", target):
-                draft.replace(target)
+                replace_file(draft, target)
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
+
+
+def replace_file(draft: Path, target: Path) -> None:
+    """Windows refuses while either is open, as a new file is for a moment in a virus scanner."""
+    for pause in (0.02, 0.1, 0.3, 1.0):
+        try:
+            draft.replace(target)
+            return
+        except PermissionError:
+            time.sleep(pause)
+    draft.replace(target)
 
 
 def _is_stream(path: Path) -> bool:

@@ -18,15 +18,23 @@ from typing import Any
 from solver.model.errors import ReliefError
 
 Send = Callable[[Any], None]
+# A child does this before it imports anything, since libraries may print or touch standard input.
+# On Windows, loading SciPy hangs for as long as another thread reads from there.
+_MOVE_PIPES = (
+    "import os, sys; sys.parent_pipes = os.dup(0), os.dup(1); "
+    "os.dup2(os.open(os.devnull, os.O_RDONLY), 0); os.dup2(2, 1)"
+)
 
 
 def python_call(module: str, call: str) -> dict[str, Any]:
     """`Popen` arguments that run a call in one of our modules, installed or in a checkout."""
     return {
-        "args": [sys.executable, "-c", f"import {module} as module; module.{call}"],
+        "args": [sys.executable, "-c", f"{_MOVE_PIPES}; import {module} as module; module.{call}"],
         "cwd": Path(__file__).parents[2],
         "env": {"OPENBLAS_NUM_THREADS": "1", **os.environ},
-        "start_new_session": True,  # Ctrl-C is for the parent, which then keeps the best plan.
+        # Ctrl-C is for the parent, which then keeps the best plan. Windows heeds only the second.
+        "start_new_session": True,
+        "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     }
 
 
@@ -76,10 +84,8 @@ class Child:
 
 def connect(receive: Send) -> Callable[..., None]:
     """The child's end. Another thread calls `receive` with each message. Return how to answer."""
-    # The pipes move out of the way of libraries, which may print or touch standard input.
-    source, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
-    os.dup2(2, 1)
+    inward, outward = vars(sys)["parent_pipes"]
+    source, answers = os.fdopen(inward, "rb"), os.fdopen(outward, "wb")
 
     def listen() -> None:
         try:

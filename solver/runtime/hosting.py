@@ -43,5 +43,17 @@ def network_addresses(listening_on: str) -> list[str]:
     return [address for *_, address in sorted(found)]
 
 
+def allowed_hosts(listening_on: str, given: list[str]) -> list[str]:
+    """What a browser may call the server, so that no other site can point its own name at it.
+
+    A shared server takes any name unless some are `given`. It cannot know what a proxy, a router
+    or a hotspot that starts later will call it, and it fetches no address for its visitors.
+    """
+    if is_shared(listening_on) and not given:
+        return []
+    own = (address.strip("[]") for address in network_addresses(listening_on))
+    return [*given, "localhost", "127.0.0.1", "::1", *own]
+
+
 def _is_set(variable: str) -> bool:
     return os.environ.get(variable, "") not in ("", "0")

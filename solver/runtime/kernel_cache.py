@@ -64,7 +64,7 @@ def _text(path: Path) -> str:
 def _root() -> Path:
     chosen = os.environ.get("NUMBA_CACHE_DIR")
     with suppress(OSError):
-        root = (Path(chosen) if chosen else user_cache_path("relief-planner")) / "kernels"
+        root = (Path(chosen) if chosen else user_cache_path("relief-planner", False)) / "kernels"
         root.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=root).close()
         return root

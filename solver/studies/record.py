@@ -4,6 +4,7 @@ import csv
 import hashlib
 import io
 import math
+import os
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -79,7 +80,7 @@ class Record:
 @contextmanager
 def open_record(study: Study, path: Path) -> Iterator[Record]:
     """One command at a time may write a file."""
-    digest = hashlib.sha256(bytes(path.resolve())).hexdigest()[:24]
+    digest = hashlib.sha256(os.fsencode(os.path.normcase(path.resolve()))).hexdigest()[:24]
     lock = FileLock(Path(tempfile.gettempdir(), f"relief-study-{digest}.lock"))
     try:
         held = lock.acquire(timeout=0)

@@ -8,7 +8,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from solver.workspace.database import Database
 from solver.workspace.jobs import Failure
@@ -44,7 +44,8 @@ class Queue:
         rows = self.db.run("SELECT DISTINCT server FROM jobs WHERE state = 'running'")
         files = self._lock_path(self.server).parent.glob("*.lock")
         for server in {*(row[0] for row in rows), *(file.stem for file in files)} - {self.server}:
-            with suppress(Timeout):
+            # A timeout, or on Windows a lock that another server is looking at too.
+            with suppress(OSError):
                 with FileLock(self._lock_path(server), timeout=0):
                     self._requeue(server)
                 self._lock_path(server).unlink(missing_ok=True)

@@ -5,6 +5,7 @@ Orders are ("run", task, scenario, options, earlier) and ("stop",). Answers are 
 """
 
 import os
+import sys
 import threading
 import time
 import traceback
@@ -13,6 +14,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any
+
+import psutil
 
 from solver.model.errors import ReliefError
 from solver.model.scenario import Scenario
@@ -27,8 +30,11 @@ Order = tuple[str, Scenario | None, dict[str, Any], Monitor]
 
 
 def main() -> None:
-    if hasattr(os, "nice"):
-        os.nice(3)  # Pages come first.
+    # Pages come first.
+    if sys.platform == "win32":
+        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        os.nice(3)
     orders: SimpleQueue[Order] = SimpleQueue()
     monitor = Monitor()
 

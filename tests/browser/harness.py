@@ -8,7 +8,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
-from urllib.parse import parse_qsl, urlsplit
+from urllib.parse import parse_qsl
 
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
@@ -123,7 +123,9 @@ def seed(server, scenario, **settings):
 
 def stored(server, page):
     """The scenario that the page has open, as it now stands in the database."""
-    query = dict(parse_qsl(urlsplit(page.url).query))
+    # A change of page clears the address until the new page has run.
+    address = page.wait_for_function("/[?&]w=/.test(location.search) && location.search.slice(1)")
+    query = dict(parse_qsl(address.json_value()))
     store = Store.find(Database(server.data), query["w"])
     return store.load(store.get(query.get("s")) or store.last_open())
 

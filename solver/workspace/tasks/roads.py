@@ -3,9 +3,11 @@
 The result is the seconds between the scenario's sites, so that the server need not find them too.
 """
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from solver.files.storage import explained, replace_file
 from solver.model.scenario import Scenario
 from solver.roads.prepare import prepare
 from solver.roads.progress import StoppedError, part_of
@@ -29,10 +31,12 @@ def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
         seconds = router.seconds(positions, scenario.blocks, part_of(report, 0.85, 1))
         report("Saving the roads", 1)
         # The extract has served, and lends its name to a draft that no other import can have.
-        with upload.open("wb") as file:
-            router.network.save(file)
-        upload.replace(target)
+        with explained("save", "the roads"):
+            with upload.open("wb") as file:
+                router.network.save(file)
+            replace_file(upload, target)
     finally:
-        upload.unlink(missing_ok=True)
+        with suppress(OSError):  # Windows cannot delete an open file. It is tidied up later.
+            upload.unlink()
     blocks = scenario.to_dict().get("blocks", [])
     return {"positions": positions, "blocks": blocks, "seconds": seconds.tolist()}
