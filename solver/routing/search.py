@@ -2,7 +2,7 @@
 
 import math
 import os
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
 
@@ -24,7 +24,6 @@ KERNELS = ("solver.methods.search", "solver.routing.route_chains")
 MAX_FOR_DESCENTS = 200
 # In tidying, an hour of lateness weighs as much as this many on the road.
 LATENESS_FIRST = 1e6
-SOONER = 1.0
 TIDYING_STEPS = 500_000
 CONNECTING_ROUNDS = 10
 
@@ -62,6 +61,9 @@ def search(
         helping = pool.submit(work, 1)
         try:
             work(0)
+            # On Windows, Ctrl-C cannot break a wait that has no end.
+            while not wait([helping], 0.1).done:
+                pass
             helping.result()
         finally:
             abandoned = True
@@ -75,7 +77,7 @@ def tidy_routes(choice: Choice, problem: RouteProblem, budget: Budget) -> None:
     choice.announce("Cutting out needless driving")
     # An hour on the road weighs as much as an hour's wait for all the stops of a usual route.
     priority = network.weight / (network.weight.mean() or 1.0)
-    time_price = SOONER * (1 + priority) / 2 * min(1, len(network.routes) / count)
+    time_price = (1 + priority) / 2 * min(1, len(network.routes) / count)
     terms = free_terms(problem)._replace(
         weight=LATENESS_FIRST * priority, travel_price=1.0, time_price=time_price
     )
