@@ -35,8 +35,8 @@ from solver.workspace.store import Store
 from tests.browser.harness import Server
 
 TABLES, TARGET = 10, 3.0
-# The pages are open this long before a move: people read the news first.
-READING_SECONDS = 3
+# The pages are open for this long before the first news, and then before each move.
+BRIEFING_SECONDS, READING_SECONDS = 15, 3
 
 
 class Player(Visitor):
@@ -46,7 +46,7 @@ class Player(Visitor):
         seat = Seat.find(stored.db, token)
         assert seat
         self.seat, self.query, self.board = seat, f"t={token}", ""
-        self.choices, self.sent = random.Random(number), 0
+        self.choices, self.sent, self.proved = random.Random(number), 0, 0
 
     def try_a_move(self, together: threading.Barrier) -> float:
         """Any waiting stop, to any place on any route. The wait for its preview is returned."""
@@ -69,6 +69,7 @@ class Player(Visitor):
         if not tries or tries[-1].moves != (move,) or "This would be" not in self.text:
             raise RuntimeError(f"No preview came for: {move}")
         self.seat.save_draft([], seen)
+        self.proved += tries[-1].proved
         return self.waits[-1]
 
     def _take(self, kind: str | None, message: ForwardMsg) -> None:
@@ -95,12 +96,16 @@ def previews(server: Server) -> list[float]:
         while stored.game() is None:
             facilitator.poll()
         players = [Player(socket, stored, number) for number, socket in enumerate(sockets)]
+        list(threads.map(lambda player: player.open("table"), players))
+        time.sleep(BRIEFING_SECONDS)
         waits, together = list[float](), threading.Barrier(TABLES, timeout=120)
         for count, inject in enumerate(stored.pending()):
             stored.take_step(Step(inject.time, (inject,)), count)
             facilitator.open("exercise")
             waits += threads.map(lambda player: player.try_a_move(together), players)
             print(f"Round {count + 1}: slowest {max(waits[-TABLES:]):.2f} s", file=sys.stderr)
+        proved = sum(player.proved for player in players)
+        print(f"Supplies were proven best in {proved} of {len(waits)} previews.\n")
         return waits
 
 

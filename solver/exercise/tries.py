@@ -1,5 +1,6 @@
 """What a table tries before it decides, and hints of what it might try."""
 
+import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,8 +16,9 @@ from solver.replanning.decisions import decide, first_come
 from solver.replanning.future import Future, Proposal, Routes
 from solver.replanning.resupply import resupply
 
-# A room's tables share one server, and all think at once.
-SUPPLY_SECONDS, HINT_SECONDS = 0.25, 1.5
+# Solves take turns: side by side they would share one core, and each run out of time.
+_SOLVING = threading.Lock()
+SECONDS_ALONE, SECONDS_IN_A_QUEUE, HINT_SECONDS = 0.7, 0.2, 1.5
 HINTS, HINTS_TRIED = 3, 8
 SHARE_OUT = "Share out the supplies again."
 KEEP = Decision(0, {}, summary="Keep the plan.")
@@ -49,7 +51,10 @@ class Try:
             tried = replace(self, draws=None, proved=False)
             tried.outcome(situation)
             return tried
-        found = resupply(situation, self._routes(Future(situation)), SUPPLY_SECONDS)
+        routes = self._routes(Future(situation))
+        seconds = SECONDS_IN_A_QUEUE if _SOLVING.locked() else SECONDS_ALONE
+        with _SOLVING:
+            found = resupply(situation, routes, seconds)
         return Try(self.moves, draws=found.draws, proved=found.proved)
 
     def decision(self, situation: Situation, reason: str = "") -> Decision:

@@ -25,6 +25,7 @@ from solver.model.situation import Situation
 from solver.replanning.injects import Inject, in_order, name_faults
 from solver.workspace.database import Database
 from solver.workspace.join_codes import GuessLimit, as_typed, new_code
+from solver.workspace.roads import with_road_news
 from solver.workspace.store import Store
 
 OPENING = "opening"
@@ -150,7 +151,7 @@ class StoredExercise:
             earlier = [replace(inject, time=-1) for inject in self._handled() if inject.added]
             if faults := list(name_faults(self.exercise.scenario, [*earlier, *injects])):
                 raise InputError(faults)
-            self._save_pending(injects)
+            self._save_pending(self._with_trips(in_order(injects)))
 
     def game(self) -> Game | None:
         """None until the opening plan has been made."""
@@ -200,6 +201,8 @@ class StoredExercise:
                 if inject not in pending:
                     raise StaleError("The injects had just been changed, so that was not done.")
                 pending.remove(inject)
+            timed, count = self._with_trips([*step.released, *pending]), len(step.released)
+            step, pending = replace(step, released=tuple(timed[:count])), timed[count:]
             # Tried first: a step that some table's plan cannot take must not be stored.
             for table in (None, *(table.number for table in self.tables())):
                 follow(game.track(table)[-1], step)
@@ -256,6 +259,12 @@ class StoredExercise:
     def _handled(self) -> list[Inject]:
         steps = [event for _, event in self.events() if isinstance(event, Step)]
         return [inject for step in steps for inject in (*step.released, *step.skipped)]
+
+    def _with_trips(self, coming: Sequence[Inject]) -> list[Inject]:
+        """What a block does to the travel times depends on the blocks before it."""
+        steps = (event for _, event in self.events() if isinstance(event, Step))
+        released = [inject for step in steps for inject in step.released]
+        return with_road_news(self.db, self.exercise.scenario, released, coming)
 
     def _injects(self, rows: Any) -> list[Inject]:
         return [replace(inject, row=None) for inject in read_rows(rows, self.exercise.scenario)]

@@ -142,6 +142,7 @@ def _editor(stored: StoredExercise, pending: list[Inject]) -> None:
             "type": st.column_config.SelectboxColumn(
                 "Type", options=list(KINDS), format_func=lambda kind: kind_label(str(kind))
             ),
+            **dict.fromkeys(("trips", "blocks")),
             "message": st.column_config.TextColumn("Message", width="large"),
         },
     ).fillna("")
