@@ -24,15 +24,15 @@ Draws = Sequence[Sequence[Any]]
 def carry_on(situation: Situation) -> Situation:
     """Change nothing that need not change. A hospital without a team or stock goes unserved."""
     future = Future(situation)
-    return future.joined(as_planned(future))
+    return future.joined(as_planned(future, future.network))
 
 
-def as_planned(future: Future) -> Proposal:
+def as_planned(future: Future, network: Network) -> Proposal:
     """Hospitals keep what is left of their batches, and top up from stock that nobody claims."""
     claims = _Claims(future, future.planned)
-    for hospital, held in {h: claims.hold(h) for h in _by_start(future.network, {})}.items():
+    for hospital, held in {h: claims.hold(h) for h in _by_start(network, {})}.items():
         claims.fill(hospital, held)
-    return claims.proposal(future.network)
+    return claims.proposal(network)
 
 
 def decide(

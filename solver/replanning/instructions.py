@@ -6,8 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from solver.model.plan import Shipment, Visit
+from solver.model.scenario import Amounts
 from solver.model.situation import Situation
-from solver.model.wording import clock, hours, listed, some_names, units
+from solver.model.wording import clock, hours, item_name, listed, some_names, units
 
 # Sheets show minutes.
 LEAST_HOURS = 1 / 120
@@ -79,8 +80,7 @@ def _deliveries(
     for visit in (visit for visit in new if visit.hospital in kept):
         name = visit.hospital
         if (needs := latest.scenario.needs(name)) != told.scenario.needs(name):
-            amounts = [units(amount, item) for item, amount in needs.items()]
-            yield f"{name} now gets {listed(amounts or ['no supplies'])}."
+            yield f"{name} now gets {_listed(needs) if needs else 'no supplies'}."
         if visit.due != kept[name]:
             yield f"{name} is now due {clock(visit.due, latest.scenario.settings.start)}."
 
@@ -146,7 +146,12 @@ def _amounts(load: list[Shipment]) -> str:
     totals: defaultdict[str, float] = defaultdict(float)
     for shipment in load:
         totals[shipment.item or ""] += shipment.quantity
-    return listed(units(round(totals[item], 4), item) for item in sorted(totals))
+    return _listed({item or None: totals[item] for item in sorted(totals)})
+
+
+def _listed(amounts: Amounts) -> str:
+    names = item_name if len(amounts) > 1 else lambda item: item
+    return listed(units(round(amount, 4), names(item)) for item, amount in amounts.items())
 
 
 def _batches(load: list[Shipment]) -> dict[tuple[str, str | None], float]:

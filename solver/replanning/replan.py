@@ -117,7 +117,7 @@ def plan_ahead(
     network = future.network
     movable = ~network.kept(options.optimize_routes) & ~network.comes_first
 
-    proposals = [as_planned(future)]
+    proposals = [as_planned(future, network)]
     complete, bound = proposals[0].rank[:2] == (0, 0), None
     if complete and network.hospital_count:
         share = 0.2 if movable.any() else 0.7
@@ -128,6 +128,7 @@ def plan_ahead(
         with suppress(NoPlanError):
             chosen, bound = _choose(network, options, budget)
             proposals += [best_supplies(chosen, budget.within(0.6 * budget.remaining))[0], chosen]
+            proposals.append(as_planned(future, chosen.network))
 
     # Only now, as the modelling library is slow to import.
     from solver.replanning.fewest_changes import ChangeReducer
