@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import solver
 from solver import Result, read_plan, read_scenario, write_plan, write_scenario
 from solver.cli import main
 from tests.exercise.cases import line
@@ -70,3 +71,11 @@ def test_outputs_that_would_lose_work_are_refused(outputs):
         main(["replan", "given.json", "given-plan.json", "news.csv", *outputs])
     assert (stop.value.code, load("given-plan")) == (2, before)
     assert not Path("new.json").exists()
+
+
+def test_a_program_and_the_command_go_on_from_each_other():
+    (step,) = solver.replan(line(), [solver.Inject(1, "order_cancelled", "A")])
+    solver.write_situation(step.situation, "mine.json", "mine-plan.json")
+    assert solver.read_situation("mine.json", "mine-plan.json") == step.situation
+    replan("mine", "4,batch_lost,Second\n", "theirs")
+    assert solver.read_situation("theirs.json", "theirs-plan.json").now == 4

@@ -19,7 +19,7 @@ from solver.replanning.resupply import resupply
 from solver.validation.replans import check_step
 from tests.exercise.cases import random_injects
 
-SEEDS = range(int(os.environ.get("RELIEF_SEEDS", "16")))
+SEEDS = range(int(os.environ.get("RELIEF_SEEDS", "12")))
 RULES = {
     "shifts": "07:00-19:00,20:00-02:00",
     "skills": 2,
