@@ -16,7 +16,7 @@ from solver.model.entities import DC, Batch, Content, Shift
 from solver.model.plan import Plan
 from solver.model.scenario import Amounts, Scenario
 from solver.model.travel import Travel
-from solver.model.wording import clock, hours, item_name, listed, some_names, units
+from solver.model.wording import clock, hours, item_name, listed, units
 from solver.supply.cover import units_to_cover
 
 Kind = Literal[
@@ -107,8 +107,12 @@ class _Lateness:
                 yield Move("batch_earlier", batch.name, title, edit)
 
     def larger_batches(self) -> Iterator[Move]:
-        for batch, lot in product(self.batches, self.lots):
-            if self.plan.unserved or batch.arrival < self.horizon:
+        several = len(self.scenario.items) > 1
+        for batch, lot in product(self.batches, self.lots[:1]):
+            # With many lots to try, stock at time zero is left to `stock_in_place`.
+            if (self.plan.unserved or batch.arrival < self.horizon) and (
+                batch.arrival or not several
+            ):
                 title = f"Add {self._worded(lot)} to {batch.name} at {batch.dc}"
                 yield Move("batch_larger", batch.name, title, partial(_enlarge, batch, lot))
 
@@ -139,7 +143,9 @@ class _Lateness:
             if (more := min(SHIFT_STEP, LONG_DUTY - shift.hours)) <= 0:
                 continue
             teams = [team.name for team in scenario.teams if scenario.shift_of(team.name) == shift]
-            who = "every team" if len(teams) == len(scenario.teams) > 1 else some_names(teams, 3)
+            who = f"the {len(teams)} teams on the {time_of_day(shift.opens)} shift"
+            if len(teams) in (1, len(scenario.teams)):
+                who = "every team" if teams[1:] else teams[0]
             for longer in (
                 shift.replace(closes=(shift.closes + more) % 24),
                 shift.replace(opens=(shift.opens - more) % 24),

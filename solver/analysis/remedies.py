@@ -134,8 +134,14 @@ def what_would_help(
 
     def advice() -> Advice:
         remedies = filter(None, (_remedy(*trial) for trial in trials))
-        ranked = sorted(remedies, key=lambda remedy: (-remedy.weight_gained, -remedy.gain))
-        return Advice(tuple(ranked), tried, total)
+        ranked = sorted(
+            remedies, key=lambda remedy: (-remedy.weight_gained, -round(remedy.gain, 9))
+        )
+        # Of the lots for one DC, only the best is listed. In a tie, that is the one tried first.
+        best: dict[object, Remedy] = {}
+        for remedy in ranked:
+            best.setdefault(remedy.target if remedy.kind == "preposition" else id(remedy), remedy)
+        return Advice(tuple(best.values()), tried, total)
 
     def record(move: Move, edited: Scenario, result: Result, baseline: _Baseline) -> None:
         nonlocal tried

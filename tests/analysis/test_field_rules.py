@@ -158,7 +158,7 @@ def test_a_longer_shift_at_either_end():
 
 
 def test_the_scarce_item_is_named():
-    assert titles(with_blood(), "preposition")["Pre-position 2 units of blood at Port"] == 5
+    assert titles(with_blood(), "preposition") == {"Pre-position 2 units of blood at Port": 5}
     short = with_blood().replace(contents=[])
     assert titles(short, "cover", allow_shortfall=True) == {
         "Cover the shortage: pre-position 2 units of blood at Port": 1

@@ -26,6 +26,8 @@ def supplies(solved: Solved, selected: str | None = None) -> None:
         st.caption("This plan ships nothing.")
         return
     dcs, item = _choice(scenario, plan, selected)
+    if any(shipment.hospital == selected for shipment in plan.shipments):
+        st.caption(escape_markdown(f"Outlines and diamonds mark what goes to {selected}."))
     left, right = st.columns([3, 2], gap="medium")
     with left:
         st.markdown("#### Which batch feeds which hospital")
