@@ -5,6 +5,8 @@ import pytest
 
 from solver import InfeasibleError, solve
 from solver.methods import greedy
+from solver.methods.exact import cutting
+from solver import InfeasibleError
 from solver.methods.exact.cuts import CutPool
 from solver.methods.exact.cutting import close_gap
 from solver.model.generate import generate
@@ -77,3 +79,23 @@ def test_the_proof_is_the_same_before_the_kernels_are_compiled(seed):
         with uncompiled():
             close_gap(run)
         assert (run.proved, run.objective) == (True, pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("sourcing", ["single", "mixed"])
+def test_what_is_left_if_orders_were_split_never_hides_the_optimum(sourcing, monkeypatch):
+    monkeypatch.setattr(cutting, "FIRST_WIDTH", 1)
+    worked_out, original = [], cutting._rests_if_split
+    monkeypatch.setattr(cutting, "_rests_if_split", lambda *a: worked_out.append(1) or original(*a))
+    for seed in range(40):
+        scenario = small_scenario(seed, sourcing, hospitals=9, dcs=2 + seed % 2, teams=3, batches=6)
+        scenario = with_rules(scenario, seed, ("items",) * (seed % 3 == 0))
+        scenario = scenario.replace(settings=scenario.settings.replace(sourcing="single"))
+        try:
+            optimum = solve(scenario, "mip").objective
+        except InfeasibleError:
+            continue
+        run = Run(Network.of(scenario), Budget(math.inf))
+        greedy.solve(run)
+        close_gap(run)
+        assert (run.objective, run.bound) == pytest.approx((optimum, optimum), abs=1e-5), seed
+    assert len(worked_out) > 3

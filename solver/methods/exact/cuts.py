@@ -63,7 +63,7 @@ class CutPool:
         last_rows = last_rows[(held[last_rows] < totals - network.tolerance).any(axis=1)]
         escape = np.where(stops.demand > 0, from_here_on[last_rows + 1], -np.inf).T
         pooled = len(last_rows) * len(items)
-        self.cuts = self._cuts(
+        self.cuts = self.pooled_only = self._cuts(
             np.repeat(self._on_shift(escape), len(items), axis=1),
             (held[last_rows] * self._scale).ravel(),
             np.full(pooled, OPEN),

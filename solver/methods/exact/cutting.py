@@ -3,15 +3,18 @@
 import time
 
 from solver.methods.exact.checking import check
-from solver.methods.exact.cuts import CutPool
+from solver.methods.exact.cuts import CutPool, Cuts
+from solver.methods.exact.label_kernels import Rests
 from solver.methods.exact.labels import LabelSearch
 from solver.methods.exact.prices import Prices
 from solver.rules.bounds import earliest_starts
-from solver.rules.stops import as_late_as_is_free, stops_of
+from solver.rules.stops import Stops, as_late_as_is_free, stops_of
 from solver.runtime.run import Run
+from solver.runtime.uncompiled import slowdown
 
 FIRST_WIDTH = 16
 GROWTH = 4
+RESTS_WIDTH = 2048
 # A pass that finds nothing better, and closes this much of the gap, is near the end. The next
 # then keeps every label: the last few narrow passes would each cost almost as much.
 NEARLY = 0.3
@@ -32,13 +35,15 @@ def close_gap(run: Run) -> None:
         earliest=as_late_as_is_free(stops, stops.earliest, run.network.all_supplied)
     )
     pool, prices = CutPool(run.network, stops), Prices(stops)
-    width, search = FIRST_WIDTH, None
+    width, search, rests = FIRST_WIDTH, None, None
     while not run.over():
+        if rests is None and run.network.single and width > FIRST_WIDTH:
+            rests, search = _rests_if_split(run, stops, pool.pooled_only), None
         if search is None:
             prices.optimise(run, pool.cuts)
             if run.over():
                 return
-            search = LabelSearch(run, stops, pool.cuts, prices.values)
+            search = LabelSearch(run, stops, pool.cuts, prices.values, rests)
         width, began, before = min(width, search.widest), time.monotonic(), run.objective
         found = search.search(width)
         if found is None:
@@ -56,3 +61,12 @@ def close_gap(run: Run) -> None:
         else:
             in_time = width * run.budget.remaining / max(seconds, 1e-3) / 1.5
             width = int(max(2 * width, min(width * GROWTH ** (1 + stalled), in_time)))
+
+
+def _rests_if_split(run: Run, stops: Stops, cuts: Cuts) -> Rests:
+    """Choices of DC multiply the labels. What would be left to pay without them prunes most."""
+    prices = Prices(stops)
+    prices.optimise(run, cuts)
+    search = LabelSearch(run, stops, cuts, prices.values, split=True)
+    room = run.budget.memory_bytes // (len(stops.demand) * (200 + 40 * len(stops.first)))
+    return search.rests(max(1, min(RESTS_WIDTH // slowdown(), room)))

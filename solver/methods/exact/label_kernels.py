@@ -38,6 +38,15 @@ class Labels(NamedTuple):
     source: NDArray[np.int16]
 
 
+class Rests(NamedTuple):
+    """The least `cost` of all that is left after some labels, in order of the hash of `stop`."""
+
+    key: Ints
+    stop: NDArray[np.int32]
+    ready: Floats
+    cost: Floats
+
+
 class Tables(NamedTuple):
     """Prices and their sums from each level on, each stop's choice of DCs, a hash, scratch."""
 
@@ -50,6 +59,8 @@ class Tables(NamedTuple):
     bucket: NDArray[np.int32]
     next: NDArray[np.int32]
     tolerance: float
+    rests: Rests
+    most_rivals: int
     scratch: tuple[Floats, Floats, Flags, Floats, Floats]
 
 
@@ -170,10 +181,27 @@ def expand(
             bound += price[pooled + cut] * unusable
         return bound
 
+    def known_rest(row: int, key: int) -> float:
+        """A label that has come as far, with no team later, has no more left to pay."""
+        rests, most = tables.rests, -np.inf
+        known, high = 0, len(rests.key)
+        while known < high:
+            middle = (known + high) // 2
+            known, high = (middle + 1, high) if rests.key[middle] < key else (known, middle)
+        while known < len(rests.key) and rests.key[known] == key:
+            team = 0 if rests.cost[known] > most else teams + 1
+            while team < teams:
+                same = rests.stop[known, team] == new.stop[row, team]
+                team += (
+                    1 if same and rests.ready[known, team] <= new.ready[row, team] else teams + 1
+                )
+            most, known = rests.cost[known] if team == teams else most, known + 1
+        return most
+
     def link_unless_dominated(row: int, home: int) -> int:
         """Link a label in unless a rival dominates it. Return the comparisons, negated if so."""
         rival, before, compared = tables.bucket[home], NONE, 1
-        while rival != NONE and compared < MAX_RIVALS:
+        while rival != NONE and compared < tables.most_rivals:
             compared += 1
             worse = new.cost[rival] <= new.cost[row] + 1e-10
             better = new.cost[row] <= new.cost[rival]
@@ -245,6 +273,8 @@ def expand(
                 paid, next_escape = charge(parent, count, stop, start, source)
                 paid += pooled_charge(new.used, count, level)
                 bound = move_on(parent, count, team, start, level, others + late + paid)
+                if bound < limit:
+                    bound = max(bound, new.cost[count] + known_rest(count, home))
                 work -= teams * (tracked + 4)
                 if bound >= limit:
                     dropped = min(dropped, bound)

@@ -8,9 +8,10 @@ another dominates it, or if its priced bound cannot beat the best plan. A pass k
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from solver.methods.exact.cuts import Cuts
-from solver.methods.exact.label_kernels import NONE, Labels, Tables, expand, keep
+from solver.methods.exact.label_kernels import MAX_RIVALS, NONE, Labels, Rests, Tables, expand, keep
 from solver.methods.exact.outlook import fill_waits, outlook_of
 from solver.model.arrays import Floats, Ints
 from solver.rules.network import OPEN, Network
@@ -42,11 +43,25 @@ class Pass:
 
 
 class LabelSearch:
-    def __init__(self, run: Run, stops: Stops, cuts: Cuts, prices: Floats) -> None:
+    def __init__(
+        self,
+        run: Run,
+        stops: Stops,
+        cuts: Cuts,
+        prices: Floats,
+        rests: Rests | None = None,
+        split: bool = False,
+    ) -> None:
         self._run, self._stops, self._cuts, self._prices = run, stops, cuts, prices.copy()
         self._teams, self._tracked = len(stops.first) - 1, len(prices) - cuts.pooled
         self._items = cuts.orders.shape[1]
-        self._sources, self._source_count = _choices(run.network, stops)
+        self._sources, self._source_count = _choices(
+            run.network, stops, run.network.single and not split
+        )
+        self._stop_hash = np.random.default_rng(0).integers(
+            0, 1 << 40, len(stops.demand) + self._teams
+        )
+        self._rests = rests or self._rests_of([self._labels(0)])
         self._outlook = outlook_of(stops, cuts, prices)
         for stop in reversed(range(len(stops.demand))):
             if stop % 16 == 0 and run.over():
@@ -60,9 +75,9 @@ class LabelSearch:
         per_label = 4 * label_bytes + 18 * len(self._stops.demand)
         return max(1, self._run.budget.memory_bytes // per_label)
 
-    def search(self, width: int) -> Pass | None:
-        """None if the run was over first."""
-        room = 2 * width + self._teams * self._sources.shape[1] * (self._tracked + 1)
+    def search(self, width: int, layers: list[Labels] | None = None) -> Pass | None:
+        """None if the run was over first. Each step's labels are added to `layers`."""
+        room = 2 * width + self._most_children
         old, new, tables = self._root(self._labels(room)), self._labels(room), self._tables(room)
         count, dropped, history = 1, np.inf, []
         for _ in self._stops.demand:
@@ -72,6 +87,8 @@ class LabelSearch:
             if not count:
                 return Pass(None, dropped, dropped < self._cutoff)
             self._run.prove(min(dropped, old.bound[:count].min()))
+            if layers is not None:
+                layers.append(Labels._make(column[:count].copy() for column in old))
             history.append(
                 [c[:count].copy() for c in (old.parent, old.served, old.start, old.source)]
             )
@@ -84,6 +101,44 @@ class LabelSearch:
             best.starts[stop], best.sources[stop] = start[label], source[label]
             label = parent_of[label]
         return Pass(best, min(cost, dropped), dropped < cost - proof_margin(cost) / 2)
+
+    def rests(self, width: int) -> Rests:
+        """Search, and work back from the end. Under pooled cuts alone, it holds for any others."""
+        layers = [self._labels(0)]
+        self.search(width, layers)
+        rests, new = self._rests_of(layers), self._labels((width + 1) * self._most_children)
+        tables = self._tables(1)._replace(
+            rests=rests, most_rivals=0, next=np.empty(len(new.cost), np.int32)
+        )
+        places = np.split(
+            np.argsort(self._order_of(layers)), np.cumsum([len(one.cost) for one in layers])
+        )
+        for step, old in reversed(list(enumerate(layers))):
+            if self._run.over():
+                break
+            old.cost[:], old.bound[:] = 0.0, -np.inf
+            problem = self._stops, self._cuts, self._outlook, tables, old, new
+            count = runnable(expand)(*problem, 0, len(old.cost), 0, np.inf, 1 << 60)[1]
+            least = np.full(len(old.cost), 0.0 if step == len(self._stops.demand) else np.inf)
+            np.minimum.at(least, new.parent[:count], new.bound[:count])
+            rests.cost[places[step]] = least
+        return rests
+
+    def _keys(self, stop: NDArray[np.int32]) -> Ints:
+        return self._stop_hash[stop + np.arange(self._teams)].sum(axis=1)
+
+    def _order_of(self, layers: list[Labels]) -> Ints:
+        return np.argsort(self._keys(np.vstack([one.stop for one in layers])), kind="stable")
+
+    def _rests_of(self, layers: list[Labels]) -> Rests:
+        order = self._order_of(layers)
+        stop = np.vstack([one.stop for one in layers])[order]
+        ready = np.vstack([one.ready for one in layers])[order]
+        return Rests(self._keys(stop), stop, ready, np.zeros(len(order)))
+
+    @property
+    def _most_children(self) -> int:
+        return self._teams * self._sources.shape[1] * (self._tracked + 1)
 
     @property
     def _cutoff(self) -> float:
@@ -146,17 +201,18 @@ class LabelSearch:
         pooled, shape = self._cuts.pooled, (-1, self._items)
         price = np.append(self._prices[:pooled], np.zeros(self._items)).reshape(shape)
         worth = (price[:-1] * self._cuts.capacity[:pooled].reshape(shape)).sum(axis=1)
-        places = len(self._stops.demand) + self._teams
         return Tables(
             price=self._prices,
             pooled_price=price[::-1].cumsum(axis=0)[::-1].copy(),
             pooled_worth=np.append(worth[::-1].cumsum()[::-1], 0.0),
             sources=self._sources,
             source_count=self._source_count,
-            stop_hash=np.random.default_rng(0).integers(0, 1 << 40, places),
+            stop_hash=self._stop_hash,
             bucket=np.empty(1 << room.bit_length(), np.int32),
             next=np.empty(room, np.int32),
             tolerance=self._run.network.tolerance,
+            rests=self._rests,
+            most_rivals=MAX_RIVALS,
             scratch=(
                 np.empty(self._tracked),
                 np.empty(self._tracked),
@@ -167,11 +223,11 @@ class LabelSearch:
         )
 
 
-def _choices(network: Network, stops: Stops) -> tuple[Ints, Ints]:
+def _choices(network: Network, stops: Stops, single: bool) -> tuple[Ints, Ints]:
     """By stop: the DCs to choose from, nearest first, and how many. OPEN stands for no choice."""
     size = len(stops.demand)
     choosing = (network.fixed_dc[stops.hospital] == OPEN) & (stops.demand > 0)
-    if not (network.single and choosing.any()):
+    if not (single and choosing.any()):
         return np.full((size, 1), OPEN), np.ones(size, np.int64)
     lacks_an_item = (network.orders[:, stops.hospital].T > 0) @ (network.supply == 0)
     usable = network.allowed[:, stops.hospital].T & ~lacks_an_item
