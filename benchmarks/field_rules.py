@@ -24,7 +24,7 @@ from solver.rules.network import Network
 from solver.runtime.highs import optimise
 from solver.runtime.run import Budget
 from solver.warm import warm
-
+from tests.cases import reference
 from tests.shared import REFERENCE, judge
 
 SHARES = {"water": 0.5, "trauma kit": 0.3, "blood": 0.2}
@@ -156,7 +156,7 @@ def team_driving() -> Iterator[Row]:
         "18.6 h, hour 36",
         hours <= 18.6 and done <= 36,
     )
-    hours = team_hours(line := read_scenario(NEEDLESS_TRAVEL), timed(line)[0].plan)
+    hours = team_hours(line := reference("needless-travel"), timed(line)[0].plan)
     yield "Teams' driving: five stops along a line", f"{hours:.1f} h", "5 h", hours <= 5 + 1e-6
 
 
