@@ -10,8 +10,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.components.colours import Theme, team_colours
-from pages.components.text import clock, escape_plotly, hours, number, shorten
-from solver import Plan, Scenario, Visit
+from pages.components.text import escape_plotly, shorten
+from solver import Plan, Scenario
 from solver.files.summary import clock_time
 from solver.model.clocks import moment_at
 from solver.model.entities import MAX_HOURS
@@ -39,9 +39,6 @@ class TimeAxis:
         if self.start is None:
             return hour
         return moment_at(self.start, hour).replace(tzinfo=None).isoformat(" ")
-
-    def span(self, duration: float) -> float:
-        return duration * 3_600_000 if self.start else duration
 
     def layout(self, first: float, last: float) -> dict[str, Any]:
         margin = 0.015 * (last - first) or 1
@@ -119,17 +116,6 @@ def inside_label(name: str, share: float, letters_across: int) -> str:
 def hover(title: str, *lines: str) -> str:
     """Hover text from plain sentences. Empty ones are left out."""
     return "<br>".join([f"<b>{label(title, 70)}</b>", *(label(x, 90) for x in lines if x)])
-
-
-def visit_hover(visit: Visit, start: datetime | None) -> str:
-    return hover(
-        visit.hospital,
-        f"{visit.team} arrives {clock(visit.arrival, start)}",
-        f"Waits {hours(visit.wait)} to start" if visit.wait > 1 / 120 else "",
-        f"Service {clock(visit.start, start)} to {clock(visit.finish, start)}",
-        f"Due {clock(visit.due, start)}, priority {number(visit.weight)}",
-        f"{hours(visit.tardiness)} late" if visit.late else "On time",
-    )
 
 
 def show_chart(figure: go.Figure, key: str, alt: str) -> None:
