@@ -16,6 +16,7 @@ from dataclasses import dataclass
 from benchmarks.reference import ROUNDING, Reference, references
 from benchmarks.report import Row, report
 from solver import Result, generate, solve
+from solver.model.samples import SAMPLES
 from solver.warm import warm
 
 LIMITS = {"exact": 10, "search": 1, "greedy": 10, "rh": 10, "dp": 5, "mip": 3}
@@ -119,6 +120,20 @@ def fresh_row() -> Row:
     )
 
 
+def single_sourcing_row() -> Row:
+    scenario, began = SAMPLES["new-jersey"].load(), time.perf_counter()
+    result = solve(
+        scenario.replace(settings=scenario.settings.replace(sourcing="single")), time_limit=10
+    )
+    value = f"{result.objective:.1f}, {result.status}, {time.perf_counter() - began:.1f} s"
+    return (
+        "`auto` proves New Jersey under single sourcing",
+        value,
+        "10 s",
+        result.status == "optimal",
+    )
+
+
 def large_row(run: Trial) -> Row:
     result, gap = run.result, run.result.gap
     value = f"{result.objective:,.1f}, bound {result.lower_bound:,.1f}, gap {gap or 0:.1%}"
@@ -169,6 +184,7 @@ def main() -> int:
     rows = [
         *exact_rows(trials["exact"]),
         fresh_row(),
+        single_sourcing_row(),
         *([] if quick else [speed_up_row(trials["exact"], trials["mip"])]),
         ("`search` for 1 s, total above the optima", f"{search:.3%}", "0.5 %", search <= 0.005),
         ("`greedy` at 80 hospitals, longest", f"{greedy * 1000:.0f} ms", "50 ms", greedy < 0.05),

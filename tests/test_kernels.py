@@ -3,6 +3,7 @@
 import os
 import subprocess
 import sys
+from pathlib import Path
 
 from tests.shared import ROOT
 
@@ -39,3 +40,33 @@ def test_kernels_compile_in_the_background_once(tmp_path):
 
     assert announced_and_loaded() == ["True", "1"]
     assert announced_and_loaded() == ["False", "1"]
+
+
+def cache_folder(source, **variables):
+    code = (
+        "import pathlib, sys; from solver.runtime import kernel_cache as cache\n"
+        "cache._PACKAGES = pathlib.Path(sys.argv[1]).parent\n"
+        "print(cache.folder(pathlib.Path(sys.argv[1])))"
+    )
+    command = [sys.executable, "-c", code, str(source)]
+    return Path(
+        subprocess.check_output(command, env=os.environ | variables, cwd=ROOT, text=True).strip()
+    )
+
+
+def test_kernels_are_compiled_again_for_another_processor_or_a_changed_import(tmp_path):
+    source, imported = tmp_path / "kernel.py", tmp_path / "solver" / "rule.py"
+    source.write_text("from solver.rule import LIMIT\n")
+    imported.parent.mkdir()
+    imported.write_text("LIMIT = 1\n")
+    first = cache_folder(source)
+    assert cache_folder(source, NUMBA_CPU_NAME="generic") != first
+    imported.write_text("LIMIT = 2\n")
+    assert cache_folder(source) != first
+
+
+def test_kernels_have_a_place_when_no_cache_folder_can_be_written(tmp_path):
+    (blocked := tmp_path / "file").write_text("")
+    temporary = dict.fromkeys(("TMPDIR", "TEMP", "TMP"), str(tmp_path))
+    folder = cache_folder(blocked, NUMBA_CACHE_DIR=str(blocked / "cache"), **temporary)
+    assert folder.parent.is_dir() and folder.is_relative_to(tmp_path)
