@@ -67,9 +67,10 @@ export class Board {
       this.refusalId = data.refusal.id;
       this.refuse(data.refusal.text);
     }
+    if (!(moved || first)) return this.renderSoon();
     this.render();
-    if (moved) this.parts.sheet.scrollTop = 0;
-    if ((moved || first) && !this.pointer.press) this.reveal(this.selected?.name);
+    this.parts.sheet.scrollTop = 0;
+    if (!this.pointer.press) this.reveal(this.selected?.name);
   }
 
   can(action) {
@@ -121,11 +122,13 @@ export class Board {
   select(name) {
     this.selection.set(name);
     this.carried = null;
-    this.render();
+    this.renderSoon();
     const stop = this.selected;
     if (stop) this.say(`${stop.name}. ${stop.team?.name ?? ""} ${stop.outcome}.`);
     if (!this.data.preview) this.parts.sheet.scrollTop = 0;
-    if (stop && this.view === "list") this.parts.sheet.scrollIntoView({ block: "nearest" });
+    if (!stop || this.layout) return;
+    this.render();
+    this.parts.sheet.scrollIntoView({ block: "nearest" });
   }
 
   // Hold a stop over one of its places, with the pointer or the keys.
@@ -134,7 +137,7 @@ export class Board {
     this.carried = { name, place };
     if (same && was?.team === place?.team && was?.after === place?.after) return;
     if (place) this.say(placeWords(place));
-    this.render();
+    this.renderSoon();
   }
 
   drop() {
@@ -153,7 +156,8 @@ export class Board {
   send(action, about = {}) {
     this.refusal = null;
     this.outbox.add({ action, ...about });
-    this.render();
+    this.root.setAttribute("aria-busy", true);
+    this.renderSoon();
     // The button that was pressed may be gone, and the keys must go on working.
     this.parts.chart.focus({ preventScroll: true });
   }
