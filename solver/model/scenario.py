@@ -105,6 +105,10 @@ class Scenario:
         """Return a checked copy with some tables or fields changed."""
         return dataclasses.replace(self, **changes)
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A page may fill in a cached property while another thread sends this to a worker.
+        return self.__dict__.copy()
+
     @cached_property
     def fingerprint(self) -> str:
         """A digest of the content, less name and description. It tells when a plan is stale."""

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from solver.model.entities import TravelTime
 from solver.model.errors import InputError, NoPlanError
 from solver.model.plan import Result
@@ -11,7 +13,7 @@ from solver.model.travel import Travel
 from solver.model.wording import counted, hours, number, some_names
 from solver.roads.findings import cut_off
 from solver.roads.router import Router
-from solver.roads.times import follow_edit
+from solver.roads.times import SAME_HOURS, follow_edit, road_hours
 from solver.rules.readiness import missing_parts
 from solver.solve import solve
 
@@ -36,7 +38,11 @@ def trip_sentences(scenario: Scenario, unblocked: Changes) -> list[str]:
     delays = [(t.hours - was, t) for t, was in changed if t.destination in hospitals]
     longer = [(delay, trip) for delay, trip in delays if _MINUTE <= delay < math.inf]
     closed = sum(delay == math.inf for delay, _ in delays)
-    sentences = [f"{counted(closed, 'trip is', 'trips are')} closed."] if closed else []
+    sentences = (
+        [f"{counted(closed, 'trip to a hospital is', 'trips to hospitals are')} closed."]
+        if closed
+        else []
+    )
     if longer:
         delay, trip = max(longer, key=lambda entry: entry[0])
         sentences.append(
@@ -44,6 +50,15 @@ def trip_sentences(scenario: Scenario, unblocked: Changes) -> list[str]:
             f"{trip.origin} to {trip.destination} loses the most: {hours(delay)}."
         )
     return sentences or ["No trip to a hospital loses as much as a minute."]
+
+
+def own_time_sentences(scenario: Scenario, router: Router) -> list[str]:
+    """Blocks leave these alone, which must not pass for their having no effect."""
+    numbers = np.arange(len(scenario.sites))
+    listed = Travel(scenario).hours(numbers[:, None], numbers)
+    own = int((~np.isclose(listed, road_hours(scenario, router), 0, SAME_HOURS)).sum())
+    count = counted(own, "time was", "times were")
+    return [f"{count} typed in or taken from a table. Blocks change no such time."] if own else []
 
 
 def news_sentences(scenario: Scenario, trips: Sequence[TravelTime]) -> list[str]:

@@ -6,6 +6,7 @@ from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import groupby
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -132,9 +133,12 @@ class _Reader:
             elif self.roads:
                 self._take_water(way)
         if self.relations:
-            wanted = IdFilter(way for _, ways in self.relations for way in ways if way > 0)
-            for way in self._items(piece, osmium.osm.WAY, wanted):
+            for way in self._items(piece, osmium.osm.WAY, self._in_relations):
                 self.members[way.id] = self._outline(way)
+
+    @cached_property
+    def _in_relations(self) -> IdFilter:
+        return IdFilter(way for _, ways in self.relations for way in ways if 0 < way < 2**40)
 
     def finish(self) -> Extract:
         self._close_batch()
@@ -195,7 +199,8 @@ class _Reader:
         elif (coast := get("natural") == "coastline") or get("waterway") in ("river", "canal"):
             lines = self.found.coasts if coast else self.found.rivers
             for _, coordinates in self._stretches(way):
-                lines.append(shapely.LineString(np.frombuffer(coordinates).reshape(-1, 2)))
+                line = shapely.LineString(np.frombuffer(coordinates).reshape(-1, 2))
+                lines += [line] if line.length else []
 
     def _close_batch(self) -> None:
         if self.pending:

@@ -10,9 +10,9 @@ from typing import BinaryIO
 
 from solver.model.errors import InputError, refusal
 
-MAX_EXTRACT_BYTES = 600_000_000
+MAX_EXTRACT_BYTES = 500_000_000
 SUFFIXES = ("pbf", "osm")
-_PIECE_BYTES = 1_000_000
+_PIECE_BYTES = 300_000
 _LONGEST_HEADER = 65_536
 _XML = re.compile(rb"(\xef\xbb\xbf)?\s*(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<osm[\s>]", re.DOTALL)
 

@@ -93,6 +93,8 @@ class _OpenRoads:
         self.network, self.graph, self.spot = router.network, router.graph, router.spot
         self.outlines = {block.corners for block in blocks}
         self.ground = closed_ground(self.network, blocks)
+        # A prepared shape must not be used by two threads at once.
+        self.ground_lock = threading.Lock()
         ticks = self.network.ticks.copy()
         ticks[closed_roads(self.network, self.ground)] = NO_WAY
         self.ticks = [ticks.ravel()[self.graph.sides ^ side] for side in (OUT, IN)]
@@ -201,9 +203,10 @@ class _OpenRoads:
         return round(ticks * abs(end - start))
 
     def _crosses(self, points: Floats) -> bool:
-        if (points == points[0]).all():
-            return self.ground.intersects(shapely.Point(points[0]))
-        return self.ground.intersects(shapely.LineString(points))
+        still = (points == points[0]).all()
+        shape = shapely.Point(points[0]) if still else shapely.LineString(points)
+        with self.ground_lock:
+            return self.ground.intersects(shape)
 
     def _search(self, place: _Access, side: int, wanted: Ints) -> Points:
         usable = place.ticks[side] < np.inf

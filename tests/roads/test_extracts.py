@@ -100,6 +100,7 @@ def test_the_sea_lies_right_of_a_cut_coast_and_a_lake_keeps_its_island():
             way(*shore[:3], source="survey"),
             way(*shore[2:], source="survey"),
             way(*square(2, 2, 1), place="islet"),
+            way((3, 0), (3, 0), natural="coastline"),
             relations=[([4, 5, 6], {"type": "multipolygon", "natural": "water"})],
         )
     ).water

@@ -5,12 +5,19 @@ import math
 import pytest
 
 from solver import Hospital, solve
+from solver.model import edits
 from solver.model.entities import Roads
 from solver.model.situation import Situation
 from solver.replanning.amend import amend
 from solver.replanning.injects import Inject
 from solver.roads.blocks import road_block
-from solver.roads.effects import cost_sentences, news_sentences, trip_sentences, without_blocks
+from solver.roads.effects import (
+    cost_sentences,
+    news_sentences,
+    own_time_sentences,
+    trip_sentences,
+    without_blocks,
+)
 from solver.roads.news import with_their_trips
 from solver.roads.times import follow_edit, with_road_times
 from tests.roads.extracts import VALLEY, at, minutes, place, router_of, valley_sites
@@ -62,7 +69,16 @@ def test_two_blocks_of_one_name_both_stand(valley):
 
 def test_what_news_would_do(valley):
     (news,) = with_their_trips(valley, (), [blocked(LANE)], ROUTER)
-    assert news_sentences(valley, news.trips) == ["It cuts off Farm.", "6 trips are closed."]
+    assert news_sentences(valley, news.trips) == [
+        "It cuts off Farm.",
+        "6 trips to hospitals are closed.",
+    ]
+
+
+def test_times_that_blocks_leave_alone_are_counted(valley):
+    by_air = edits.change(valley, "travel_times", repr(("Depot", "Farm")), {"hours": 0.1})
+    assert own_time_sentences(valley, ROUTER) == []
+    assert own_time_sentences(by_air, ROUTER)[0].startswith("1 time was typed in")
 
 
 def test_what_blocks_cost(valley):
@@ -76,4 +92,7 @@ def test_what_blocks_cost(valley):
         "Weighted lateness goes from 2.4 h to 3 h.",
         "8 trips take longer. Mill to Market loses the most: 20 min.",
     ]
-    assert told(LANE) == ["1 hospital is no longer served: Farm.", "6 trips are closed."]
+    assert told(LANE) == [
+        "1 hospital is no longer served: Farm.",
+        "6 trips to hospitals are closed.",
+    ]

@@ -8,6 +8,7 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.text import bullets, escape_markdown, shorten
 from solver import InputError
+from solver.files.storage import MAX_FILE_BYTES
 from solver.roads.pieces import MAX_EXTRACT_BYTES
 
 T = TypeVar("T")
@@ -90,7 +91,7 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
         label,
         list(suffixes),
         key=f"{panel}-file-{st.session_state.get(f'{panel}-round', 0)}",
-        max_upload_size=EXTRACT_MB if "pbf" in suffixes else None,
+        max_upload_size=EXTRACT_MB if "pbf" in suffixes else MAX_FILE_BYTES // 1_000_000,
     )
 
 

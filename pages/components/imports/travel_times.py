@@ -3,6 +3,7 @@
 import math
 import os
 from itertools import islice
+from urllib.parse import urlsplit
 
 import pandas as pd
 import streamlit as st
@@ -29,7 +30,7 @@ from solver.model.entities import CLOSED
 from solver.model.travel import Travel
 from solver.model.wording import some_names
 from solver.roads.findings import far_remarks
-from solver.runtime.hosting import OSRM_VARIABLE, is_shared
+from solver.runtime.hosting import OSRM_VARIABLE, is_loopback, is_shared
 
 PANEL = "times"
 _EXTRACT, _FILE, _SERVER = "An OpenStreetMap extract", "A table in a file", "An OSRM server"
@@ -123,7 +124,9 @@ def _from_server(scenario: Scenario, sites: int) -> Trips | None:
 def _is_shared() -> bool:
     # A proxy in front of a local server lets others in, too.
     proxied = any(name in st.context.headers for name in ("X-Forwarded-For", "Forwarded"))
-    return proxied or is_shared(st.get_option("server.address"))
+    # So does a web page whose name has been pointed at this machine.
+    named = urlsplit(f"//{st.context.headers.get('Host', 'localhost')}").hostname
+    return proxied or not is_loopback(named) or is_shared(st.get_option("server.address"))
 
 
 def _own_address(fallback: str) -> str:

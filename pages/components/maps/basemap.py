@@ -15,7 +15,7 @@ def palette(dark: bool) -> dict[str, str]:
     light = ("#d3e4ec", "#f7f6f1", "#adc8d5", "#c3dae5", "#d3cdc6", "#a89f9b", "#737f86", "#e2e2dc")
     night = ("#0e1a23", "#222c33", "#33495a", "#1a2f3d", "#3d4952", "#687680", "#8b9aa3", "#313d46")
     roads = {
-        "highway": "#847b60" if dark else "#c4a972",
+        "highway": "#7f8a8f" if dark else "#978e7e",
         "road": "#5d6b75" if dark else "#b0aba0",
         "street": "#44525c" if dark else "#c8c4ba",
     }

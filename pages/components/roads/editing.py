@@ -45,6 +45,9 @@ def edited_roads(scenario: Scenario, edit: Mapping[str, Any]) -> Scenario:
     """The workspace works out the times when it stores this."""
     if not (router := router_of(database(), scenario)):
         raise refusal("This scenario has no roads here.", "Import an extract first.")
+    from solver.roads.times import check_sites
+
+    check_sites(scenario)
     match edit["action"]:
         case "slow":
             return scenario.replace(roads=[scenario.roads[0].replace(slowdown=edit["times"])])
@@ -73,18 +76,23 @@ def effect_of_blocks(workspace: Workspace) -> dict[str, Any] | None:
     scenario, saved = workspace.scenario, workspace.saved
     if not (scenario and saved and (router := router_of(database(), scenario))):
         return None
-    from solver.roads.effects import trip_sentences, without_blocks
+    from solver.roads.effects import own_time_sentences, trip_sentences, without_blocks
     from solver.roads.findings import cut_off
 
+    answer = {"version": saved.version, "cut_off": cut_off(scenario), "cost": None, "trips": []}
     group = JobGroup(workspace.store, "road-cost", saved)
+    try:
+        own_times = own_time_sentences(scenario, router)
+    except InputError as error:
+        return answer | {"cost": [str(error)]}
     with _submitting:
         if not any(job.fingerprint == scenario.fingerprint for job in group.jobs()):
             group.clear()
             group.submit("road_cost", {"unblocked": without_blocks(scenario, router)})
             pool(workspace.store.db).wake()
-    answer = {"version": saved.version, "cut_off": cut_off(scenario), "cost": None, "trips": []}
-    for job in group.jobs():
-        answer["trips"] = trip_sentences(scenario, job.options["unblocked"])
+        jobs = group.jobs()
+    for job in jobs:
+        answer["trips"] = trip_sentences(scenario, job.options["unblocked"]) + own_times
         if not job.active:
             answer["cost"] = group.output(job) or ["No plan could be made. The Plan page says why."]
     return answer

@@ -1,5 +1,6 @@
 // The network on the map: routes, sites and names, and which site is under the pointer.
 
+import { Picture } from "../../roads/js/picture.js";
 import { ICONS } from "./dom.js";
 import { Surface, haloText } from "./surface.js";
 
@@ -11,6 +12,7 @@ export class Markers {
   constructor(editor) {
     this.editor = editor;
     this.surface = new Surface(editor.map, "network", 450);
+    this.routes = new Picture(editor);
     this.shown = [];
   }
 
@@ -33,14 +35,18 @@ export class Markers {
   draw(room, look) {
     const pen = this.surface.begin();
     const marks = this.layOut(room.size);
-    const { model, focusTeam: focus, hovered, selected } = this.editor;
+    const { model, focusTeam: focus, hovered, selected, dragged, data, ground } = this.editor;
     const crowd = this.shown.length;
-    const usual = crowd > 600 ? 0.16 : crowd > 120 ? 0.35 : 0.8;
-    for (const team of model.teams) {
-      if (team !== focus)
-        this.drawRoute(pen, team, marks, focus ? usual / 4 : usual, crowd > 120 ? 1.2 : 2);
-    }
-    if (focus) this.drawRoute(pen, focus, marks, 1, 3);
+    const usual = crowd > 600 ? 0.16 : crowd > 120 && !data.roads ? 0.35 : 0.8;
+    const drawRoutes = (painter) => {
+      for (const team of model.teams) {
+        if (team !== focus)
+          this.drawRoute(painter, team, marks, focus ? usual / 4 : usual, crowd > 120 ? 1.2 : 2);
+      }
+      if (focus) this.drawRoute(painter, focus, marks, 1, 3);
+    };
+    if (!data.roads) drawRoutes(pen);
+    else this.routes.draw(pen, [model, focus, dragged, ground.ways.answered], drawRoutes);
     for (const { site, foot, x, y } of this.shown.filter((mark) => mark.site.table === "teams")) {
       Object.assign(pen, { strokeStyle: site.colour, lineWidth: 2 });
       pen.stroke(new Path2D(`M${foot.x} ${foot.y}L${x} ${y}`));

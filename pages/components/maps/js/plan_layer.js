@@ -103,12 +103,14 @@ export class PlanLayer {
   line(points, colour, width, opacity, dashes = []) {
     const { pen } = this;
     Object.assign(pen, { strokeStyle: colour, lineWidth: width, globalAlpha: opacity });
+    // Round joins are most of the cost of a way along roads.
+    pen.lineJoin = points.length > 2 ? "bevel" : "round";
     pen.setLineDash(dashes);
     pen.beginPath();
     for (const { x, y } of points) pen.lineTo(x, y);
     pen.stroke();
     pen.setLineDash([]);
-    pen.globalAlpha = 1;
+    Object.assign(pen, { globalAlpha: 1, lineJoin: "round" });
   }
 
   dot({ x, y }, radius, fill, edge, width = 1.6) {

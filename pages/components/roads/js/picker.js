@@ -37,7 +37,7 @@ class Picker {
     const bounds = L.latLngBounds([south, west], [north, east]);
     this.map.invalidateSize();
     if (!this.fitted)
-      this.map.fitBounds(bounds, { padding: [20, 20], maxZoom: 14, animate: false });
+      this.map.fitBounds(bounds, { padding: [70, 20], maxZoom: 14, animate: false });
     this.fitted = true;
     this.render();
   }

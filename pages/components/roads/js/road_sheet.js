@@ -1,10 +1,9 @@
-// An extract's roads and water for one view. Tens of thousands of lines are too many to stroke
-// for every frame, so they are painted once, and the picture moves with the map.
+// An extract's roads and water for one view.
+
+import { Picture } from "./picture.js";
 
 const STEPS = 65000;
 const LINE_END = 65535;
-const MARGIN = 0.4;
-const REPAINT_WAIT = 90;
 // By rank, as in solver/roads/speeds.py: the width in pixels, and the name of the colour.
 const ROAD_LOOKS = [
   [2.2, "highway"],
@@ -34,40 +33,18 @@ export class RoadSheet {
     Object.assign(this, { host, bounds, zoom });
     [this.cover, this.waters, this.rivers] = [cover, waters, rivers].map((t) => unpack(t, size));
     this.roads = roads.map((text) => unpack(text, size));
-    this.picture = document.createElement("canvas");
+    this.picture = new Picture(host);
   }
 
   draw(pen, look) {
-    const { map } = this.host;
-    if (this.painted?.dark !== look.dark) this.paint(look);
-    const { area, zoom, size } = this.painted;
-    clearTimeout(this.timer);
-    if (zoom !== map.getZoom() || !area.contains(map.getBounds())) {
-      this.timer = setTimeout(() => {
-        this.painted = null;
-        if (this.host.root.isConnected) this.host.redraw();
-      }, REPAINT_WAIT);
-    }
-    const { x, y } = map.latLngToContainerPoint(area.getNorthWest());
-    const scale = map.getZoomScale(map.getZoom(), zoom);
-    pen.drawImage(this.picture, x, y, size.x * scale, size.y * scale);
+    this.picture.draw(pen, [look.dark], (painter) => this.paint(painter, look));
   }
 
-  paint(look) {
+  paint(pen, look) {
     const { map } = this.host;
-    const margin = map.getSize().multiplyBy(MARGIN).round();
-    const size = map.getSize().add(margin).add(margin);
-    const ends = [margin.multiplyBy(-1), size.subtract(margin)];
-    const area = L.latLngBounds(ends.map((point) => map.containerPointToLatLng(point)));
     const zoom = map.getZoom();
-    this.painted = { area, zoom, size, dark: look.dark };
-
-    const ratio = window.devicePixelRatio;
-    Object.assign(this.picture, { width: size.x * ratio, height: size.y * ratio });
-    const pen = this.picture.getContext("2d");
-    const corner = map.latLngToContainerPoint(this.bounds.getNorthWest()).add(margin);
+    const corner = map.latLngToContainerPoint(this.bounds.getNorthWest());
     const scale = map.getZoomScale(zoom, this.zoom);
-    pen.scale(ratio, ratio);
     pen.transform(scale, 0, 0, scale, corner.x, corner.y);
     const near = Math.min(2.6, Math.max(0.75, 1.3 ** (zoom - 12)));
     const stroke = (path, width, colour, dashes = []) => {
@@ -75,7 +52,6 @@ export class RoadSheet {
       pen.setLineDash(dashes.map((length) => (length * near) / scale));
       pen.stroke(path);
     };
-    pen.lineJoin = "round";
     pen.fillStyle = look.land;
     pen.fill(this.cover);
     stroke(this.rivers, 1.3, "coast");

@@ -1,13 +1,16 @@
 // The ways that trips take along the roads. Each is fetched when it is first drawn.
 
+import { PICTURE_MARGIN } from "./picture.js";
+
 const MOST_AT_ONCE = 400;
-const PIXELS_APART = 1.5;
+const PIXELS_APART = 2.5;
 
 export class Ways {
   constructor(host) {
     this.host = host;
     this.known = new Map();
     this.wanted = new Map();
+    this.answered = 0;
   }
 
   // What the ways depend on.
@@ -45,6 +48,7 @@ export class Ways {
     this.asking = true;
     host.outbox.ask("ways", { ...this.about, trips }, (answers) => {
       this.asking = false;
+      this.answered++;
       for (const [index, trip] of trips.entries()) {
         const [degrees, closed] = answers[index] ?? [[], false];
         this.known.set(trip.join(), { conditions, closed, world: this.inWorld(degrees) });
@@ -65,12 +69,16 @@ export class Ways {
     const scale = 2 ** map.getZoom();
     const { min } = map.getPixelBounds();
     const turns = Math.round((min.x + map.getSize().x / 2) / scale / 256 - world[0]?.x / 256);
+    const size = map.getSize();
+    const margin = PICTURE_MARGIN * Math.max(size.x, size.y);
     const points = [];
     let last = { x: Infinity, y: Infinity };
     for (const point of world) {
       const x = (point.x + 256 * turns) * scale - min.x;
       const y = point.y * scale - min.y;
-      if (Math.abs(x - last.x) + Math.abs(y - last.y) < PIXELS_APART) continue;
+      // Out of sight, steps may be as long as the way back into view.
+      const away = (Math.max(-x, x - size.x, -y, y - size.y) - margin) / 2;
+      if (Math.abs(x - last.x) + Math.abs(y - last.y) < Math.max(PIXELS_APART, away)) continue;
       last = L.point(x, y);
       points.push(last);
     }
