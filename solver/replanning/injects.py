@@ -11,7 +11,7 @@ from solver.model.errors import Fault, InputError
 from solver.model.references import suggest
 from solver.model.rule_cells import shift_times
 from solver.model.scenario import Amounts, Scenario
-from solver.model.wording import clock, hours, listed, units
+from solver.model.wording import clock, hours, item_name, listed, units
 
 
 class Kind(NamedTuple):
@@ -126,7 +126,13 @@ class Inject:
 
     def _amounts(self, general: float) -> str:
         amounts: Amounts = {None: general} if general or not self.items else {}
-        return listed(units(amount, item) for item, amount in (amounts | dict(self.items)).items())
+        return in_words(amounts | dict(self.items))
+
+
+def in_words(amounts: Amounts) -> str:
+    """The general supply is named only beside other items."""
+    several = len(amounts) > 1
+    return listed(units(n, item_name(item) if several else item) for item, n in amounts.items())
 
 
 def in_order(injects: Iterable[Inject]) -> list[Inject]:

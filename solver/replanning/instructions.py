@@ -1,14 +1,15 @@
 """What each team and DC has to be told, when one plan gives way to another."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 
 from solver.model.plan import Shipment, Visit
-from solver.model.scenario import Amounts
 from solver.model.situation import Situation
-from solver.model.wording import clock, hours, item_name, listed, some_names, units
+from solver.model.wording import clock, hours, listed, some_names
+from solver.replanning.injects import in_words
 
 # Sheets show minutes.
 LEAST_HOURS = 1 / 120
@@ -80,9 +81,10 @@ def _deliveries(
     for visit in (visit for visit in new if visit.hospital in kept):
         name = visit.hospital
         if (needs := latest.scenario.needs(name)) != told.scenario.needs(name):
-            yield f"{name} now gets {_listed(needs) if needs else 'no supplies'}."
+            yield f"{name} now gets {in_words(needs) if needs else 'no supplies'}."
         if visit.due != kept[name]:
-            yield f"{name} is now due {clock(visit.due, latest.scenario.settings.start)}."
+            due = f"is now due {clock(visit.due, latest.scenario.settings.start)}"
+            yield f"{name} {due if visit.due < math.inf else 'now has no due time'}."
 
 
 def _to_send(told: Situation, latest: Situation, since: Situation) -> Iterator[list[Shipment]]:
@@ -146,12 +148,7 @@ def _amounts(load: list[Shipment]) -> str:
     totals: defaultdict[str, float] = defaultdict(float)
     for shipment in load:
         totals[shipment.item or ""] += shipment.quantity
-    return _listed({item or None: totals[item] for item in sorted(totals)})
-
-
-def _listed(amounts: Amounts) -> str:
-    names = item_name if len(amounts) > 1 else lambda item: item
-    return listed(units(round(amount, 4), names(item)) for item, amount in amounts.items())
+    return in_words({item or None: round(totals[item], 4) for item in sorted(totals)})
 
 
 def _batches(load: list[Shipment]) -> dict[tuple[str, str | None], float]:
