@@ -53,7 +53,7 @@ def moves(server: Server, page: Page, scenario: Scenario) -> tuple[float, int, i
     open_plan(server, page, scenario, "auto", time_limit=3)
     press(page, "Show the whole plan")
     board, rng = page.locator(".board"), random.Random(1)
-    seconds, proofs = list[float](), list[str]()
+    seconds, proofs, early = list[float](), list[str](), 0
     while len(seconds) < MOVES:
         board.locator(".chart").evaluate(
             "(chart, share) => chart.scrollTo(0, share * chart.scrollHeight)", rng.random()
@@ -64,9 +64,12 @@ def moves(server: Server, page: Page, scenario: Scenario) -> tuple[float, int, i
             continue
         board.evaluate(_STOPWATCH)
         drag(page, first["spot"], second["spot"])
-        seconds.append(page.evaluate("stopwatch") / 1000)
-        proofs.append(board.locator(".proof").inner_text())
-        press(page, "Discard" if len(seconds) % KEPT_EVERY else "Keep")
+        took, proof = page.evaluate("stopwatch") / 1000, board.locator(".proof").inner_text()
+        # The targets are for a server that has loaded its solvers.
+        if "still loading" not in proof or (early := early + 1) > MOVES:
+            seconds.append(took)
+            proofs.append(proof)
+        press(page, "Keep" if seconds and not len(seconds) % KEPT_EVERY else "Discard")
         answered(page)
     proven = sum("are proven best" in proof for proof in proofs)
     return statistics.median(seconds), proven, sum("are not proven" in proof for proof in proofs)

@@ -4,7 +4,6 @@ from typing import Any
 
 import streamlit as st
 
-from pages.components.charts.base import preload_charts
 from pages.components.following.actions import current_operation
 from pages.components.following.page import follow_button, operation_page
 from pages.components.frame import frame, require_scenario
@@ -111,5 +110,3 @@ elif not jobs or jobs[0].state == "stopped":
         routes = "choose the routes, and " if scenario.unrouted else ""
         st.markdown(f"Press **Solve** to {routes}see who is served when, and who is late.")
     solver_guide()
-if not solved:
-    preload_charts()

@@ -122,8 +122,3 @@ def show_chart(figure: go.Figure, key: str, alt: str) -> None:
     tools = [["zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]]
     config = {"displaylogo": False, "showSendToCloud": False, "modeBarButtons": tools}
     st.plotly_chart(figure, key=key, config=config, alt=alt, height=figure.layout.height)
-
-
-def preload_charts() -> None:
-    """Have the browser load plotly, which takes a second, while the reader is still choosing."""
-    st.plotly_chart(go.Figure(), key="preload", config={"staticPlot": True}, height=10)
