@@ -119,7 +119,7 @@ class ChangeReducer:
         network, new = proposal.network, self._places(proposal)
         olds = {h: self.old.get(network.scenario.hospitals[h].name) for h in new}
         stayed = {h: old for h, old in olds.items() if old and old[:2] == new[h][:2]}
-        if all(old and old.dcs == new[h].dcs for h, old in olds.items()):
+        if budget.spent() or all(old and old.dcs == new[h].dcs for h, old in olds.items()):
             return
         model, planned = Shares(proposal), self.future.planned
         was, moved = units_by_dc(network, planned), []
