@@ -23,11 +23,16 @@ class Visitor:
         self.page, self.page_hash = page, ""
         self._run(BackMsg())
 
-    def press(self, key: str) -> None:
-        request = BackMsg()
-        button = next(each for each in self.buttons if each.endswith(f"-{key}"))
-        request.rerun_script.widget_states.widgets.add(id=button, trigger_value=True)
-        self._run(request)
+    def press(self, *keys: str, pause: float = 0) -> None:
+        """Several are pressed without waiting for the page in between."""
+        requests = [BackMsg() for _ in keys]
+        for key, request in zip(keys, requests, strict=True):
+            button = next(each for each in self.buttons if each.endswith(f"-{key}"))
+            request.rerun_script.widget_states.widgets.add(id=button, trigger_value=True)
+        for request in requests[:-1]:
+            self._send(request)
+            time.sleep(pause)
+        self._run(requests[-1])
 
     def poll(self) -> None:
         """Wait for the progress panel's timer, and run it."""
@@ -42,9 +47,7 @@ class Visitor:
         began = time.monotonic()
         if not request.rerun_script.fragment_id:
             self._clear()
-        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
-        request.rerun_script.page_script_hash = self.page_hash
-        self.socket.send(request.SerializeToString())
+        self._send(request)
         while True:
             message = ForwardMsg.FromString(self.socket.recv(PATIENCE))
             kind = message.WhichOneof("type")
@@ -55,6 +58,11 @@ class Visitor:
             else:
                 self.waits.append(time.monotonic() - began)
                 return
+
+    def _send(self, request: BackMsg) -> None:
+        request.rerun_script.page_name, request.rerun_script.query_string = self.page, self.query
+        request.rerun_script.page_script_hash = self.page_hash
+        self.socket.send(request.SerializeToString())
 
     def _clear(self) -> None:
         self.text, self.buttons, self.timer = "", [], None

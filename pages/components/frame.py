@@ -8,11 +8,13 @@ from pages.components import identity
 from pages.components.guests import keep_guests_out
 from pages.components.roads.editing import take_imported_roads
 from pages.components.sample_cards import sample_cards
+from pages.components.streamlit_changes import change_streamlit
 from pages.components.text import bullets, escape_markdown, svg_address
 from pages.components.widgets import show_faults
-from pages.components.workspace import Workspace, current_workspace
-from solver import Scenario
-from solver.workspace.database import StoreError
+from pages.components.workspace import Workspace, visited_workspace
+from pages.components.workspace_menu import take_shared_copy, workspace_menu
+from solver import ReliefError, Scenario
+from solver.workspace.contents import quota
 from solver.workspace.pool import pool
 
 PAGES = {
@@ -29,6 +31,7 @@ _ICON = svg_address((_HERE / "icon.svg").read_text(encoding="utf-8"))
 
 
 def set_up(title: str) -> None:
+    change_streamlit()
     st.set_page_config(f"{title} · Relief Planner", _ICON, layout="wide")
     st.html(_HERE / "frame.css")
 
@@ -42,12 +45,14 @@ def frame(title: str) -> Workspace:
     keep_guests_out()
     set_up(title)
     try:
-        workspace = current_workspace()
-    except StoreError as error:
+        quota()
+        workspace = visited_workspace()
+    except ReliefError as error:
         show_faults(error, "Relief Planner cannot start")
         st.stop()
     pool(workspace.store.db)  # The workers warm up while the user is still reading.
     workspace.refresh()
+    take_shared_copy(workspace)
     take_imported_roads(workspace)
     with st.container(key="top-bar", horizontal=True, vertical_alignment="center", gap="xsmall"):
         brand()
@@ -55,7 +60,7 @@ def frame(title: str) -> Workspace:
             st.page_link(script, label=label)
         st.space("stretch")
         _switcher(workspace)
-        _link(workspace)
+        workspace_menu(workspace)
         identity.remember(workspace.store, workspace.scenario_id)
     # Always there, so that a notice does not move the page's elements and reset them.
     with st.container(key="notices", horizontal=True, wrap=False, vertical_alignment="center"):
@@ -94,15 +99,3 @@ def _switcher(workspace: Workspace) -> None:
         label_visibility="collapsed",
         width=300,
     )
-
-
-def _link(workspace: Workspace) -> None:
-    with st.popover("Private link", icon=":material/lock:", type="tertiary"):
-        st.markdown(
-            "Your work is saved as you go, and this browser finds it again by itself. Keep this "
-            "link to reach it from another browser. **Whoever has the link can see and change it.**"
-        )
-        st.code(identity.private_link(workspace.store), language=None, wrap_lines=True)
-        if identity.is_visiting(workspace.store):
-            st.caption("You came here by a link. The bare address still opens your own workspace.")
-            st.button("Open this one from now on", on_click=identity.adopt)

@@ -7,6 +7,7 @@ import streamlit as st
 from solver.workspace.database import database
 from solver.workspace.store import Store
 
+# Earlier releases gave every server this one name. It is still read, and never written.
 COOKIE = "relief_workspace"
 _SCRIPT = """
 export default function ({ data, setTriggerValue }) {
@@ -60,7 +61,7 @@ def remember(store: Store, scenario_id: str | None) -> None:
             st.query_params.pop(key, None)
         elif st.query_params.get(key) != value:
             st.query_params[key] = value
-    data = {"cookie": COOKIE, "token": None if is_visiting(store) else store.token}
+    data = {"cookie": _cookie(), "token": None if is_visiting(store) else store.token}
     # Registered on each run, as the registry belongs to the runtime and not to this module.
     component = st.components.v2.component("relief_identity", js=_SCRIPT)
     component(key="identity", data=data, on_shown_change=lambda: None)
@@ -70,6 +71,11 @@ def private_link(store: Store) -> str:
     return f"{st.context.url or ''}?{urlencode({'w': store.token})}"
 
 
+def _cookie() -> str:
+    return f"{COOKIE}_{database().value('SELECT id FROM installation')}"
+
+
 def _browser_store() -> Store | None:
-    token = st.context.cookies.get(COOKIE)
-    return Store.find(database(), token) if isinstance(token, str) else None
+    tokens = (st.context.cookies.get(name) for name in (_cookie(), COOKIE))
+    stores = (Store.find(database(), token) for token in tokens if isinstance(token, str))
+    return next(filter(None, stores), None)

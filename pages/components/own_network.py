@@ -18,11 +18,15 @@ from pages.components.imports.common import (
 )
 from pages.components.widgets import show_faults
 from pages.components.workspace import Workspace
+from pages.components.workspace_menu import restore_workspace
 from solver import InputError, Scenario, Settings
 from solver.files.recognise import Kind, recognise
 from solver.files.scenarios import parse_scenario
+from solver.workspace.backup import is_workspace_file
 
 EMPTY_MAP = Scenario(Settings(speed=40, detour=1.3), name="New network")
+# Counted, since only a new key empties the uploader.
+_UPLOADS = "own-files"
 
 
 class _Way(NamedTuple):
@@ -48,12 +52,20 @@ _TABLES: tuple[Kind, ...] = ("sites", "stock", "times", "events")
 def upload_card(workspace: Workspace) -> None:
     st.html(
         "<b>Open a file</b><br>"
-        '<span class="quiet">A scenario, a list of sites, stock, travel times, events or roads.'
-        "</span>"
+        '<span class="quiet">A scenario, a list of sites, stock, travel times, events, roads '
+        "or a workspace.</span>"
     )
-    upload = st.file_uploader("Your file", label_visibility="collapsed", max_upload_size=EXTRACT_MB)
+    upload = st.file_uploader(
+        "Your file",
+        label_visibility="collapsed",
+        max_upload_size=EXTRACT_MB,
+        key=f"own-file-{st.session_state.get(_UPLOADS, 0)}",
+    )
     if upload is None:
         forget("kind")
+        return
+    if is_workspace_file(upload.getvalue()):
+        _restore(workspace, upload)
         return
     names = workspace.scenario.sites if workspace.scenario else ()
     try:
@@ -79,6 +91,20 @@ def empty_map_card(workspace: Workspace) -> None:
     if st.button("Start with an empty map", icon=":material/add_location_alt:"):
         workspace.open_new(EMPTY_MAP)
         st.switch_page("pages/network.py")
+
+
+def _restore(workspace: Workspace, upload: UploadedFile) -> None:
+    st.markdown("This is a whole workspace. Its work will be added to what you have here.")
+    if not st.button("Restore", type="primary", icon=":material/upload:"):
+        return
+    try:
+        with st.spinner("Checking the file"):
+            restore_workspace(workspace, upload.getvalue())
+            st.session_state[_UPLOADS] = st.session_state.get(_UPLOADS, 0) + 1
+    except InputError as error:
+        show_faults(error, f"{upload.name} cannot be restored")
+    else:
+        st.rerun()
 
 
 def _open_scenario(workspace: Workspace, upload: UploadedFile) -> None:

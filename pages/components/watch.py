@@ -25,8 +25,10 @@ def start(group: JobGroup, task: str, *option_sets: dict[str, Any]) -> None:
     """Queue a job for each set of options, unless the group is still busy."""
     if any(job.active for job in group.jobs()):
         return
-    for options in option_sets:
-        group.submit(task, options)
+    with group.store.db.transaction():
+        for options in option_sets:
+            group.submit(task, options)
+        group.store.check_quota()
     pool(group.store.db).wake()
     deadline = time.monotonic() + QUICK
     while time.monotonic() < deadline and any(job.active for job in group.jobs()):
@@ -59,7 +61,11 @@ def watch(
         with st.container(
             key="progress", border=True, horizontal=True, vertical_alignment="center"
         ):
-            if job.state == "queued":
+            if job.id in pool(group.store.db).unsaved:
+                st.error("The server's disk is full. The result will be saved once there is room.")
+            elif job.state == "queued" and job.spent:
+                st.progress(0.0, "**Paused, so that others get a turn.** It goes on by itself.")
+            elif job.state == "queued":
                 st.progress(0.0, _waiting(group.position(job)))
             else:
                 st.progress(_fraction(job), f"{_stage(job)} · {describe(job)}")

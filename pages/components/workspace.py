@@ -93,6 +93,10 @@ class Workspace:
             self.open(others[0].id)
         self.refresh()
 
+    def make_room(self) -> None:
+        self.store.make_room()
+        remove_unused(self.store.db)
+
     def draft(self, key: str) -> Any:
         """Unfinished input that belongs to the open scenario, or None."""
         return self.store.draft(self.saved, key) if self.saved else None
@@ -153,3 +157,10 @@ def current_workspace() -> Workspace:
         workspace.notices += [notice] if notice else []
         st.session_state.workspace = workspace
     return st.session_state.workspace
+
+
+def visited_workspace() -> Workspace:
+    """The same at the top of a page. The host may have removed it while the tab lay open."""
+    if not current_workspace().store.visit():
+        del st.session_state.workspace
+    return current_workspace()

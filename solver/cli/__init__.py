@@ -9,6 +9,7 @@ import typer
 
 from solver.cli import app, convert, generate, injects, replan, sites, solve, stock, study, travel
 from solver.cli.console import tell, use_utf8
+from solver.cli.workspaces import workspaces
 from solver.model.errors import InputError, InvalidPlanError, NoPlanError, ReliefError
 
 BAD_INPUT, NO_PLAN, INTERNAL, INTERRUPTED = 2, 3, 1, 130
@@ -30,6 +31,7 @@ relief.command()(travel.travel)
 relief.command()(replan.replan)
 relief.command()(injects.injects)
 relief.command()(study.study)
+relief.command()(workspaces)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -4,10 +4,11 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import PurePosixPath
 
-from solver.model.errors import refusal
+from solver.files.storage import MAX_FILE_BYTES, check_size
+from solver.model.errors import InputError, refusal
 
 MAX_UNPACKED_BYTES = 400_000_000
 MAX_MEMBERS = 2_000
@@ -20,15 +21,22 @@ def is_archive(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
+def holds(data: bytes, name: str) -> bool:
+    """Whether it is a zip with that file in it. Nothing is unpacked."""
+    with suppress(InputError), _unpacking():
+        return name in zipfile.ZipFile(io.BytesIO(data)).namelist()
+    return False
+
+
 class Archive:
     """A zip, workbook or KMZ file whose unpacked size is known to be within the limits."""
 
-    def __init__(self, data: bytes) -> None:
+    def __init__(self, data: bytes, limit: int | None = None) -> None:
         with _unpacking():
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         members = self._zip.infolist()
         size = sum(member.file_size for member in members)
-        limit = min(MAX_UNPACKED_BYTES, max(SMALL_BYTES, MAX_RATIO * len(data)))
+        limit = limit or min(MAX_UNPACKED_BYTES, max(SMALL_BYTES, MAX_RATIO * len(data)))
         if size > limit or len(members) > MAX_MEMBERS:
             raise refusal(
                 f"The archive unpacks to too much: {size / 1e6:,.0f} MB in {len(members):,} "
@@ -47,6 +55,12 @@ class Archive:
     def read(self, name: str) -> bytes:
         with _unpacking(), self._zip.open(name) as member:
             return member.read(self._zip.getinfo(name).file_size + 1)
+
+    def lines(self, name: str) -> Iterator[bytes]:
+        with _unpacking(), self._zip.open(name) as member:
+            while line := member.readline(MAX_FILE_BYTES + 1):
+                check_size(len(line))
+                yield line
 
 
 def is_litter(name: str) -> bool:

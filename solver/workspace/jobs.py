@@ -23,7 +23,10 @@ class Failure:
 
 @dataclass(frozen=True)
 class Job:
-    """A job as it stood when read. `outputs` counts the results that it has stored so far."""
+    """A job as it stood when read. `outputs` counts the results that it has stored so far.
+
+    `spent` is how long it had run when it last gave way to others. `started` allows for that.
+    """
 
     id: int
     task: str
@@ -35,6 +38,7 @@ class Job:
     attempts: int
     stop: bool
     outputs: int
+    spent: float = 0.0
     progress: dict[str, Any] = field(default_factory=dict)
     failure: Failure | None = None
 
@@ -47,7 +51,7 @@ class Job:
 class JobGroup:
     """The jobs of one purpose, such as "plan", for one scenario or for none.
 
-    A workspace runs one job of a group at a time, so nobody can fill the pool by themselves.
+    A workspace runs one job of a group at a time.
     """
 
     store: Store
@@ -82,12 +86,13 @@ class JobGroup:
             for job in self.jobs()[:1]:
                 sql = "UPDATE jobs SET state = 'done', outputs = 1, output = ? WHERE id = ?"
                 db.run(sql, json.dumps(output), job.id)
+            self.store.check_quota()
 
     def jobs(self) -> list[Job]:
         """Newest first."""
         rows = self.store.db.run(
             f"""SELECT id, task, options, version, fingerprint, state, started, attempts, stop,
-            outputs, progress, failure FROM jobs WHERE {_MINE} ORDER BY id DESC""",
+            outputs, spent, progress, failure FROM jobs WHERE {_MINE} ORDER BY id DESC""",
             *self._key,
         )
         return [_job(dict(row)) for row in rows]

@@ -175,6 +175,8 @@ class Operation:
             roads_of = self.db.value(sql, self.log[-1].id) if same_roads else None
             _insert(self.db, self.scenario_id, entry, situation, roads_of)
             self._set(now=situation.now)
+            sql = "SELECT workspace FROM scenarios WHERE id = ?"
+            Store(self.db, self.db.value(sql, self.scenario_id)).check_quota()
 
     def take_back(self) -> None:
         """The last entry leaves the log. Its row stays while people hold its plan."""

@@ -5,9 +5,11 @@ import math
 import os
 import threading
 import time
+from collections.abc import Callable
+from contextlib import suppress
 
 from solver.runtime.child import Child
-from solver.workspace.database import Database
+from solver.workspace.database import Database, SaveError
 from solver.workspace.jobs import Failure
 from solver.workspace.queue import Claim, Queue
 from solver.workspace.versions import load_version
@@ -20,10 +22,13 @@ _log = logging.getLogger(__name__)
 
 
 class Pool:
+    """`unsaved` are the jobs whose results wait for room on the disk."""
+
     def __init__(self, db: Database, size: int) -> None:
         self._queue = Queue(db)
         self._queue.recover()
         self._closed = False
+        self.unsaved: set[int] = set()
         self._news = threading.Condition()
         self.workers = [Child(WORKER) for _ in range(size)]
         self._threads = [
@@ -70,34 +75,57 @@ class Pool:
             self._run(claim, self.workers[seat])
         except Exception as error:
             self.workers[seat].close()
-            self._queue.finish(claim.id, failure=Failure("Crash", str(error)))
+            failure = Failure("Crash", str(error))
+            self._insist(claim, lambda: self._queue.finish(claim.id, failure=failure))
             raise
 
     def _run(self, claim: Claim, worker: Child) -> None:
-        queue, give_up = self._queue, math.inf
+        queue, give_up, pausing = self._queue, math.inf, False
         scenario = load_version(queue.db, claim.version) if claim.version else None
         worker.send("run", claim.task, scenario, claim.options, claim.output)
-        while not self._closed:
-            match worker.receive(timeout=0.1):
-                case ("progress", progress):
-                    queue.save_progress(claim.id, progress)
-                case ("partial", output):
-                    queue.save_output(claim.id, output)
-                case ("done", output):
-                    return queue.finish(claim.id, output)
-                case ("failed", kind, message):
-                    return queue.finish(claim.id, failure=Failure(kind, message))
-                case ("died",):
-                    worker.close()
-                    message = "Its process ended unexpectedly, perhaps for lack of memory."
-                    return queue.finish(claim.id, failure=Failure("WorkerDied", message))
-            if give_up == math.inf and queue.should_stop(claim.id):
-                worker.send("stop")
-                give_up = time.monotonic() + STOP_GRACE
+        output = failure = None
+        while True:
+            if self._closed:
+                return
+            with suppress(SaveError):  # The final result waits for room, and these need not.
+                match worker.receive(timeout=0.1):
+                    case ("progress", progress):
+                        queue.save_progress(claim.id, progress)
+                    case ("partial", partial):
+                        queue.save_output(claim.id, partial)
+                    case ("done", output):
+                        break
+                    case ("failed", kind, message):
+                        failure = Failure(kind, message)
+                        break
+                    case ("died",):
+                        worker.close()
+                        message = "Its process ended unexpectedly, perhaps for lack of memory."
+                        failure, pausing = Failure("WorkerDied", message), False
+                        break
+            if give_up == math.inf:
+                pausing = queue.giving_way() == claim.id
+                if pausing or queue.should_stop(claim.id):
+                    worker.send("stop")
+                    give_up = time.monotonic() + STOP_GRACE
             elif time.monotonic() > give_up:
                 worker.close()
-                return queue.finish(claim.id)
-        return None
+                break
+        # A solve that is cut short may have found nothing yet. Any other failure is final.
+        if pausing and (failure is None or failure.kind == "NotFoundError"):
+            self._insist(claim, lambda: queue.pause(claim.id, output))
+        else:
+            self._insist(claim, lambda: queue.finish(claim.id, output, failure))
+
+    def _insist(self, claim: Claim, save: Callable[[], None]) -> None:
+        while not self._closed:
+            try:
+                save()
+                break
+            except SaveError:
+                self.unsaved.add(claim.id)
+                time.sleep(1)
+        self.unsaved.discard(claim.id)
 
 
 _pools: dict[Database, Pool] = {}

@@ -14,6 +14,11 @@ from solver.workspace.database import Database
 from solver.workspace.jobs import Failure
 
 MAX_ATTEMPTS = 3
+# In seconds. A workspace's second solve gives way to one that has waited the first of these, and
+# its only solve, if that is a long one, after the second. Long solves take turns of the third.
+SECOND_SOLVE_WAIT, LONG_SOLVE_WAIT, TURN = 1.0, 4.0, 300.0
+LONG_SOLVE = 60
+_RUNNING = "(SELECT count(*) FROM jobs o WHERE o.state = 'running' AND o.workspace = j.workspace)"
 
 
 @dataclass(frozen=True)
@@ -53,20 +58,60 @@ class Queue:
     def claim(self) -> Claim | None:
         with self.db.transaction():
             rows = self.db.run(
-                """SELECT id, task, options, version, output FROM jobs WHERE state = 'queued'
+                f"""SELECT id, task, options, version, output, spent FROM jobs j
+                WHERE state = 'queued' AND id = (SELECT min(id) FROM jobs o WHERE state = 'queued'
+                    AND (o.workspace, o.lane) = (j.workspace, j.lane))
                 AND (workspace, lane) NOT IN
                     (SELECT workspace, lane FROM jobs WHERE state = 'running')
-                ORDER BY queued, id LIMIT 1"""
+                ORDER BY {_RUNNING}, spent > 0, queued, id LIMIT 1"""
             )
             if not rows:
                 return None
-            job_id, task, options, version, output = rows[0]
+            job_id, task, options, version, output, spent = rows[0]
             self.db.run(
                 """UPDATE jobs SET state = 'running', server = ?, started = ?, progress = NULL,
                 attempts = attempts + 1 WHERE id = ?""",
-                *(self.server, time.time(), job_id),
+                *(self.server, time.time() - spent, job_id),
             )
-        return Claim(job_id, task, json.loads(options), version, json.loads(output or "null"))
+        options = json.loads(options)
+        if spent:
+            options["time_limit"] = max(1.0, options["time_limit"] - spent)
+        return Claim(job_id, task, options, version, json.loads(output or "null"))
+
+    def giving_way(self) -> int | None:
+        """The solve that should make way now for a workspace that has nothing running, if any."""
+        now = time.time()
+        waited = self.db.value(
+            f"""SELECT max(?1 - queued - ?2 * (spent > 0)) FROM jobs j
+            WHERE state = 'queued' AND NOT {_RUNNING}""",
+            *(now, TURN),
+        )
+        if waited is None or waited < SECOND_SOLVE_WAIT:
+            return None
+        # The one that has run least loses least.
+        for job_id, running, limit, started, spent in self.db.run(
+            f"""SELECT id, {_RUNNING} AS running, json_extract(options, '$.time_limit'), started,
+            spent FROM jobs j WHERE state = 'running' AND task = 'solve'
+            ORDER BY running DESC, started + spent DESC, id DESC"""
+        ):
+            if not limit or started + limit - now < LONG_SOLVE_WAIT:
+                continue
+            had_a_start = now - started - spent > LONG_SOLVE_WAIT
+            if running > 1 or (limit > LONG_SOLVE and waited > LONG_SOLVE_WAIT and had_a_start):
+                return job_id
+        return None
+
+    def pause(self, job_id: int, output: Any) -> None:
+        """Put a solve that has given way back in the line, with its best plan and time left."""
+        with self.db.transaction():
+            self.finish(job_id, output)
+            if not output or output["status"] != "optimal":
+                now = time.time()
+                self.db.run(
+                    """UPDATE jobs SET state = 'queued', spent = max(?1 - started, 0.001),
+                    queued = ?1, attempts = attempts - 1 WHERE id = ?2 AND NOT stop""",
+                    *(now, job_id),
+                )
 
     def should_stop(self, job_id: int) -> bool:
         """True too if the job has gone, with its scenario."""

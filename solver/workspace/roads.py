@@ -18,30 +18,33 @@ from zipfile import BadZipFile
 import numpy as np
 from cachetools import LRUCache
 
+from solver.files.storage import write_files
 from solver.model.entities import Block, Roads
 from solver.model.errors import InputError, Warn, refusal
 from solver.model.scenario import Scenario
 from solver.model.wording import some_names
 from solver.replanning.injects import Inject
+from solver.workspace.contents import ROADS_FOLDER
 from solver.workspace.database import Database
 
 if TYPE_CHECKING:
     from solver.roads.router import Router
 
-FOLDER = "roads"
 # The name of the task that prepares an extract, and of its group of jobs.
 IMPORT = "roads"
 # Change it when extracts are prepared in a new way, so that a new import makes a new file.
 _PREPARATION = b"1"
 # A file that no scenario names may be about to be named, by an import that is still running.
 _GRACE_SECONDS = 3600
-_routers: "LRUCache[Path, Router]" = LRUCache(3)
+_routers: "LRUCache[tuple[Path, int], Router]" = LRUCache(3)
 _loading = threading.Lock()
 
 
 def network_path(db: Database, digest: str) -> Path | None:
     """None unless it is a digest. It comes from a scenario, which anyone may have written."""
-    return db.folder / FOLDER / f"{digest}.npz" if re.fullmatch("[0-9a-f]{16}", digest) else None
+    return (
+        db.folder / ROADS_FOLDER / f"{digest}.npz" if re.fullmatch("[0-9a-f]{16}", digest) else None
+    )
 
 
 def keep_upload(db: Database, data: bytes | memoryview) -> tuple[Path, str]:
@@ -49,9 +52,8 @@ def keep_upload(db: Database, data: bytes | memoryview) -> tuple[Path, str]:
     remove_unused(db)
     digest = hashlib.sha256(_PREPARATION)
     digest.update(data)
-    path = db.folder / FOLDER / f"{secrets.token_hex(8)}.upload"
-    path.parent.mkdir(exist_ok=True)
-    path.write_bytes(data)
+    path = db.folder / ROADS_FOLDER / f"{secrets.token_hex(8)}.upload"
+    write_files({path: bytes(data)})
     return path, digest.hexdigest()[:16]
 
 
@@ -64,12 +66,13 @@ def find_router(db: Database, digest: str) -> "Router | None":
     from solver.roads.router import Router
 
     with _loading:
-        if path not in _routers:
+        # An import replaces a network that came in a workspace file.
+        if (key := (path, path.stat().st_mtime_ns)) not in _routers:
             try:
-                _routers[path] = Router(RoadNetwork.load(path))
+                _routers[key] = Router(RoadNetwork.load(path))
             except (OSError, ValueError, KeyError, EOFError, BadZipFile):
                 return None
-        return _routers[path]
+        return _routers[key]
 
 
 def router_of(db: Database, scenario: Scenario) -> "Router | None":
@@ -134,7 +137,7 @@ def with_road_news(
 
 def remove_unused(db: Database) -> None:
     """Delete the files that no stored version, exercise, operation or job names."""
-    for path in (db.folder / FOLDER).glob("*"):
+    for path in (db.folder / ROADS_FOLDER).glob("*"):
         named = db.value(
             """SELECT EXISTS (SELECT 1 FROM versions WHERE instr(body, ?))
             OR EXISTS (SELECT 1 FROM exercises WHERE instr(body, ?))

@@ -149,4 +149,17 @@ MIGRATIONS: list[list[str]] = [
         )""",
         "CREATE INDEX operation_log_by_scenario ON operation_log (scenario)",
     ],
+    [
+        "ALTER TABLE workspaces ADD COLUMN seen REAL NOT NULL DEFAULT 0",
+        # The seconds that a job had run when it last gave way to others.
+        "ALTER TABLE jobs ADD COLUMN spent REAL NOT NULL DEFAULT 0",
+        """CREATE TABLE shares (
+            key TEXT PRIMARY KEY,
+            scenario TEXT NOT NULL UNIQUE REFERENCES scenarios ON DELETE CASCADE,
+            version INTEGER NOT NULL
+        )""",
+        # It names the cookie. Browsers give all the servers of one host the same cookies.
+        "CREATE TABLE installation (id TEXT NOT NULL)",
+        "INSERT INTO installation VALUES (lower(hex(randomblob(4))))",
+    ],
 ]

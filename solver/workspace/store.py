@@ -3,11 +3,13 @@
 import json
 import secrets
 import time
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Self
 
 from solver.model.scenario import Scenario
-from solver.workspace.database import Database
+from solver.workspace.contents import check_quota
+from solver.workspace.database import Database, SaveError
 from solver.workspace.versions import (
     add_version,
     drop_unused_versions,
@@ -16,6 +18,7 @@ from solver.workspace.versions import (
 )
 
 UNDO_STEPS = 100
+_SEEN_EVERY = 3600
 
 
 @dataclass(frozen=True)
@@ -63,6 +66,40 @@ class Store:
         known = db.value("SELECT token FROM workspaces WHERE token = ?", token)
         return cls(db, known) if known else None
 
+    def visit(self) -> bool:
+        """Note that it is in use. False if the host has removed it."""
+        seen = self.db.value("SELECT seen FROM workspaces WHERE token = ?", self.token)
+        if seen is not None and seen < (now := time.time()) - _SEEN_EVERY:
+            with suppress(SaveError):
+                self.db.run("UPDATE workspaces SET seen = ? WHERE token = ?", now, self.token)
+        return seen is not None
+
+    def check_quota(self) -> None:
+        check_quota(self.db, self.token)
+
+    def make_room(self) -> None:
+        """Delete the steps to undo, and all but the newest plan of each scenario."""
+        with self.db.transaction():
+            for saved in self.scenarios():
+                self.db.run(
+                    "DELETE FROM history WHERE scenario = ? AND version != ?",
+                    *(saved.id, saved.version),
+                )
+                self.db.run(
+                    """DELETE FROM drafts WHERE scenario = ?
+                    AND (key = 'plan-history' OR key LIKE 'plan-step-%')""",
+                    saved.id,
+                )
+                # After an undo, the plan on show is the newest that fits the scenario.
+                self.db.run(
+                    """DELETE FROM jobs WHERE scenario = ?1 AND lane = 'plan'
+                    AND state NOT IN ('queued', 'running') AND id != (SELECT id FROM jobs
+                    WHERE scenario = ?1 AND lane = 'plan' AND outputs
+                    ORDER BY fingerprint = ?2 DESC, id DESC LIMIT 1)""",
+                    *(saved.id, self.load(saved).fingerprint),
+                )
+                drop_unused_versions(self.db, saved.id)
+
     def scenarios(self) -> list[Saved]:
         """Last changed first."""
         rows = self.db.run(f"{_SELECT} ORDER BY s.updated DESC, s.rowid DESC", self.token)
@@ -80,6 +117,7 @@ class Store:
         with self.db.transaction():
             self.db.insert("scenarios", id=scenario_id, workspace=self.token, updated=time.time())
             saved = self._append(scenario_id, scenario, None)
+            self.check_quota()
         remember_version(self.db, saved.version, scenario)
         return saved
 
@@ -94,6 +132,7 @@ class Store:
             )
             saved = self._append(saved.id, scenario, saved.version)
             drop_unused_versions(self.db, saved.id)
+            self.check_quota()
         remember_version(self.db, saved.version, scenario)
         return saved
 
@@ -112,11 +151,12 @@ class Store:
         )
 
     def mark_open(self, saved: Saved) -> None:
-        self.db.run(
-            "UPDATE workspaces SET last_open = (SELECT id FROM scenarios WHERE id = ?) "
-            "WHERE token = ?",
-            *(saved.id, self.token),
-        )
+        with suppress(SaveError):  # Saved work must open on a full disk too.
+            self.db.run(
+                "UPDATE workspaces SET last_open = (SELECT id FROM scenarios WHERE id = ?) "
+                "WHERE token = ?",
+                *(saved.id, self.token),
+            )
 
     def draft(self, saved: Saved, key: str) -> Any:
         return self._read("drafts", "scenario", saved.id, key)
@@ -162,5 +202,5 @@ class Store:
     def _write(self, table: str, column: str, owner: str, key: str, value: Any) -> None:
         if value is None:
             self.db.run(f"DELETE FROM {table} WHERE {column} = ? AND key = ?", owner, key)
-        else:
+        elif value != self._read(table, column, owner, key):
             self.db.run(f"REPLACE INTO {table} VALUES (?, ?, ?)", owner, key, json.dumps(value))

@@ -18,13 +18,13 @@ def _size(scenario: Scenario) -> int:
     return min(_ROOM, 2_000 + 10 * rows + len(scenario.travel_times))
 
 
-_parsed: LRUCache[tuple[Database, int], Scenario] = LRUCache(_ROOM, _size)
+_parsed: LRUCache[tuple[Database, int, int], Scenario] = LRUCache(_ROOM, _size)
 _parsed_lock = threading.Lock()
 
 
 def load_version(db: Database, version: int) -> Scenario:
     with _parsed_lock:
-        scenario = _parsed.get((db, version))
+        scenario = _parsed.get((db, db.rollbacks, version))
     if scenario is None:
         ((body, travel_times),) = db.run(
             """SELECT v.body, t.body FROM versions v JOIN travel_times t ON t.id = v.travel_times
@@ -37,9 +37,8 @@ def load_version(db: Database, version: int) -> Scenario:
 
 
 def remember_version(db: Database, version: int, scenario: Scenario) -> None:
-    """Call only once it is committed: the number of a rolled-back version is used again."""
     with _parsed_lock:
-        _parsed[db, version] = scenario
+        _parsed[db, db.rollbacks, version] = scenario
 
 
 def add_version(db: Database, scenario_id: str, scenario: Scenario, after: int | None) -> int:
@@ -65,8 +64,9 @@ def drop_unused_versions(db: Database, scenario_id: str) -> None:
     db.run(
         """DELETE FROM versions WHERE scenario = ?
         AND id NOT IN (SELECT version FROM history WHERE scenario = ?)
-        AND id NOT IN (SELECT version FROM jobs WHERE scenario = ?)""",
-        *[scenario_id] * 3,
+        AND id NOT IN (SELECT version FROM jobs WHERE scenario = ?)
+        AND id NOT IN (SELECT version FROM shares WHERE scenario = ?)""",
+        *[scenario_id] * 4,
     )
     db.run(
         """DELETE FROM travel_times WHERE scenario = ?

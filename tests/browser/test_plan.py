@@ -77,7 +77,7 @@ def test_each_page_as_the_first_visit_to_a_fresh_server(start_server, page, titl
     path = "" if title == "Start" else title.lower()
     page.goto(f"{start_server().url}/{path}")
     expect(page).to_have_title(f"{title} · Relief Planner")
-    expect(page.locator(".st-key-top-bar")).to_contain_text("Private link")
+    expect(page.locator(".st-key-top-bar")).to_contain_text("Workspace")
     settle(page)
     expect(page.get_by_text("Page not found")).to_have_count(0)
 

@@ -21,7 +21,7 @@ from tests.shared import ROOT
 class InstantPool:
     def __init__(self):
         self.queue = Queue(database())
-        self.failure = None
+        self.failure, self.unsaved = None, set()
 
     def wake(self):
         while claim := self.queue.claim():

@@ -7,9 +7,10 @@ import pytest
 from solver import solve, validate
 from solver.files.plans import result_from_dict, result_to_dict
 from solver.model.samples import SAMPLES
-from solver.workspace.database import Database
+from solver.workspace.database import DISK_FULL, Database, SaveError
 from solver.workspace.jobs import JobGroup
 from solver.workspace.pool import Pool
+from solver.workspace.queue import Queue
 from solver.workspace.store import Store
 from solver.workspace.tasks import Monitor
 from solver.workspace.tasks import solve as solve_task
@@ -57,15 +58,36 @@ def test_one_worker_serves_plans_and_failures_in_turn(submit, pool):
 
 
 def test_a_killed_worker_is_reported_and_replaced_and_its_plan_is_kept(submit, pool):
-    job_group, behind = submit(slow(), SLOW_OPTIONS), submit(small(), {"method": "greedy"})
+    job_group = submit(slow(), SLOW_OPTIONS)
     wait_for(lambda: job_group.jobs()[0].outputs)
     assert job_group.jobs()[0].progress["objective"] > 0
-    assert behind.position(behind.jobs()[0]) == 1
     pool.workers[0].close()
+    behind = submit(small(), {"method": "greedy"})
     job = ended(job_group)
     assert (job.state, job.failure.kind) == ("failed", "WorkerDied")
     validate(slow(), result_from_dict(job_group.output(job), slow()).plan)
     assert ended(behind).state == "done"
+
+
+def test_a_long_solve_pauses_for_another_workspace_and_goes_on(submit):
+    long = submit(slow(), SLOW_OPTIONS)
+    wait_for(lambda: long.jobs()[0].outputs)
+    assert ended(submit(small(), {"method": "greedy"})).state == "done"
+    wait_for(lambda: long.jobs()[0].state == "running")
+    long.stop()
+    assert ended(long).spent > 0
+    validate(slow(), result_from_dict(long.output(ended(long)), slow()).plan)
+
+
+def test_a_result_waits_for_room_on_the_disk(db, pool, submit, monkeypatch):
+    def no_room(*_):
+        raise SaveError.saying(*DISK_FULL)
+
+    with monkeypatch.context() as full:
+        full.setattr(Queue, "save_output", no_room)
+        job_group = submit(small(), {"method": "greedy"})
+        wait_for(lambda: pool.unsaved)
+    assert job_group.output(ended(job_group))["objective"] == 6
 
 
 def test_a_solve_that_starts_again_keeps_the_better_plan():

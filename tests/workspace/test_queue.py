@@ -1,8 +1,10 @@
+import time
+
 import pytest
 
 from solver.workspace import store as store_module
 from solver.workspace.jobs import KEPT_PER_LANE, Failure, JobGroup
-from solver.workspace.queue import MAX_ATTEMPTS, Queue
+from solver.workspace.queue import MAX_ATTEMPTS, TURN, Queue
 from solver.workspace.store import Store
 from tests.pages.cases import small, with_due
 
@@ -111,3 +113,68 @@ def test_a_job_cannot_be_read_or_adopted_from_another_workspace(db, queue):
     beside = JobGroup(mine.store, "other", mine.saved)
     beside.adopt(job)
     assert beside.output(beside.jobs()[0]) == {"best": 3}
+
+
+HOUR = {"time_limit": 3600}
+
+
+@pytest.fixture
+def later(monkeypatch):
+    """Move the clock on."""
+    clock = [time.time()]
+    monkeypatch.setattr(time, "time", lambda: clock[0])
+    return lambda seconds: clock.append(clock.pop() + seconds)
+
+
+def solving(queue, plans, name="plan", options=HOUR):
+    job_group = JobGroup(plans.store, name, plans.saved)
+    job_group.submit("solve", options)
+    return job_group, queue.claim().id
+
+
+def test_a_second_solve_gives_way_and_goes_on_with_the_time_left(db, queue, later):
+    plans, _ = solving(queue, user(db))
+    later(1)
+    compared, second = solving(queue, plans, "compare")
+    compared.submit("solve", {"method": "next in the comparison"})
+    later(100)
+    assert queue.giving_way() is None
+    user(db, "other")
+    later(2)
+    assert queue.giving_way() == second
+    queue.pause(second, {"status": "feasible"})
+    other = queue.claim()
+    assert (other.task, queue.giving_way()) == ("other", None)
+    queue.finish(other.id, {})
+    resumed = queue.claim()
+    assert (resumed.id, resumed.output) == (second, {"status": "feasible"})
+    assert resumed.options["time_limit"] == pytest.approx(3600 - 102)
+    assert compared.jobs()[-1].attempts == 1
+
+
+def test_long_solves_take_turns_and_a_short_one_is_left_to_end(db, queue, later):
+    _, short = solving(queue, user(db), options={"time_limit": 30})
+    first, second = user(db), user(db)
+    first.submit("solve", HOUR)
+    later(10)
+    assert queue.giving_way() is None
+    queue.finish(short, {})
+    running = queue.claim().id
+    second.submit("solve", HOUR)
+    later(5)
+    assert queue.giving_way() == running
+    queue.pause(running, None)
+    running = queue.claim().id
+    later(TURN)
+    assert queue.giving_way() is None
+    later(5)
+    assert queue.giving_way() == running == second.jobs()[0].id
+
+
+def test_a_solve_that_is_proven_or_stopped_as_it_gives_way_is_over(db, queue):
+    proven, first = solving(queue, user(db))
+    stopped, second = solving(queue, user(db))
+    stopped.stop()
+    queue.pause(first, {"status": "optimal"})
+    queue.pause(second, {"status": "feasible"})
+    assert [each.jobs()[0].state for each in (proven, stopped)] == ["done", "stopped"]

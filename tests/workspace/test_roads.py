@@ -22,7 +22,7 @@ def imported(db, scenario, monitor=None, meanwhile=lambda scenario: scenario):
 
 
 def files(db):
-    return list((db.folder / roads.FOLDER).iterdir())
+    return list((db.folder / roads.ROADS_FOLDER).iterdir())
 
 
 def move_mill(scenario, point=(1, 0)):

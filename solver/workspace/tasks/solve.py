@@ -4,24 +4,18 @@ from typing import Any
 
 from solver.files.plans import result_from_dict, result_to_dict
 from solver.model.plan import Progress, Result
-from solver.model.ranking import rank
 from solver.model.scenario import Scenario
 from solver.solve import solve
 from solver.workspace.tasks import Monitor
 
 
 def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
-    earlier = [result_from_dict(monitor.earlier, scenario)] if monitor.earlier else []
     offered: float | None = None
-    if "start" in options:
-        options = options | {"start": result_from_dict(options["start"], scenario).plan}
+    if start := monitor.earlier or options.get("start"):
+        options = options | {"start": result_from_dict(start, scenario).plan}
 
     def best(result: Result | None) -> Any:
-        if result is None:
-            return None
-        if result.status != "optimal":
-            result = min([result, *earlier], key=lambda each: rank(scenario, each.plan))
-        return result_to_dict(result)
+        return result_to_dict(result) if result else None
 
     def on_progress(progress: Progress) -> None:
         nonlocal offered
