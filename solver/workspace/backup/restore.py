@@ -10,7 +10,7 @@ import math
 import secrets
 import time
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -64,14 +64,16 @@ def restore(store: Store, data: bytes, warn: Warn) -> Restored:
             networks = _unpack_roads(archive, unpacked)
             unpacked.migrate()
             check_workspace(Store(unpacked, OWNER))
-        with db.transaction():
+        with ExitStack() as undo, db.transaction():
             with _as_damage():
                 ids = _NewIds(unpacked, db)
                 for table in TABLES:
                     _copy(table, unpacked, store, ids)
             for network in networks:
-                _keep_roads(network, db, warn)
+                if added := _keep_roads(network, db, warn):
+                    undo.callback(added.unlink)
             store.check_quota()
+            undo.pop_all()
         scenarios = [ids.named[saved.id] for saved in Store(unpacked, OWNER).scenarios()]
     return Restored(scenarios, [new for new in ids.named.values() if new not in scenarios])
 
@@ -131,17 +133,19 @@ def _unpack_roads(archive: Archive, db: Database) -> list[Path]:
     return sorted(set(paths) & set(road_files(db, OWNER)))
 
 
-def _keep_roads(network: Path, db: Database, warn: Warn) -> None:
-    """A network that is here already is never replaced, as others may be using it."""
+def _keep_roads(network: Path, db: Database, warn: Warn) -> Path | None:
+    """Where it was put. One that is here already is never replaced, as others may be using it."""
     target = db.folder / ROADS_FOLDER / network.name
     target.parent.mkdir(exist_ok=True)
     if not target.exists():
         replace_file(network, target)
-    elif not filecmp.cmp(network, target, shallow=False):
+        return target
+    if not filecmp.cmp(network, target, shallow=False):
         warn(
             "This server has its own copy of one of your road networks, which differs from yours. "
             "Your travel times are unchanged. Before you block a road, import the extract again."
         )
+    return None
 
 
 class _NewIds:
