@@ -1,6 +1,7 @@
 """One user's waits in a real browser, then a class of 20: python -m benchmarks.dashboard"""
 
 import json
+import math
 import statistics
 import sys
 import tempfile
@@ -17,10 +18,14 @@ from benchmarks.report import Row, report
 from benchmarks.visitor import Visitor
 from pages.components.frame import PAGES
 from solver import Scenario
+from solver.model.generate import generate
 from solver.warm import warm
+from solver.workspace.database import Database
+from solver.workspace.jobs import JobGroup
 from solver.workspace.pool import DEFAULT_WORKERS
+from solver.workspace.store import Store
 from tests.browser.harness import Server, button, launch, new_context, schedule, seed, settle
-from tests.pages.cases import is_alive
+from tests.pages.cases import is_alive, wait_for
 from tests.shared import REFERENCE
 
 USERS = 20
@@ -85,7 +90,41 @@ def one_user(server: Server) -> list[Row]:
     ]
 
 
-def classroom(server: Server) -> list[Row]:
+def hold_every_worker(server: Server) -> list[JobGroup]:
+    """One user starts a plan and a comparison, each of which would take an hour."""
+    store = Store.create(Database(server.data))
+    saved = store.add(generate(400, 4, 20, seed=1))
+    groups = [JobGroup(store, name, saved) for name in ("plan", "compare")]
+    for group in groups:
+        group.submit("solve", {"method": "auto", "optimize_routes": True, "time_limit": 3600})
+    wait_for(lambda: all(group.jobs()[0].outputs for group in groups))
+    return groups
+
+
+def behind_long_solves(server: Server, usual: list[float]) -> list[Row]:
+    """The class again. Its first to get a plan is set against the first before, and so on."""
+    groups = hold_every_worker(server)
+    _, waits = classroom(server)
+    delay = max(slow - quick for slow, quick in zip(waits, usual, strict=True))
+    wait_for(lambda: all(group.jobs()[0].state != "queued" for group in groups))
+    going = sum(group.jobs()[0].state == "running" for group in groups)
+    return [
+        _at_most("Class: longest delay to a first plan from one user's long solves", delay, 10),
+        ("Class: long solves that went on afterwards", str(going), "2", going == len(groups)),
+    ]
+
+
+def left_behind(server: Server) -> Row:
+    children = psutil.Process(server.process.pid).children(recursive=True)
+    server.kill()
+    time.sleep(2)
+    left = sum(map(is_alive, children))
+    return "Processes left after the server is killed", str(left), "0", left == 0
+
+
+def classroom(server: Server) -> tuple[list[Row], list[float]]:
+    """With the seconds from Solve to each user's plan, the shortest first."""
+    to_plan: list[float] = []
     together = threading.Barrier(USERS, timeout=300)
 
     def student(number: int) -> tuple[Visitor, bool, bool, bool]:
@@ -96,11 +135,13 @@ def classroom(server: Server) -> list[Row]:
             visitor.open("plan")
             visitor.press(f"sample-{mine}")
             together.wait()
+            pressed = time.monotonic()
             visitor.press("solve")
             queued = "in the queue" in visitor.text
             while visitor.timer:
                 visitor.poll()
             planned = "Plan quality" in visitor.text
+            to_plan.append(time.monotonic() - pressed if planned else math.inf)
             visitor.open("")
             listed = visitor.text.count('class="saved"')
             private = listed == 1 and f"<b>{CLASS_SAMPLES[other]}" not in visitor.text
@@ -116,11 +157,6 @@ def classroom(server: Server) -> list[Row]:
     took = time.monotonic() - began
     visitors, queued, planned, private = zip(*(each.result() for each in students), strict=True)
     waits = sorted(each for visitor in visitors for each in visitor.waits)
-
-    children = root.children(recursive=True)
-    server.kill()
-    time.sleep(2)
-    left = sum(map(is_alive, children))
     return [
         (
             f"Class: got a plan (all done in {took:.0f} s)",
@@ -133,8 +169,7 @@ def classroom(server: Server) -> list[Row]:
         _at_most("Class: server's response, median", statistics.median(waits), 1),
         _at_most("Class: server's response, slowest", waits[-1], 5),
         ("Class: peak memory of server and workers", f"{peak / 1e9:.2f} GB", "4 GB", peak < 4e9),
-        ("Processes left after the server is killed", str(left), "0", left == 0),
-    ]
+    ], sorted(to_plan)
 
 
 def _at_most(what: str, seconds: float, target: float) -> Row:
@@ -146,7 +181,9 @@ def main() -> int:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         server = Server(folder, RELIEF_WORKERS=str(DEFAULT_WORKERS)).start()
         try:
-            rows = [*one_user(server), *classroom(server)]
+            rows = one_user(server)
+            of_class, usual = classroom(server)
+            rows += [*of_class, *behind_long_solves(server, usual), left_behind(server)]
         finally:
             server.kill()
     return report(rows)
