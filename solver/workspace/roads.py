@@ -76,7 +76,8 @@ def find_router(db: Database, digest: str) -> "Router | None":
 
 
 def router_of(db: Database, scenario: Scenario) -> "Router | None":
-    return find_router(db, scenario.roads[0].digest) if scenario.roads else None
+    on_roads = scenario.roads and scenario.geographic
+    return find_router(db, scenario.roads[0].digest) if on_roads else None
 
 
 def with_imported_roads(db: Database, scenario: Scenario, options: Any, output: Any) -> Scenario:
