@@ -5,7 +5,7 @@ Whatever is wrong raises. The file may come from anyone.
 
 import json
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
@@ -25,7 +25,7 @@ _SIZE = Annotated[float, Field(ge=0, le=500)]
 _SETTINGS: dict[str, Any] = {
     "method": str,
     "seed": Annotated[int, Field(ge=0, lt=2**31)],
-    "study": tuple[Literal[*STUDIES], bool],
+    "study": tuple[Annotated[str, Field(pattern=f"^({'|'.join(STUDIES)})$")], bool],
     **dict.fromkeys(("time_limit", "compare_time_limit"), _SECONDS),
     **dict.fromkeys(("optimize_routes", "stress_ship_early"), bool),
     **dict.fromkeys(("compared", "compared_advanced"), list[str]),

@@ -166,7 +166,8 @@ class _NewIds:
                 )
                 scenario = "scenario" if "scenario" in source.columns(table) else "NULL"
                 rows = source.run(f"SELECT {scenario}, id FROM {table} ORDER BY id")
-                self.numbered |= {(table, *row): new for new, row in enumerate(rows, last + 1)}
+                for new, (owner, old) in enumerate(rows, last + 1):
+                    self.numbered[table, owner, old] = new
 
     def new(self, table: str, scenario: str | None, old: Any) -> Any:
         return self.named[old] if isinstance(old, str) else self.numbered[table, scenario, old]

@@ -10,7 +10,7 @@ from solver.workspace.tasks import Monitor
 
 
 def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
-    offered: float | None = None
+    offered: tuple[float, int] | None = None
     if start := monitor.earlier or options.get("start"):
         options = options | {"start": result_from_dict(start, scenario).plan}
 
@@ -20,8 +20,12 @@ def run(scenario: Scenario, options: dict[str, Any], monitor: Monitor) -> Any:
     def on_progress(progress: Progress) -> None:
         nonlocal offered
         monitor.report(progress.stage, objective=progress.objective, bound=progress.lower_bound)
-        if progress.objective != offered:
-            offered = progress.objective
+        if progress.objective is None:
+            return
+        # The same plan is offered again when much more is proven of it.
+        proven = int(20 * (progress.lower_bound or 0) / (progress.objective or 1))
+        if (progress.objective, proven) != offered:
+            offered = progress.objective, proven
             monitor.offer(lambda: best(progress.plan()))
 
     return best(
