@@ -119,5 +119,7 @@ def test_an_exercise_keeps_its_scores_and_the_solvers_answers(busy):
     assert [question.key for question in answers.open_questions()] == []
     track = [moment.situation for moment in answers.solver()]
     assert scores(track) == [(0, 6), (0, 16.8284), (1, 6.8284), (1, 6.8284)]
-    instead = [answers.in_place_of(before) for n in (0, 1) for before, _ in game.decisions(n)]
+    instead = [
+        answers.in_place_of(turn) for n in (0, 1) for turn in game.turns(n) if turn.decisions
+    ]
     assert scores([*instead, answers.hindsight()]) == [(0, 23.3852), (0, 23.3852), (1, 7.8592)]

@@ -1,16 +1,17 @@
 """An exercise round by round: what each table did and why, and what the solver did instead."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
 
 from solver.board.moves import Move
 from solver.exercise import scores
+from solver.exercise.keys import digest
 from solver.exercise.play import Game, Turn
 from solver.exercise.solver_answers import Question, SolverAnswers
 from solver.exercise.tries import SHARE_OUT
 from solver.model.situation import Situation
-from solver.model.wording import clock, counted
+from solver.model.wording import clock, counted, some_names
 from solver.replanning.injects import MESSAGE, Inject
 
 HINDSIGHT = "Best found with hindsight"
@@ -70,6 +71,18 @@ class Round:
         return f"{self.name}, {self.when}"
 
     @property
+    def distinct(self) -> list[Play]:
+        """Tables that faced the same plan and said the same are one row."""
+        alike: dict[tuple[str, ...], list[Play]] = {}
+        for play in self.plays:
+            plans = digest(play.faced.plan, play.turn.outcome.plan)
+            alike.setdefault((plans, play.did, play.why), []).append(play)
+        names = (some_names([play.table for play in plays], 4) for plays in alike.values())
+        return [
+            replace(plays[0], table=name) for plays, name in zip(alike.values(), names, strict=True)
+        ]
+
+    @property
     def news(self) -> str:
         """The headlines, or "" if there were only messages."""
         scenario = self.plays[0].faced.scenario
@@ -81,7 +94,7 @@ def rounds(tables: Sequence[str], answers: SolverAnswers) -> list[Round]:
     found = []
     for number, turns in enumerate(zip(*map(answers.game.turns, range(len(tables))), strict=True)):
         plays = tuple(
-            Play(name, turn, answers.answers.get(turn.faced.key))
+            Play(name, turn, answers.in_place_of(turn))
             for name, turn in zip(tables, turns, strict=True)
         )
         faced = plays[0].faced

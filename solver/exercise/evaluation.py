@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from solver.exercise import scores
 from solver.exercise.debrief import Play, Round
 from solver.model.situation import Situation
-from solver.model.wording import listed
+from solver.model.wording import some_names
 
 # The four ratings of HSEEP, by their usual letters.
 RATINGS = {
@@ -77,7 +77,8 @@ def _losses(round_: Round) -> Iterator[tuple[tuple[float, ...], str]]:
                 idle.append((_gap(instead, outcome), play))
     if idle:
         gap, worst = min(idle, key=lambda pair: pair[0])
-        said = f"{_heading(round_)}, {listed(play.table for _, play in idle)} made no decision."
+        tables = some_names([play.table for _, play in idle], 4)
+        said = f"{_heading(round_)}, {tables} made no decision."
         better = scores.difference(worst.instead or worst.faced, worst.faced)
         yield gap, f"{said} In the place of {worst.table}, the solver did {better}."
 

@@ -1,7 +1,7 @@
 """A tabletop exercise as a log of events, from which every table's position follows."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -127,12 +127,6 @@ class Game:
     def news(self) -> list[News]:
         """What was released, and what it meant for the plan that nobody changes."""
         return [news for moment in self.track() for news in moment.news]
-
-    def decisions(self, table: int) -> Iterator[tuple[Moment, Moment]]:
-        """The moments before and after each of a table's decisions."""
-        for before, after in pairwise(self.track(table)):
-            if isinstance(after.event, Decision):
-                yield before, after
 
     @cached_property
     def _first(self) -> Moment:

@@ -9,8 +9,9 @@ from typing import Self
 class Room:
     """With `own_stock`, a move leaves the supplies as they were, and the players share them out.
 
-    `address` is where the tables find the server. `shown_round` is the one being debriefed.
-    A running timer has the time at which it `ends`, and a paused one the seconds `left`.
+    `address` is where the tables find the server. The display has the debrief of `shown_round`,
+    from `shown_row` on. A running timer has the time at which it `ends`, and a paused one the
+    seconds `left`.
     """
 
     own_stock: bool = False
@@ -18,6 +19,7 @@ class Room:
     show_codes: bool = False
     address: str = ""
     shown_round: int = -1
+    shown_row: int = 0
     round_minutes: float = 5.0
     ends: float | None = None
     left: float | None = None

@@ -62,9 +62,9 @@ class SolverAnswers:
             moments.append(moment)
         return moments
 
-    def in_place_of(self, before: Moment) -> Situation:
-        """What the solver would have decided from a table's own position."""
-        return self.answers[before.key]
+    def in_place_of(self, turn: Turn) -> Situation | None:
+        """What the solver would have decided from a table's own position, if it is known."""
+        return self.answers.get(turn.faced.key)
 
     def hindsight(self) -> Situation:
         return self.answers[self._hindsight().key]

@@ -118,7 +118,7 @@ def _results(report: Document, standings: Sequence[Standing]) -> None:
         )
         for row in standings
     ]
-    report.table(("Place", "Plan", "Served", "Left out", "Lateness"), rows, (1.3, 3.2, 2.7, 6, 3.8))
+    report.table(("Place", "Plan", "Served", "Left out", "Lateness"), rows, (1.3, 3, 2.7, 4.6, 5.6))
     report.paragraph(
         "The solver heard each piece of news when the tables did, and had a few seconds to answer. "
         "With hindsight, it knew from the start of all changes to orders and coming batches, and "
@@ -179,9 +179,9 @@ def _record(report: Document, rounds: Sequence[debrief.Round], answers: SolverAn
                 report.paragraph(f"Expected: {inject.expected}", "Caption", keep=True)
         rows = [
             (play.table, play.did + (f"\nReason: {play.why}" if play.why else ""), *_outcomes(play))
-            for play in each.plays
+            for play in each.distinct
         ]
-        report.table(("Table", "Decision", "Result", "The solver instead"), rows, (2, 5, 5, 5))
+        report.table(("Table", "Decision", "Result", "The solver instead"), rows, (2, 4, 5, 6))
     scenario = answers.game.opening.scenario
     if skipped := [inject for step in answers.game.steps for inject in step.skipped]:
         report.heading("Injects that were skipped", 2)

@@ -37,6 +37,7 @@ from solver.model.scenario_checks import capped
 from solver.model.wording import counted, some_names
 from solver.replanning.injects import ADDS, KINDS, MESSAGE, Inject
 
+_GENERAL = {"demand", "quantity"}
 _WORDS = {*TEXTS, *ROLES, *RULE_COLUMNS} - {"time", "value"}
 
 
@@ -98,6 +99,8 @@ def inject_row(inject: Inject) -> dict[str, Any]:
     }
     if inject.added:
         row |= inject.added.model_dump(exclude={"name", "route"}, exclude_defaults=True)
+        if not inject.items:
+            row |= dict.fromkeys(ADDED[inject.type] & _GENERAL - {*row}, 0)
     row |= {"team": inject.team, "stop": inject.stop} | rule_cells_of(inject)
     return filled(row | {NOTE + heading: text for heading, text in inject.extra})
 
@@ -273,7 +276,7 @@ class _Reader:
         if kind in ADDS:
             fields = {key: row[key] for key in row.keys() & ADDED[kind] - {"team", "stop"}}
             # With no named items, a general supply left out is more likely a slip than none.
-            for key in sorted(ADDED[kind] & {"demand", "quantity"} - {*row}) * ("items" not in row):
+            for key in sorted(ADDED[kind] & _GENERAL - {*row}) * ("items" not in row):
                 fault(key, "It is empty.", "Fill it in, or give items.")
             try:
                 added = ADDS[kind](name=target, **fields)

@@ -72,6 +72,7 @@ class StoredExercise:
             )
             for _ in range(tables):
                 stored.add_table()
+            store.check_quota()
         return stored
 
     @classmethod

@@ -7,7 +7,7 @@ import pytest
 
 from solver import InputError
 from solver.board.moves import Move
-from solver.exercise import scores
+from solver.exercise import scores, solver_answers
 from solver.exercise.play import Decision, Game, Step, follow
 from solver.exercise.script import without_effect
 from solver.exercise.solver_answers import SolverAnswers
@@ -17,7 +17,7 @@ from solver.files.exercises import shipped_exercise
 from solver.replanning import resupply
 from solver.replanning.future import Future
 from solver.replanning.injects import Inject
-from solver.replanning.replan import prepare
+from solver.replanning.replan import Options, prepare
 from solver.validation.replans import check
 from tests.exercise.cases import line, opening
 
@@ -149,7 +149,9 @@ def test_every_inject_of_these_exercises_has_an_effect(key):
     assert without_effect(Game(opening(exercise.scenario)), exercise.injects) == {}
 
 
-def test_an_exercise_is_played_under_every_rule():
+def test_an_exercise_is_played_under_every_rule(monkeypatch):
+    for name in ("FREE", "THOROUGH"):
+        monkeypatch.setattr(solver_answers, name, Options(optimize_routes=True, time_limit=0.5))
     exercise = shipped_exercise("nepal")
     game = Game(opening(exercise.scenario))
     with pytest.raises(InputError, match="surgery"):

@@ -128,6 +128,12 @@ def test_news_of_the_optional_rules_is_read_and_saved_without_loss():
             read(f"time,type,target,shift,item\n1,{row}")
 
 
+def test_a_new_row_with_no_supplies_is_saved_without_loss():
+    head = "time,type,target,lat,lon,demand,service_time,dc,arrival,quantity\n"
+    injects = read(f"{head}1,hospital_added,New,38,141,0,1\n1,batch_added,B,,,,,Sendai Airport,2,0")
+    assert parse_injects(injects_csv(injects), SCENARIO) == injects
+
+
 def test_a_date_is_used_or_named():
     warnings, text = [], b"Date,Time,Message\n2026-03-13,24:00,a\n2026-03-13,9,b"
     injects = parse_injects(text, SCENARIO, warn=warnings.append)

@@ -6,6 +6,8 @@ import streamlit as st
 
 from pages.components.exercise import markup
 from pages.components.exercise.common import saved_field
+from pages.components.exercise.wall import DEBRIEF_ROWS
+from pages.components.text import escape_markdown
 from solver.exercise import debrief
 from solver.exercise.solver_answers import SolverAnswers
 from solver.workspace.exercises import StoredExercise
@@ -21,7 +23,7 @@ def debrief_desk(stored: StoredExercise, answers: SolverAnswers) -> None:
         return
 
     def show(number: int) -> None:
-        stored.change_room(lambda room: replace(room, shown_round=number))
+        stored.change_room(lambda room: replace(room, shown_round=number, shown_row=0))
 
     chosen = stored.room.shown_round
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -42,4 +44,17 @@ def debrief_desk(stored: StoredExercise, answers: SolverAnswers) -> None:
         return
     scenario = stored.exercise.scenario
     cards = [markup.inject_card(each, scenario, private=True) for each in rounds[chosen].injects]
-    st.html("".join(cards) + markup.debrief_round(rounds[chosen]))
+    st.html("".join(cards))
+    if len(plays := rounds[chosen].distinct) > DEBRIEF_ROWS:
+        pages = {at: plays[at : at + DEBRIEF_ROWS] for at in range(0, len(plays), DEBRIEF_ROWS)}
+        saved_field(
+            st.pills,
+            "On the display",
+            stored.room.shown_row if stored.room.shown_row in pages else 0,
+            f"rows-{stored.id}-{chosen}",
+            lambda row: stored.change_room(lambda room: replace(room, shown_row=row)),
+            options=list(pages),
+            format_func=lambda at: escape_markdown("; ".join(play.table for play in pages[at])),
+            required=True,
+        )
+    st.html(markup.debrief_rows(plays))

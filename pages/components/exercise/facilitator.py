@@ -98,17 +98,19 @@ def _play(stored: StoredExercise, answers: SolverAnswers) -> None:
         absent = [table.number for table in tables if not table.joined]
         st.html(markup.standings(standings, None if game.ended else decided, absent))
         st.caption(scores.RULE)
-    plans = {row.table if row.table is not None else row.name: row for row in standings}
-    if whose := st.selectbox(
+    plans = sorted(standings, key=lambda row: (row.table is None, row.table or 0, row.name))
+    whose = st.selectbox(
         "Look at a plan",
-        [[key] for key in sorted(plans, key=lambda key: (isinstance(key, str), key))],
+        range(len(plans)),
         None,
-        format_func=lambda key: plans[key[0]].name,
+        format_func=lambda at: plans[at].name,
+        key="whose-plan",
         placeholder="Look at a table's plan",
         label_visibility="collapsed",
         width=280,
-    ):
-        plan_views(plans[whose[0]].situation)
+    )
+    if whose is not None and whose < len(plans):
+        plan_views(plans[whose].situation)
 
 
 def _next_inject(stored: StoredExercise, game: Game) -> None:

@@ -7,7 +7,7 @@ from pages.components.text import clock, escape_html, number
 from solver import Scenario
 from solver.board.effects import Effect
 from solver.exercise import scores
-from solver.exercise.debrief import Play, Round
+from solver.exercise.debrief import Play
 from solver.exercise.play import Turn
 from solver.exercise.scores import Standing
 from solver.model.situation import Situation
@@ -48,13 +48,14 @@ def standings(
 
     def html(row: Standing) -> str:
         plan = row.situation
-        priority = f", priority {number(plan.rank.unserved_weight)} left out"
+        priority = f", priority {number(plan.rank.unserved_weight)} out"
         served = scores.served(plan) + tag("span", priority * bool(plan.plan.unserved), "quiet")
+        late, bracket, count = scores.lateness(plan).partition(" (")
         cells = (
             tag("td", str(row.place or ""), "place"),
             f'<th scope="row">{escape_html(row.name)}</th>',
             tag("td", served + _bar(plan), "served", title=scores.left_out(plan)),
-            tag("td", scores.lateness(plan).capitalize(), "lateness"),
+            tag("td", late.capitalize() + tag("span", bracket + count, "quiet"), "lateness"),
             tag("td", state(row), "state"),
         )
         return tag("tr", "".join(cells), {None: "compared", 1: "best"}.get(row.place, ""))
@@ -95,9 +96,9 @@ def news_cards(turn: Turn) -> str:
     return "".join(cards)
 
 
-def debrief_round(round_: Round) -> str:
+def debrief_rows(plays: Sequence[Play]) -> str:
     heads = ("", "What it did, and why", "What came of it", "What the solver did instead")
-    return table(heads, map(_play, round_.plays), "debrief")
+    return table(heads, map(_play, plays), "debrief")
 
 
 def _play(play: Play) -> str:

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.components.board.component import Gesture, show_board, take_gestures
 from pages.components.exercise import common, markup
-from pages.components.exercise.common import attempt, saved_field
+from pages.components.exercise.common import attempt
 from pages.components.exercise.plan_views import SCHEDULE, plan_views
 from pages.components.tags import tag, text_table
 from pages.components.text import escape_markdown
@@ -170,30 +170,30 @@ def _stock(hand: _Hand) -> None:
     latest, situation = hand.latest, hand.situation
     if not latest.own:
         if not hand.tries:
-            arguments = (hand.add, lambda tried: tried)
-            st.button("Share out the supplies again", "share", on_click=attempt, args=arguments)
+            unmoved = (hand.add, lambda tried: tried)
+            st.button("Share out the supplies again", "share", on_click=attempt, args=unmoved)
         return
     waiting = [*scores.worst_first(situation), *sorted(scores.outcomes(situation))]
+    # New widgets for each try: those in a closed popover would not hear of a value that is set.
+    key = f"{hand.seen.key}-{len(hand.tries)}"
+
+    def change(part: str, kind: type) -> None:
+        chosen = kind(st.session_state[f"{part}-{key}"])
+        attempt(hand.add, lambda tried: replace(tried, **{part: chosen}))
+
     with st.popover("Stock", icon=":material/inventory_2:"):
-        saved_field(
-            st.multiselect,
+        st.multiselect(
             "First call on stock, in this order",
-            list(latest.first_call),
-            "first-call",
-            lambda names: hand.add(lambda tried: replace(tried, first_call=tuple(names))),
-            options=[name for name in dict.fromkeys(waiting) if name not in situation.started],
+            [name for name in dict.fromkeys(waiting) if name not in situation.started],
+            latest.first_call,
+            key=f"first_call-{key}",
             select_all=False,
+            on_change=change,
+            args=("first_call", tuple),
         )
-        st.caption(
-            "Each in turn takes the stock that lets it start soonest, even if another had it."
-        )
-        saved_field(
-            st.checkbox,
-            "All others first come, first served",
-            latest.first_come,
-            "first-come",
-            lambda chosen: hand.add(lambda tried: replace(tried, first_come=chosen)),
-        )
+        st.caption("Each in turn takes the stock that lets it start soonest, from anyone.")
+        label, arguments = "All others first come, first served", ("first_come", bool)
+        st.checkbox(label, latest.first_come, f"first_come-{key}", on_change=change, args=arguments)
 
 
 def _so_far(seat: Seat, turns: Sequence[Turn]) -> None:

@@ -114,7 +114,7 @@ def _findings(stored: StoredExercise, heading: str, part: str, drafts: Sequence[
         st.caption("Drafted from the decisions. Those that you tick go in, marked as drafts.")
     for text in dict.fromkeys(drafts):
         kept, key = text not in evaluation.dropped, f"draft-{stored.id}-{hash(text)}"
-        saved_field(st.checkbox, escape_markdown(text), kept, key, partial(keep, text))
+        saved_field(st.checkbox, escape_markdown(text), kept, key, partial(keep, text), wrap=True)
 
 
 def _actions(stored: StoredExercise) -> None:

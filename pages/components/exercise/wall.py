@@ -1,5 +1,7 @@
 """What the projector shows: the codes to join by, the round in play, or the debrief."""
 
+from textwrap import shorten
+
 import streamlit as st
 
 from pages.components.exercise import common, joining, markup
@@ -9,7 +11,8 @@ from solver.exercise.solver_answers import SolverAnswers
 from solver.workspace.exercises import StoredExercise
 
 # As much as fits at full size. With more, the letters shrink.
-NEWS_LETTERS, ROWS, DEBRIEF_LETTERS, CARDS_ACROSS = 260, 7, 1300, 4
+NEWS_LETTERS, ROWS, DEBRIEF_LETTERS, CARDS_ACROSS = 260, 6, 950, 4
+DEBRIEF_ROWS = 3
 
 
 def wall(stored: StoredExercise) -> None:
@@ -21,7 +24,7 @@ def wall(stored: StoredExercise) -> None:
     names = [table.name for table in tables]
     rounds = {each.number: each for each in debrief.rounds(names, answers)} if game.ended else {}
     if shown := rounds.get(room.shown_round):
-        _debrief(shown)
+        _debrief(shown, room.shown_row)
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(markup.round_heading(game.turns(), stored.exercise.name, game.ended))
@@ -29,8 +32,10 @@ def wall(stored: StoredExercise) -> None:
     decided = [table.number for table in tables if debrief.has_decided(game, table.number)]
     rows = debrief.standings(names, answers)
     standings = markup.standings(rows, None if game.ended else decided)
-    scale = min(1, (ROWS / len(rows)) ** 0.8)
-    board = _scaled(standings, scale, "crowded" * (len(rows) > ROWS + 1))
+    scale = (
+        min(1, (ROWS + 0.3) / len(rows)) if len(rows) <= ROWS + 2 else min(0.8, 10.5 / len(rows))
+    )
+    board = _scaled(standings, scale, "crowded" * (len(rows) > ROWS + 2))
     news = markup.line(scores.RULE, "rule") if game.ended else _news(answers)
     st.html(tag("div", tag("div", news) + tag("div", board), "wall-round"))
 
@@ -57,11 +62,13 @@ def _codes(stored: StoredExercise) -> None:
     st.html(title + tag("div", cards, "wall-codes", layout))
 
 
-def _debrief(shown: debrief.Round) -> None:
-    news = shown.news or " ".join(inject.message for inject in shown.injects)[:160]
+def _debrief(shown: debrief.Round, first: int) -> None:
+    news = shown.news or " ".join(inject.message for inject in shown.injects)
+    news = shorten(news, 85, placeholder="…")
     title = tag("div", markup.line(shown.title, "name") + markup.line(news, "how"), "wall-title")
-    letters = sum(300 + len(play.did + play.why + play.solver_did) for play in shown.plays)
-    rows = _scaled(markup.debrief_round(shown), min(1.2, (DEBRIEF_LETTERS / letters) ** 0.5))
+    plays = shown.distinct[first:][:DEBRIEF_ROWS] or shown.distinct[:DEBRIEF_ROWS]
+    letters = sum(300 + len(play.did + play.why + play.solver_did) for play in plays)
+    rows = _scaled(markup.debrief_rows(plays), min(1.1, (DEBRIEF_LETTERS / letters) ** 0.5))
     st.html(title + tag("div", rows, "wall-debrief"))
 
 

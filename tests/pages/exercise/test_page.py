@@ -42,6 +42,9 @@ def test_an_inject_is_refused_by_its_label_then_flagged_or_released(visit):
     assert "every service has started" in said(press(app, "Add"))
     assert "Team A is delayed by 4 h" in said(press(view(app, stored, "Play"), "Release"))
     assert stored.game().clock == 1.5
+    checked(app.selectbox("whose-plan").set_value(0).run())
+    app.session_state["plan-view"] = "Supplies"
+    assert "Who draws on it" in said(checked(app.run()))
 
 
 def test_an_old_events_list_is_moved_and_its_columns_are_corrected(visit):
