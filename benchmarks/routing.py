@@ -4,6 +4,7 @@ python -m benchmarks.routing [SET ...] [--seconds S] [--first N] [--every N] [--
 """
 
 import argparse
+import csv
 import math
 import sys
 import time
@@ -15,13 +16,16 @@ import numpy as np
 
 from benchmarks.published import SHARED, Case, one_team, several_teams, with_setups
 from benchmarks.reference import ROUNDING, references
+from benchmarks.report import report
 from solver import Progress, Scenario, solve
+from solver.model.samples import SAMPLES
 from solver.routing.constructions import CONSTRUCTIONS
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import evaluate
 from solver.rules.network import Network
 from solver.runtime.run import Budget
 from solver.warm import warm
+from tests.shared import REFERENCE as CASES
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,8 @@ SETS = {
     "setups": Set("Setups, 60 jobs", with_setups, 0.01),
 }
 REFERENCE = ("table51", "far")
+# The least that any run has found for New Jersey with its routes free.
+NEW_JERSEY_BEST = 53.56
 
 
 def published_set(chosen: Set, options: argparse.Namespace) -> bool:
@@ -102,6 +108,27 @@ def reference_set(name: str, options: argparse.Namespace) -> bool:
     return all_met
 
 
+def quick_set() -> bool:
+    """What a planner gets after a short wait, and at the time that CP-SAT is listed with."""
+    scenario = SAMPLES["new-jersey"].load()
+    found = [
+        solve(scenario, time_limit=2, seed=s, optimize_routes=True).objective for s in range(5)
+    ]
+    most = 1.02 * min(NEW_JERSEY_BEST, *found)
+    values = ", ".join(f"{value:.1f}" for value in found)
+    rows = [("New Jersey, routes free, five seeds, 2 s", values, f"{most:.1f}", max(found) <= most)]
+    table = (CASES / "field-rules" / "values.csv").read_text(encoding="utf-8").splitlines()
+    peer = {row["file"]: float(row["cp_sat_seconds"]) for row in csv.DictReader(table)}
+    for case in references("free", folder="field-rules"):
+        seconds = min(10, peer[f"{case.name}.json"])
+        result = solve(case.scenario, time_limit=seconds, optimize_routes=True)
+        met = case.accepts(result, "--free-routes") and result.objective <= case.listed + ROUNDING
+        what = f"`{case.name}` in {seconds:g} s"
+        rows.append((what, f"{result.objective:g}", f"CP-SAT's {case.listed:g}", met))
+    print()
+    return report(rows) == 0
+
+
 def _constructions(scenario: Scenario) -> Iterator[float]:
     problem = RouteProblem.of(Network.of(scenario), optimize_routes=True)
     everyone = np.ones(len(scenario.hospitals), np.bool_)
@@ -126,7 +153,7 @@ def _verdict(met: bool) -> str:
 
 
 def main() -> int:
-    known = [*SETS, *REFERENCE]
+    known = [*SETS, *REFERENCE, "quick"]
     parser = argparse.ArgumentParser(description="Benchmark the route search.")
     parser.add_argument("sets", nargs="*", default=known, help=f"any of {', '.join(known)}")
     parser.add_argument("--seconds", type=float, default=10.0, help="the time limit of a case")
@@ -137,8 +164,8 @@ def main() -> int:
     options = parser.parse_args()
     if unknown := set(options.sets) - set(known):
         parser.error(f"there is no set {', '.join(sorted(unknown))}")
-    if not SHARED.is_dir():
-        parser.error("the instances in ../shared are absent")
+    if set(options.sets) & set(SETS) and not SHARED.is_dir():
+        parser.error("the published instances in ../shared are absent")
     warm()
 
     results = []
@@ -147,6 +174,7 @@ def main() -> int:
         _header("Set", "Published value reached", "Total above", times, "Target", "Result")
         results += [published_set(chosen, options) for chosen in published]
     results += [reference_set(name, options) for name in options.sets if name in REFERENCE]
+    results += [quick_set()] if "quick" in options.sets else []
     return 0 if all(results) else 1
 
 

@@ -18,8 +18,14 @@ from solver.runtime.compiling import tiny_network
 def free_terms(problem: RouteProblem) -> Terms:
     """The terms on which routes may change."""
     kept_by = np.where(problem.kept, problem.network.team_of, -1)
+    trips = np.take_along_axis(problem.hours.T, problem.near, axis=1)
+    usual_trip = float(trips.sum(where=trips < np.inf) / max(1, np.isfinite(trips).sum()))
     return terms_of(problem.network)._replace(
-        hours=problem.hours, may_serve=problem.may_serve, kept_by=kept_by, near=problem.near
+        hours=problem.hours,
+        may_serve=problem.may_serve,
+        kept_by=kept_by,
+        near=problem.near,
+        usual_trip=usual_trip,
     )
 
 
@@ -37,7 +43,8 @@ class RouteChain:
         supplied: Floats | None = None,
     ) -> None:
         self._terms, self._ample, self._supplied = terms, ample, supplied
-        self.best, self.chunk, self.heat = math.inf, 1, 0.08
+        self.best, self.chunk = math.inf, 1
+        self.heats = tuple(0.08 * 2.0**doubled for doubled in range(7))
         self.patience = 40_000 * int((~problem.kept).sum()) * len(terms.due)
 
     def restart(self, network: Network, allocation: Allocation, objective: float) -> None:

@@ -25,7 +25,7 @@ MAX_FOR_DESCENTS = 200
 # In tidying, an hour of lateness weighs as much as this many on the road.
 LATENESS_FIRST = 1e6
 TIDYING_STEPS = 500_000
-CONNECTING_ROUNDS = 10
+CONNECTING_ROUNDS = 9
 
 
 def search(

@@ -99,7 +99,7 @@ def test_of_two_dead_ends_one_team_serves_the_heavier(hospitals, error):
     heavier = [h.replace(weight=5 if h.name == "H2" else 1) for h in scenario.hospitals]
     scenario = with_closed(scenario.replace(hospitals=heavier), lambda a, _: a in ("H1", "H2"))
     with pytest.raises(error, match="open trips"):
-        solve(scenario)
+        solve(scenario, time_limit=120)
     result = solve(scenario, "search", allow_shortfall=True, iterations=5_000)
     assert result.plan.unserved == ("H1",)
     assert (result.lower_bound is None) == (error is NotFoundError)

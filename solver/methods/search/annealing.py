@@ -14,8 +14,8 @@ from solver.runtime.run import Budget, Run
 
 # A chain's rounds grow by this factor, up to a share of its patience.
 FIRST_STEPS_PER_STOP, GROWTH, LONGEST = 100, 3, 1 / 60
-# Temperatures, in units of `usual_change`. A round that finds nothing is followed by a hotter one.
-MOST_HEAT, COLD = 3.0, 0.04
+# Where a round ends. Like the heats, it is in units of `usual_change`.
+COLD = 0.04
 REPORT_SECONDS = 0.25
 
 
@@ -23,13 +23,13 @@ class Chain(Protocol):
     """One way to change a plan. `best` is the least cost met since `restart` gave it a plan.
 
     `chunk` steps take a small fraction of a second. After `patience` steps in vain, it is spent.
-    Its first round begins at `heat`.
+    Its rounds begin at the first of its `heats`, and at the next after one that finds nothing.
     """
 
     best: float
     chunk: int
     patience: int
-    heat: float
+    heats: tuple[float, ...]
 
     def restart(self, network: Network, allocation: Allocation, objective: float) -> None: ...
 
@@ -65,7 +65,7 @@ def anneal(
     The last round is fitted to the budget's iterations, or else to its deadline.
     """
     lengths = [FIRST_STEPS_PER_STOP * run.network.hospital_count] * len(chains)
-    heats, paces = [chain.heat for chain in chains], [0.0] * len(chains)
+    failures, paces = [0] * len(chains), [0.0] * len(chains)
     turn, in_vain, left, budget = 0, 0.0, budget.iterations or math.inf, budget.until(run.over)
 
     def report() -> None:
@@ -83,14 +83,13 @@ def anneal(
             steps = int(left) if left <= 2 * steps else steps
         elif budget.remaining <= 2 * steps * paces[turn]:
             steps = 1 << 60
-        heat = heats[turn] * 2 ** (uniform(random) - 0.5)
+        heat = chain.heats[failures[turn] % len(chain.heats)] * 2 ** (uniform(random) - 0.5)
         done = cool(chain, random, steps, unit * heat, unit * min(COLD, heat / 6), budget, report)
 
         left, paces[turn] = left - done, (time.monotonic() - began) / max(done, 1)
         lengths[turn] = max(1_000, min(GROWTH * done, int(LONGEST * chain.patience)))
         in_vain = 0.0 if run.objective < before * (1 - 1e-7) else in_vain + done / chain.patience
-        if chain.best >= first_cost:
-            heats[turn] = chain.heat if heats[turn] > MOST_HEAT else 2 * heats[turn]
+        failures[turn] += chain.best >= first_cost
         if run.objective > before * 0.995:
             turn = (turn + 1) % len(chains)
 

@@ -24,7 +24,8 @@ class PlanChain:
         self._space = self._workspace(0)
         self.best = self._cost = math.inf
         self.chunk = int(np.clip(1_000_000 // places, 100, 10 * places))
-        self.patience, self.heat = 4_000 * places**2, 0.8 if len(terms.hours) == 1 else 0.4
+        self.patience = 4_000 * places**2
+        self.heats: tuple[float, ...] = (0.8,) if len(terms.hours) == 1 else (0.4, 0.6, 0.25, 1.0)
 
     def restart(self, network: Network, allocation: Allocation, objective: float) -> None:
         if objective < self.best - 1e-6:
@@ -123,6 +124,7 @@ class PlanChain:
             was_last=_ints(teams),
             overdrawn=np.zeros(rows),
             at_stake=np.zeros(places + teams),
+            around=_ints(places + teams, 2),
             links=_ints(places + teams),
         )
 

@@ -1,13 +1,19 @@
 """Kernels that propose a move: each rewrites the trial's visits from the place `first` on."""
 
+import math
+
 from solver.methods.search.decoder import HOSPITAL, SOURCE, TEAM, UNSERVED
 from solver.methods.search.randomness import Random, below, uniform
 from solver.methods.search.terms import Terms
-from solver.model.arrays import Ints
+from solver.model.arrays import Floats, Ints
 from solver.rules.network import OPEN
 from solver.runtime.kernels import inner_kernel
 
 NO_MOVE = -1
+# The first visit of a stretch goes to its end, or the last to its start, or both, or neither.
+LATER, SOONER, SWAP, STAY = range(4)
+# Columns of `around`: the stops next to each stop or base on its route, or -1.
+BEFORE, AFTER = range(2)
 
 
 @inner_kernel
@@ -20,34 +26,118 @@ def copy_visit(source: Ints, place: int, target: Ints, to: int) -> None:
 def change_order(
     terms: Terms, visits: Ints, trial: Ints, first: int, links: Ints, random: Random
 ) -> int:
-    """Move a visit or swap two, and perhaps change their teams or DCs. Return the last place."""
-    teams, routed = len(terms.release), terms.kept_by[visits[first, HOSPITAL]] < 0
-    reach = teams if uniform(random) < 0.8 else 4 * teams
-    if routed and uniform(random) < 0.3:
-        reach = min(len(visits), 300)
-    last = min(len(visits) - 1, first + 1 + int(uniform(random) ** 2 * (reach + 1)))
-    kind = uniform(random)
-    step = 1 if kind < 0.27 else -1 if kind < 0.54 else 0
+    """Move a visit or swap two, and perhaps change their DCs. Return the last place."""
+    teams = len(terms.release)
+    last = _place_after(first, teams if uniform(random) < 0.8 else 4 * teams, len(visits), random)
+    kind = below(random, 3) if uniform(random) < 0.8 else STAY
+    _rearrange(visits, trial, first, last, kind)
+    _restore_kept(terms, visits, trial, first, last, links)
+    if kind == STAY or uniform(random) < 0.15:
+        _change_source(terms, trial, last if kind == LATER else first, first + last, random)
+    return last
+
+
+@inner_kernel
+def change_routes(
+    terms: Terms, visits: Ints, trial: Ints, first: int, ends: Ints, around: Ints, random: Random
+) -> int:
+    """Give visits to other teams. Most such moves add much travel, and are drawn again.
+
+    `ends` holds each team's last stop before `first`. Return the last place.
+    """
+    places, teams = len(visits), len(terms.release)
+    if visits[first, TEAM] == UNSERVED:
+        return NO_MOVE
+    kind = SWAP if uniform(random) < 0.35 else STAY if uniform(random) < 0.3 else below(random, 2)
+    if terms.kept_by[visits[first, HOSPITAL]] >= 0:
+        kind = SOONER
+    reach = 3 * teams if uniform(random) < 0.7 else min(places, 300)
+    most = -terms.usual_trip * math.log(uniform(random))
+    for _ in range(10):
+        last, team = _place_after(first, reach, places, random), below(random, teams)
+        other = visits[last, HOSPITAL]
+        if kind == LATER:
+            follows = max(first, last - team // 2)
+            other, team = visits[follows, HOSPITAL], visits[follows, TEAM]
+        elif kind == SWAP:
+            team = visits[last, TEAM]
+        if UNSERVED in (team, visits[last, TEAM]):
+            continue
+        if kind in (SOONER, SWAP) and terms.kept_by[other] >= 0:
+            continue
+        if (
+            _added_travel(terms.hours, around, kind, visits[first, HOSPITAL], other, ends[team])
+            <= most
+        ):
+            return _hand_over(visits, trial, first, last, kind, team, random)
+    return NO_MOVE
+
+
+@inner_kernel
+def _added_travel(hours: Floats, around: Ints, kind: int, one: int, other: int, end: int) -> float:
+    """If `one` follows `other`, or `other` follows `end`, or the two swap, or `one` and the rest
+    of its route follow `end`. Infinite if that changes no route.
+    """
+    before, onward = around[one, BEFORE], around[end, AFTER]
+    if kind == LATER and other != one:
+        return _detour(hours, other, one, around[other, AFTER]) - _instead(hours, around, one, one)
+    if kind == SOONER and other != onward:
+        return _detour(hours, end, other, onward) - _instead(hours, around, other, other)
+    if kind == SWAP:
+        added = _instead(hours, around, one, other) + _instead(hours, around, other, one)
+        return added - _instead(hours, around, one, one) - _instead(hours, around, other, other)
+    if kind == STAY and end != before:
+        added = hours[before, onward] - hours[end, onward] if onward >= 0 else 0.0
+        return added + hours[end, one] - hours[before, one]
+    return math.inf
+
+
+@inner_kernel
+def _detour(hours: Floats, before: int, hospital: int, after: int) -> float:
+    onward = hours[hospital, after] - hours[before, after] if after >= 0 else 0.0
+    return hours[before, hospital] + onward
+
+
+@inner_kernel
+def _instead(hours: Floats, around: Ints, stop: int, hospital: int) -> float:
+    """The detour to a hospital in the place of a stop."""
+    return _detour(hours, around[stop, BEFORE], hospital, around[stop, AFTER])
+
+
+@inner_kernel
+def _hand_over(
+    visits: Ints, trial: Ints, first: int, last: int, kind: int, team: int, random: Random
+) -> int:
+    """Move a visit to `team`, or exchange it, or its team's stops for a while or to the end."""
+    own = visits[first, TEAM]
+    if kind == STAY and uniform(random) < 0.3:
+        last = len(visits) - 1
+    _rearrange(visits, trial, first, last, kind)
+    if kind == STAY:
+        for place in range(first, last + 1):
+            if visits[place, TEAM] in (own, team):
+                trial[place, TEAM] = own + team - visits[place, TEAM]
+    if kind in (LATER, SWAP):
+        trial[last, TEAM], trial[last, SOURCE] = team, OPEN
+    if kind in (SOONER, SWAP):
+        trial[first, TEAM], trial[first, SOURCE] = team if kind == SOONER else own, OPEN
+    return last
+
+
+@inner_kernel
+def _place_after(first: int, reach: int, places: int, random: Random) -> int:
+    return min(places - 1, first + 1 + int(uniform(random) ** 2 * (reach + 1)))
+
+
+@inner_kernel
+def _rearrange(visits: Ints, trial: Ints, first: int, last: int, kind: int) -> None:
+    step = 1 if kind == LATER else -1 if kind == SOONER else 0
     for place in range(first, last + 1):
         copy_visit(visits, min(max(place + step, first), last), trial, place)
-    if kind < 0.8 and step >= 0:
+    if kind in (LATER, SWAP):
         copy_visit(visits, first, trial, last)
-    if kind < 0.8 and step <= 0:
+    if kind in (SOONER, SWAP):
         copy_visit(visits, last, trial, first)
-    _restore_kept(terms, visits, trial, first, last, links)
-
-    if len(terms.hours) > 1 and uniform(random) < 0.8:
-        if step:
-            moved = last if step > 0 else first
-            if trial[moved, TEAM] != UNSERVED and terms.kept_by[trial[moved, HOSPITAL]] < 0:
-                trial[moved, TEAM] = below(random, teams)
-        elif kind < 0.8:
-            _exchange_teams(terms, trial, first, last)
-        elif routed:
-            return _exchange_stretches(visits, trial, first, last, below(random, teams), random)
-    if kind >= 0.8 or uniform(random) < 0.15:
-        _change_source(terms, trial, last if step > 0 else first, first + last, random)
-    return last
 
 
 @inner_kernel
@@ -64,30 +154,6 @@ def _restore_kept(
         if team >= 0:
             copy_visit(visits, links[len(visits) + team], trial, place)
             links[len(visits) + team] = links[links[len(visits) + team]]
-
-
-@inner_kernel
-def _exchange_teams(terms: Terms, trial: Ints, one: int, other: int) -> None:
-    free = max(terms.kept_by[trial[one, HOSPITAL]], terms.kept_by[trial[other, HOSPITAL]]) < 0
-    if free and UNSERVED not in (trial[one, TEAM], trial[other, TEAM]):
-        trial[one, TEAM], trial[other, TEAM] = trial[other, TEAM], trial[one, TEAM]
-
-
-@inner_kernel
-def _exchange_stretches(
-    visits: Ints, trial: Ints, first: int, last: int, other: int, random: Random
-) -> int:
-    """Two teams take each other's stops, for a while or to the end."""
-    team = visits[first, TEAM]
-    if team in (other, UNSERVED):
-        return NO_MOVE
-    if uniform(random) < 0.3:
-        last = len(visits) - 1
-    for place in range(first, last + 1):
-        copy_visit(visits, place, trial, place)
-        if visits[place, TEAM] in (team, other):
-            trial[place, TEAM] = team + other - visits[place, TEAM]
-    return last
 
 
 @inner_kernel

@@ -18,7 +18,15 @@ from solver.methods.search.decoder import (
     rewind,
     visit,
 )
-from solver.methods.search.moves import NO_MOVE, change_order, change_served, copy_visit
+from solver.methods.search.moves import (
+    AFTER,
+    BEFORE,
+    NO_MOVE,
+    change_order,
+    change_routes,
+    change_served,
+    copy_visit,
+)
 from solver.methods.search.randomness import Random, below, uniform
 from solver.methods.search.terms import Terms
 from solver.model.arrays import Floats, Ints
@@ -30,7 +38,8 @@ class Workspace(NamedTuple):
     """`here` is the state at the cursor. From it, `new` follows the trial, and `was_free` and
     `was_last` the current solution. `overdrawn` is what the trial has taken more, by row.
 
-    `at_stake` is the late weight that comes after each stop or base on its route.
+    `at_stake` is the late weight that comes after each stop or base on its route, and `around`
+    its neighbours there.
     """
 
     current: Solution
@@ -42,6 +51,7 @@ class Workspace(NamedTuple):
     was_last: Ints
     overdrawn: Floats
     at_stake: Floats
+    around: Ints
     links: Ints
 
 
@@ -57,23 +67,29 @@ def take_steps(
 ) -> tuple[float, float]:
     """Try `steps` moves. Return the current cost and the best."""
     current, trial, places = space.current, space.trial, len(space.current.visits)
-    cursor, target, routed, short = places, below(random, places), len(terms.hours) > 1, False
-    for place in range(places):
-        short |= routed and current.visits[place, TEAM] == UNSERVED
+    cursor, target, routed, free, short = places, below(random, places), len(terms.hours) > 1, 0, 0
+    for place in range(places if routed else 0):
+        free += terms.kept_by[place] < 0
+        short += current.visits[place, TEAM] == UNSERVED
+    route_share = 0.9 * math.sqrt(free / places)
 
     for _ in range(steps):
         _advance(terms, space, cursor, target)
-        cursor, trading = target, short and uniform(random) < 0.2
+        cursor, trading = target, short > 0 and uniform(random) < 0.2
         if uniform(random) < 0.5:
-            target = (cursor + 1) % places
+            target = cursor + 1 if cursor + 1 < places else 0
         if trading:
             last = change_served(terms, current.visits, trial.visits, cursor, random)
+        elif uniform(random) < route_share:
+            last = change_routes(
+                terms, current.visits, trial.visits, cursor, space.here.last, space.around, random
+            )
         else:
             last = change_order(terms, current.visits, trial.visits, cursor, space.links, random)
         if last == NO_MOVE or not _may_serve(terms, trial.visits, cursor, last):
             continue
         allowance = -temperature * math.log(uniform(random))
-        limit = allowance + 2 * temperature + 1e-9
+        limit = allowance + temperature + 1e-9
         if routed and not trading and not _is_promising(terms, space, cursor, last, limit):
             continue
         if not _set_out_stock(terms, space, cursor, last, trading):
@@ -84,6 +100,8 @@ def take_steps(
         _restock(space, current, cursor, end)
         if change <= allowance + 1e-9:
             _splice(current, trial, cursor, end)
+            if routed:
+                _survey(terms, space)
             cost, cursor = cost + change, places if trading else cursor
             if cost < best_cost - 1e-9:
                 best_cost = cost
@@ -99,23 +117,26 @@ def _advance(terms: Terms, space: Workspace, cursor: int, target: int) -> None:
         rewind(terms, here, current)
         for row in range(len(terms.quantity)):
             space.new.stock.left[row] = terms.quantity[row]
-        _weigh_stakes(terms, current, space.at_stake)
+        _survey(terms, space)
     for place in range(cursor, target):
         move_past(terms, here, current, place)
     _restock(space, current, cursor, target)
 
 
 @inner_kernel
-def _weigh_stakes(terms: Terms, solution: Solution, at_stake: Floats) -> None:
-    places = len(solution.visits)
-    for team in range(len(terms.release)):
-        at_stake[places + team] = 0.0
+def _survey(terms: Terms, space: Workspace) -> None:
+    """Bring `at_stake` and `around` up to date."""
+    current, at_stake, around, places = space.current, space.at_stake, space.around, len(terms.due)
+    for base in range(places, len(around)):
+        at_stake[base], around[base, AFTER] = 0.0, -1
     for place in range(places - 1, -1, -1):
-        hospital, team = solution.visits[place, HOSPITAL], solution.visits[place, TEAM]
-        if team != UNSERVED:
-            at_stake[hospital] = at_stake[places + team]
-            late = solution.finish[place] > terms.due[hospital]
-            at_stake[places + team] += terms.weight[hospital] * late + terms.time_price[hospital]
+        hospital, base = current.visits[place, HOSPITAL], places + current.visits[place, TEAM]
+        if base >= places:
+            after, late = around[base, AFTER], current.finish[place] > terms.due[hospital]
+            around[hospital, BEFORE], around[hospital, AFTER] = base, after
+            around[after, BEFORE], around[base, AFTER] = hospital, hospital
+            at_stake[hospital] = at_stake[base]
+            at_stake[base] += terms.weight[hospital] * late + terms.time_price[hospital]
 
 
 @inner_kernel

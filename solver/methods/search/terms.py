@@ -12,7 +12,7 @@ from solver.rules.timing import Shifts
 class Terms(NamedTuple):
     """`hours[origin, hospital]` is from the hospitals and then the teams' bases, or has one row if
     no route can change. Hospitals that are `kept_by` a team keep their order; the others have -1.
-    `near[hospital]` lists a few from which it is quick to reach.
+    `near[hospital]` lists a few from which it is quick to reach, in about `usual_trip` hours.
 
     `orders` is by `[hospital, item]`, and `delivery` by `[hospital, store]`: a store is one item
     at one DC. `store` and `quantity` are by row of the `Stock`.
@@ -38,6 +38,7 @@ class Terms(NamedTuple):
     single: bool
     store: Ints
     quantity: Floats
+    usual_trip: float
     travel_price: float
     time_price: Floats
 
@@ -63,6 +64,7 @@ def terms_of(network: Network) -> Terms:
         single=network.single,
         store=(network.batch_item * network.dc_count + network.batch_dc)[rows],
         quantity=network.quantity[rows],
+        usual_trip=0.0,
         travel_price=0.0,
         time_price=np.zeros(network.hospital_count),
     )
