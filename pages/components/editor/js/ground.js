@@ -8,6 +8,7 @@ import { el } from "./dom.js";
 import { Surface, haloText } from "./surface.js";
 
 const AREAS = ["land", "lakes", "islands"];
+const BORDERS = ["states", "borders"];
 const DETAIL_ZOOMS = 0.7;
 const OPENSTREETMAP =
   '© <a href="https://www.openstreetmap.org/copyright" target="_blank" rel="noopener">OpenStreetMap</a> contributors';
@@ -105,7 +106,7 @@ export class Ground {
     this.drawSheet(pen, near, 0, look);
     if (this.extract) {
       this.extract.draw(pen, look);
-      this.drawSheet(pen, near, 0, look, ["states", "borders"]);
+      this.drawSheet(pen, near, 0, look, true);
     }
     pen.font = `12px ${look.font}`;
     for (const [name, lon, lat] of near.towns) {
@@ -118,15 +119,17 @@ export class Ground {
     }
   }
 
-  drawSheet(pen, { bounds, size, zoom, paths }, shift, look, only) {
+  drawSheet(pen, { bounds, size, zoom, paths }, shift, look, bordersOnly = false) {
     const { x, y } = this.map.latLngToContainerPoint([bounds.getNorth(), bounds.getWest() + shift]);
     const scale = this.map.getZoomScale(this.map.getZoom(), zoom);
     pen.save();
     pen.transform(scale, 0, 0, scale, x, y);
     pen.fillStyle = look.water;
-    if (!only) pen.fillRect(0, 0, size.x, size.y);
+    // Over an extract's roads, a solid border would pass for one of them.
+    if (bordersOnly) pen.setLineDash([9, 4, 1, 4].map((length) => length / scale));
+    else pen.fillRect(0, 0, size.x, size.y);
     for (const [layer, path] of Object.entries(paths)) {
-      if (only && !only.includes(layer)) continue;
+      if (this.extract && BORDERS.includes(layer) !== bordersOnly) continue;
       const area = AREAS.includes(layer);
       pen.strokeStyle = area ? look.coast : look[layer];
       pen.lineWidth = (area ? 1.6 : layer === "borders" ? 1.2 : 1) / scale;
