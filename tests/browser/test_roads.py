@@ -57,6 +57,6 @@ def test_roads_are_imported_blocked_and_reported(page, server):
     expect(picker.get_by_role("link", name="OpenStreetMap")).to_be_visible()
     click_at(picker, (12, 0))
     expect(page.get_by_text("It cuts off Farm.")).to_be_visible()
-    button(page, "Report and replan").click()
+    button(page, "Report as of hour 0").click()
     expect(page.get_by_text("Valley Road is blocked").first).to_be_visible()
     settle(page)
