@@ -43,7 +43,7 @@ class RouteChain:
         supplied: Floats | None = None,
     ) -> None:
         self._terms, self._ample, self._supplied = terms, ample, supplied
-        self.best, self.chunk = math.inf, 1
+        self.best, self.chunk, self.growth = math.inf, 1, 1.6
         self.heats = tuple(0.08 * 2.0**doubled for doubled in range(7))
         self.patience = 40_000 * int((~problem.kept).sum()) * len(terms.due)
 

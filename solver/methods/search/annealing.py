@@ -12,8 +12,8 @@ from solver.rules.evaluate import costs, starts_of
 from solver.rules.network import Allocation, Network
 from solver.runtime.run import Budget, Run
 
-# A chain's rounds grow by this factor, up to a share of its patience.
-FIRST_STEPS_PER_STOP, GROWTH, LONGEST = 100, 3, 1 / 60
+# A chain's rounds grow, up to a share of its patience.
+FIRST_STEPS_PER_STOP, LONGEST = 100, 1 / 60
 # Where a round ends. Like the heats, it is in units of `usual_change`.
 COLD = 0.04
 REPORT_SECONDS = 0.25
@@ -24,11 +24,13 @@ class Chain(Protocol):
 
     `chunk` steps take a small fraction of a second. After `patience` steps in vain, it is spent.
     Its rounds begin at the first of its `heats`, and at the next after one that finds nothing.
+    Each is `growth` times as long as the last.
     """
 
     best: float
     chunk: int
     patience: int
+    growth: float
     heats: tuple[float, ...]
 
     def restart(self, network: Network, allocation: Allocation, objective: float) -> None: ...
@@ -87,7 +89,7 @@ def anneal(
         done = cool(chain, random, steps, unit * heat, unit * min(COLD, heat / 6), budget, report)
 
         left, paces[turn] = left - done, (time.monotonic() - began) / max(done, 1)
-        lengths[turn] = max(1_000, min(GROWTH * done, int(LONGEST * chain.patience)))
+        lengths[turn] = max(1_000, int(min(chain.growth * done, LONGEST * chain.patience)))
         in_vain = 0.0 if run.objective < before * (1 - 1e-7) else in_vain + done / chain.patience
         failures[turn] += chain.best >= first_cost
         if run.objective > before * 0.995:

@@ -24,7 +24,7 @@ class PlanChain:
         self._space = self._workspace(0)
         self.best = self._cost = math.inf
         self.chunk = int(np.clip(1_000_000 // places, 100, 10 * places))
-        self.patience = 4_000 * places**2
+        self.patience, self.growth = 4_000 * places**2, 3.0
         self.heats: tuple[float, ...] = (0.8,) if len(terms.hours) == 1 else (0.4, 0.6, 0.25, 1.0)
 
     def restart(self, network: Network, allocation: Allocation, objective: float) -> None:
