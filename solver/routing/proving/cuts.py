@@ -44,7 +44,8 @@ def cuts_of(network: Network, visits: Visits, found: list[Found]) -> Cuts:
         escape[:, cut] = reach[outside].min(axis=0, initial=np.inf)
         orders = network.orders[item, visits.hospital]
         soonest = visits.ready if dc == OPEN else visits.supplied[dc]
-        usual = orders.mean() or 1.0
+        # A power of two keeps equal sums equal.
+        usual = 2.0 ** np.frexp(orders.mean())[1]
         load[:, cut] = orders * (soonest < escape[:, cut]) / usual
         capacity[cut] = (network.quantity[members].sum() + network.tolerance) / usual
     dcs = np.array([dc for dc, _, _ in found], np.int64)
