@@ -3,11 +3,12 @@
 from importlib import import_module
 
 from solver.methods import METHODS
-from solver.routing.search import KERNELS as FREE_ROUTES
+from solver.routing.search import KERNELS as SEARCH_KERNELS
 from solver.runtime.compiling import load_kernels
 
 __all__ = ["FREE_ROUTES", "GIVEN_ROUTES", "warm"]
 GIVEN_ROUTES = ("solver.methods.exact", "solver.methods.search")
+FREE_ROUTES = (*SEARCH_KERNELS, "solver.routing.proving")
 
 
 def warm() -> None:

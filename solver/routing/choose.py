@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import cache
+from threading import Event
 
 from solver.model.arrays import Flags
 from solver.model.errors import InfeasibleError, NotApplicableError
@@ -12,12 +13,11 @@ from solver.routing.bounds import free_bound, soonest_starts, soonest_supply
 from solver.routing.builders import by_insertion
 from solver.routing.choice import Choice
 from solver.routing.constructions import CONSTRUCTIONS, LARGE, first_come
-from solver.routing.exhaustive import is_small, try_all
 from solver.routing.problem import RouteProblem
 from solver.rules.evaluate import objective_of
 from solver.rules.network import Allocation, Network, Routes
 from solver.runtime.run import Budget
-from solver.supply.selection import Selection, equal_selections
+from solver.supply.selection import Selection
 
 # These search for routes. The other methods run on the best constructed ones.
 SEARCHING = ("auto", "exact", "mip", "search")
@@ -142,6 +142,7 @@ def _search(
     if choice.budget.spent() or (choice.proved and not problem.has_choice):
         return
     # Numba is slow to import, and the other methods do without it.
+    from solver.routing.proving.alongside import proving
     from solver.routing.search import KERNELS, search, tidy_routes
     from solver.runtime.compiling import wait_for_kernels
 
@@ -161,29 +162,29 @@ def _search(
             with suppress(InfeasibleError):
                 choice.settle(finisher, start[0], _share(budget, share), start[1])
 
-    def improve(share: float, patience: float) -> None:
-        if not choice.over():
-            choice.announce("Searching for better routes" if problem.has_choice else CHOOSING_WHOM)
-            search(choice, problem, supplied, soonest, _share(budget, share), patience)
+    def tidy_up() -> None:
+        moved = not given or choice.network.routes != given[0].routes
+        if problem.has_choice and (tidy or moved):
+            tidy_routes(choice, problem, _share(budget, 0.5))
 
     settle(given, "Planning supplies for the given routes", 1.0 if paced else 0.25)
     ready = wait_for_kernels(choice, *KERNELS)
-    sets = None if paced or choice.over() else equal_selections(problem.network, selection)
-    if ready and sets and is_small(problem, sets):
-        improve(0.3, patience=0.05)
-        choice.announce("Trying every choice")
-        try_all(choice, problem, sets, supplied, _share(budget, 0.6))
-    if ready:
-        improve(1.0 if paced else 0.9, patience=1.0)
-    moved = not given or choice.network.routes != given[0].routes
-    if problem.has_choice and (tidy or moved):
-        tidy_routes(choice, problem, _share(budget, 0.5))
-    # The given routes get another turn, unless it is proven by now that they cannot win.
-    rival = given and not paced and not choice.settled(given[0].routes)
-    rival = rival and given and given[0].routes != choice.network.routes
-    settle(choice.best()[:2], "Planning supplies for the best routes", 0.6 if rival else 1.0)
-    if rival:
-        settle(given, "Planning supplies for the given routes", 1.0)
+    bounding = proving(choice, problem, selection, supplied, soonest)
+    with bounding if ready and not paced else nullcontext(Event()) as search_ended:
+        if ready and not choice.over():
+            choice.announce("Searching for better routes" if problem.has_choice else CHOOSING_WHOM)
+            search(choice, problem, supplied, soonest, _share(budget, 1.0 if paced else 0.9))
+        search_ended.set()
+        tidy_up()
+        # The given routes get another turn, unless it is proven by now that they cannot win.
+        rival = given and not paced and not choice.settled(given[0].routes)
+        rival = rival and given and given[0].routes != choice.network.routes
+        tidied = choice.network.routes
+        settle(choice.best()[:2], "Planning supplies for the best routes", 0.6 if rival else 1.0)
+        if rival:
+            settle(given, "Planning supplies for the given routes", 1.0)
+    if choice.network.routes != tidied:
+        tidy_up()
 
 
 def _share(budget: Budget, fraction: float) -> Budget:

@@ -1,17 +1,14 @@
 """The exact method's cuts (see methods/exact/cuts.py), in a form that holds on any routes."""
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.methods.exact.cuts import Found, prefixes
+from solver.methods.exact.cuts import Found
 from solver.model.arrays import Flags, Floats, Ints
 from solver.routing.proving.visits import Visits
 from solver.rules.network import OPEN, Network
 
-# More cuts than this slow the ascent by more than they add.
-MOST_PRICED = 120
 
 
 class Cuts(NamedTuple):
@@ -40,7 +37,9 @@ def cuts_of(network: Network, visits: Visits, found: list[Found]) -> Cuts:
     escape, load = np.zeros((2, len(visits.hospital), len(found)))
     capacity, reach = np.zeros(len(found)), network.reach[:, visits.hospital]
     for cut, (dc, item, members) in enumerate(found):
-        outside = ~members & (network.batch_item == item) & ((network.batch_dc == dc) | (dc == OPEN))
+        outside = (
+            ~members & (network.batch_item == item) & ((network.batch_dc == dc) | (dc == OPEN))
+        )
         escape[:, cut] = reach[outside].min(axis=0, initial=np.inf)
         orders = network.orders[item, visits.hospital]
         soonest = visits.ready if dc == OPEN else visits.supplied[dc]
@@ -50,16 +49,3 @@ def cuts_of(network: Network, visits: Visits, found: list[Found]) -> Cuts:
         capacity[cut] = (network.quantity[members].sum() + network.tolerance) / usual
     dcs = np.array([dc for dc, _, _ in found], np.int64)
     return Cuts(escape, load, capacity, dcs).only(load.sum(axis=0) > capacity)
-
-
-def first_cuts(network: Network, visits: Visits) -> Cuts:
-    """The first 1, 2, 3... batches to arrive anywhere, and at each DC that a hospital is fixed to."""
-    rows, items = np.arange(len(network.arrival)), range(len(network.items))
-    found: list[Found] = []
-    for item in items:
-        own = network.batch_item == item
-        found += [(OPEN, item, own & (rows <= last)) for last in rows[own]]
-    for item, dc in product(items, sorted(set(network.fixed_dc[visits.hospital].tolist()) - {OPEN})):
-        found += [(OPEN, item, members) for members in prefixes(network, item, dc)]
-    cuts = cuts_of(network, visits, found)
-    return cuts.only(np.arange(0, len(cuts.dc), len(cuts.dc) // MOST_PRICED + 1))

@@ -25,9 +25,9 @@ class Grid(NamedTuple):
 
     `times[kind, step]` is the hour at which a step begins, and `lateness[kind, visit, step]` the
     cost of a start in it. A start before step `escape[kind, visit, cut]` counts against the cut.
-    `gap[origin, visit]` is the steps from a start at the origin, or from hour `times[kind, 0]` for a
-    base, to one at the visit. `trip` is the steps of the trip alone. No gap between visits on the
-    grid is below `block`. `off_grid` is what a visit costs at the least if it is not on the grid.
+    `gap[origin, visit]` is the steps from a start at the origin, or from step 0 for a base, to one
+    at the visit. `trip` is the steps of the trip alone. No gap between visits on the grid is below
+    `block`. `off_grid` is what a visit costs at the least if it is not on the grid.
     """
 
     kind: Ints
@@ -43,7 +43,10 @@ class Grid(NamedTuple):
 def grid_of(visits: Visits, cuts: Cuts, horizon: float, steps: int) -> Grid:
     """About so many steps. Their length is a power of two, so round times lose nothing."""
     count, origin = len(visits.hospital), float(visits.release.min())
-    keys = [(shifts.tobytes(), may.tobytes()) for shifts, may in zip(visits.shifts, visits.may_serve, strict=True)]
+    keys = [
+        (shifts.tobytes(), may.tobytes())
+        for shifts, may in zip(visits.shifts, visits.may_serve, strict=True)
+    ]
     teams, kind = np.unique([keys.index(key) for key in keys], return_inverse=True)
     span = max(horizon - origin, 1e-3)
     work = span * min(1.0, visits.shifts[:, 0, 0].max() / timing.DAY)
@@ -59,10 +62,15 @@ def grid_of(visits: Visits, cuts: Cuts, horizon: float, steps: int) -> Grid:
         return np.maximum(np.searchsorted(times[kind], hours, "right") - 1, 0)
 
     trip = in_steps(visits.least_hours)
-    gap = np.vstack([
-        in_steps(visits.service[:, None] + visits.least_hours[:count]),
-        *(trip[count + team] + step_at(own, visits.release[[team]]) for team, own in enumerate(kind)),
-    ])
+    gap = np.vstack(
+        [
+            in_steps(visits.service[:, None] + visits.least_hours[:count]),
+            *(
+                trip[count + team] + step_at(own, visits.release[[team]])
+                for team, own in enumerate(kind)
+            ),
+        ]
+    )
     shortest = gap[:count].min(axis=1)
     on_grid = shortest >= max(1, TOO_SHORT * np.median(np.sort(shortest)[: count // 2 + 1]))
     lateness, off_grid = np.empty((len(teams), count, last)), np.full(count, np.inf)
@@ -91,6 +99,6 @@ def _after_working(visits: Visits, team: int, origin: float, hours: Floats) -> F
         worked.append(worked[-1] + max(0.0, timing.closes(shifts, team, day) - opens[-1]))
         day += 1
     # Each shift may be overrun by the noise.
-    ends = np.array(worked[1:]) + 1e3 * timing.SHIFT_NOISE
+    ends = np.array(worked[1:]) + 100 * timing.SHIFT_NOISE
     shift = np.searchsorted(ends, hours)
     return np.array(opens)[shift] + hours - np.array(worked)[shift]

@@ -1,6 +1,6 @@
-"""Best-first search over partial plans, built one team after another.
+"""Best-first search over partial plans. The team that is free first makes a visit, or stops.
 
-A label is a set of visits made, where and when its team is free, its lateness and its load on each
+A label is a set of visits made, where and when each team is free, the lateness and the load on each
 cut. Its `bound` holds for every plan that it leads to, so the least in the queue holds for all.
 """
 
@@ -21,10 +21,15 @@ from solver.runtime.kernels import inner_kernel, tight_kernel
 PAUSED, EXHAUSTED, FULL = -1, -2, -3
 # Places in `Labels.counts`.
 STORED, QUEUED = 0, 1
+# A large odd number, to scatter the table's entries.
+MIXER = 0x2545F4914F6CDD1D
 
 
 class Labels(NamedTuple):
-    """`made` has a bit for each visit, and `place` is an origin. `queue` is a heap, by bound.
+    """`made` has a bit for each visit, and `queue` is a heap by bound.
+
+    `place[label, team]` is an origin, or `NONE` for a team that has stopped and is never `free`.
+    `team`, `source` and `start` are those of the step from the `parent`.
 
     Labels that may dominate each other are chained through `rival`, from an entry of `table`.
     A dominated label leaves its chain, and its cost becomes infinite.
@@ -81,50 +86,66 @@ def advance(
 def _extend(
     labels: Labels, visits: Visits, cuts: Cuts, outlook: Outlook, label: int, cutoff: float
 ) -> None:
-    """By each visit, from each DC, with each wait for an escape. Or hand over to the next team."""
-    count, shifts = len(visits.hospital), visits.shifts
-    made, team, cost = labels.made[label], labels.team[label], labels.cost[label]
-    may_hand_over = True
-    for visit in range(count + 1):
-        if visit < count:
-            if made >> visit & 1:
-                continue
-            later = False
-            for other in range(team + 1, len(visits.release)):
-                later |= visits.may_serve[other, visit]
-            may_hand_over &= later
-            after = visits.follows[visit]
-            if not visits.may_serve[team, visit] or (after != NONE and not made >> after & 1):
-                continue
-            trip = visits.hours[labels.place[label], visit]
-            there = arrival_time(shifts, team, labels.free[label], trip)
-        elif not may_hand_over:
-            return
-        for source in range(len(visits.supplied) if visit < count else 1):
-            wait = visits.supplied[source, visit] if visit < count else 0.0
+    """By each visit, from each DC, with each wait for an escape. Visit `NONE` is to stop."""
+    made, cost, shifts, team = labels.made[label], labels.cost[label], visits.shifts, 0
+    for other in range(len(visits.release)):
+        if labels.free[label, other] < labels.free[label, team]:
+            team = other
+    for visit in range(NONE, len(visits.hospital)):
+        if not _may_come_next(labels, visits, label, team, visit):
+            continue
+        trip = visits.hours[labels.place[label, team], visit]
+        there = arrival_time(shifts, team, labels.free[label, team], trip)
+        for source in range(1 if visit == NONE else len(visits.supplied)):
+            wait = 0.0 if visit == NONE else visits.supplied[source, visit]
             while wait < np.inf:
-                new = labels.counts[STORED]
-                labels.parent[new], labels.source[new] = label, source
-                for cut in range(len(cuts.dc)):
-                    labels.load[new, cut] = labels.load[label, cut]
-                if visit == count:
-                    labels.made[new], labels.team[new] = made, team + 1
-                    labels.place[new], labels.cost[new] = count + team + 1, cost
-                    labels.free[new], wait = visits.release[team + 1], np.inf
+                new = _child(labels, label, team, visit, source)
+                if visit == NONE:
+                    labels.free[new, team] = wait = np.inf
                 else:
                     start = start_time(shifts, team, there, wait)
                     free = finish_time(shifts, team, start, visits.service[visit])
                     late = lateness_cost(visits.weight[visit], visits.due[visit], free)
                     if free == np.inf or cost + late >= cutoff:
                         break
-                    labels.made[new], labels.team[new] = made | 1 << visit, team
-                    labels.place[new], labels.cost[new] = visit, cost + late
-                    labels.start[new], labels.free[new] = start, free
+                    labels.made[new], labels.cost[new] = made | 1 << visit, cost + late
+                    labels.start[new], labels.free[new, team] = start, free
                     wait = _draw(cuts, labels.load[new], visit, source, start)
                 bound = max(labels.bound[label], _bound(labels, visits, cuts, outlook, new))
-                if bound < cutoff and _is_undominated(labels, new):
+                if bound < cutoff and _is_undominated(labels, outlook.grid.kind, new):
                     labels.bound[new] = bound
                     _enqueue(labels, new)
+
+
+@inner_kernel
+def _may_come_next(labels: Labels, visits: Visits, label: int, team: int, visit: int) -> bool:
+    made = labels.made[label]
+    if visit != NONE:
+        after = visits.follows[visit]
+        in_order = after == NONE or made >> after & 1 == 1
+        return made >> visit & 1 == 0 and visits.may_serve[team, visit] and in_order
+    for left in range(len(visits.hospital)):
+        covered = made >> left & 1 == 1
+        for other in range(len(visits.release)):
+            working = other != team and labels.place[label, other] != NONE
+            covered |= working and visits.may_serve[other, left]
+        if not covered:
+            return False
+    return True
+
+
+@inner_kernel
+def _child(labels: Labels, label: int, team: int, visit: int, source: int) -> int:
+    """A copy in the first free row, which is kept only if it is queued."""
+    new = labels.counts[STORED]
+    labels.parent[new], labels.team[new], labels.source[new] = label, team, source
+    labels.made[new], labels.cost[new] = labels.made[label], labels.cost[label]
+    for cut in range(labels.load.shape[1]):
+        labels.load[new, cut] = labels.load[label, cut]
+    for other in range(labels.free.shape[1]):
+        labels.place[new, other] = visit if other == team else labels.place[label, other]
+        labels.free[new, other] = labels.free[label, other]
+    return int(new)
 
 
 @inner_kernel
@@ -142,57 +163,75 @@ def _draw(cuts: Cuts, load: Floats, visit: int, source: int, start: float) -> fl
 @inner_kernel
 def _bound(labels: Labels, visits: Visits, cuts: Cuts, outlook: Outlook, label: int) -> float:
     """Also fills the room in a cut that no visit can use any more, so that more labels compare."""
-    count, teams, grid, states = len(visits.hospital), len(visits.release), outlook.grid, outlook.states
-    made, team, free = labels.made[label], labels.team[label], labels.free[label]
-    total = labels.cost[label]
+    count, made, total = len(visits.hospital), labels.made[label], labels.cost[label]
+    soonest = np.inf
+    for team in range(len(visits.release)):
+        soonest = min(soonest, labels.free[label, team])
     for cut in range(len(cuts.dc)):
-        room = cuts.capacity[cut] - labels.load[label, cut]
+        room, usable = cuts.capacity[cut] - labels.load[label, cut], 0.0
         if room < 0:
             return np.inf
-        usable = 0.0
         for visit in range(count):
-            if not made >> visit & 1 and (team < teams - 1 or free < cuts.escape[visit, cut]):
-                usable += cuts.load[visit, cut]
+            load = cuts.load[visit, cut]
+            fits = (made >> visit & 1 == 0) & (soonest < cuts.escape[visit, cut]) & (load <= room)
+            usable += load * fits
         if usable < room:
             # A hair less, as the sums to come are rounded differently.
             labels.load[label, cut] = cuts.capacity[cut] * (1 - 1e-14) - usable
         total -= outlook.prices[cut] * min(room, usable)
     for visit in range(count):
         total += 0.0 if made >> visit & 1 else outlook.rewards[visit]
-    times, now, later = grid.times[grid.kind[team]], 0, grid.times.shape[1]
-    while later - now > 1:
-        middle = (now + later) >> 1
-        now, later = (middle, later) if times[middle] <= free else (now, middle)
-    for other in range(team, teams):
-        least = 0.0
-        for visit in range(count):
-            step = grid.gap[count + other, visit]
-            if other == team:
-                step = now + grid.trip[labels.place[label], visit]
-            if made >> visit & 1 or step >= len(times):
-                continue
-            state, bit = states.first[visit], 0
-            while states.remembers[visit, bit] != NONE:
-                state += (made >> states.remembers[visit, bit] & 1) << bit
-                bit += 1
-            least = min(least, outlook.values[grid.kind[other], state, step])
-        total += least
+    for team in range(len(visits.release)):
+        if labels.place[label, team] != NONE:
+            total += _onward(
+                outlook, made, team, labels.place[label, team], labels.free[label, team]
+            )
     return max(total, labels.cost[label])
 
 
 @inner_kernel
-def _is_undominated(labels: Labels, new: int) -> bool:
-    """If so, it joins its chain, and drops the labels that it dominates."""
-    made, team, place = labels.made[new], labels.team[new], labels.place[new]
-    mixed = (made + (place << 40) + (team << 52)) * 0x2545F4914F6CDD1D
-    entry = (mixed ^ mixed >> 32) & (len(labels.table) - 1)
+def _onward(outlook: Outlook, made: int, team: int, place: int, free: float) -> float:
+    """The cost of the team's cheapest relaxed path from here."""
+    grid, states, least = outlook.grid, outlook.states, 0.0
+    times, now, later = grid.times[grid.kind[team]], 0, grid.times.shape[1]
+    while later - now > 1:
+        middle = (now + later) >> 1
+        now, later = (middle, later) if times[middle] <= free else (now, middle)
+    for visit in range(len(outlook.rewards)):
+        step = now + grid.trip[place, visit]
+        if not made >> visit & 1 and step < len(times):
+            state, bit = states.first[visit], 0
+            while states.remembers[visit, bit] != NONE:
+                state += (made >> states.remembers[visit, bit] & 1) << bit
+                bit += 1
+            least = min(least, outlook.values[grid.kind[team], state, step])
+    return least
+
+
+@inner_kernel
+def _is_undominated(labels: Labels, kind: Ints, new: int) -> bool:
+    """If so, it joins its chain and drops those it dominates. Teams of a kind may change places."""
+    place, free, mixed = labels.place, labels.free, labels.made[new] * MIXER
+    for team in range(len(kind)):
+        mixed += (place[new, team] + 2) ** 5 * (kind[team] + 1)
+    entry = ((mixed ^ mixed >> 29) * MIXER >> 24) & (len(labels.table) - 1)
     before, old = NONE, labels.table[entry]
     while old != NONE:
-        worse = better = (
-            labels.made[old] == made and labels.team[old] == team and labels.place[old] == place
-        )
-        worse &= labels.free[old] <= labels.free[new] and labels.cost[old] <= labels.cost[new]
-        better &= labels.free[old] >= labels.free[new] and labels.cost[old] >= labels.cost[new]
+        alike = labels.made[old] == labels.made[new]
+        worse = alike and labels.cost[old] <= labels.cost[new]
+        better = alike and labels.cost[old] >= labels.cost[new]
+        for team in range(len(kind) if alike else 0):
+            # A team that has stopped needs no match.
+            outdone, outdoes = place[new, team] == NONE, place[old, team] == NONE
+            for other in range(len(kind)):
+                if kind[other] == kind[team]:
+                    same = place[old, other] == place[new, team]
+                    outdone |= same & (free[old, other] <= free[new, team])
+                    same = place[new, other] == place[old, team]
+                    outdoes |= same & (free[new, other] <= free[old, team])
+            worse, better = worse & outdone, better & outdoes
+            if not (worse or better):
+                break
         for cut in range(labels.load.shape[1] if worse or better else 0):
             worse &= labels.load[old, cut] <= labels.load[new, cut]
             better &= labels.load[old, cut] >= labels.load[new, cut]

@@ -50,7 +50,9 @@ class LabelSearch:
         while True:
             cuts = relaxation.cuts.only(priced).joined(self._found)
             padded = np.pad(prices[priced], (0, len(cuts.dc) - priced.sum()))
-            outlook = Outlook(relaxation.grid, relaxation.states, relaxation.values, rewards, padded)
+            outlook = Outlook(
+                relaxation.grid, relaxation.states, relaxation.values, rewards, padded
+            )
             labels, outcome = _first_label(visits, cuts, most, budget.memory_bytes // 3), PAUSED
             width = len(visits.hospital) ** 2 * (len(cuts.dc) + len(visits.release))
             while outcome == PAUSED:
@@ -58,7 +60,9 @@ class LabelSearch:
                 rounds = CHUNK // (width * len(visits.supplied)) + 1
                 outcome = advance(labels, visits, cuts, outlook, cutoff, rounds)
                 yield cutoff if outcome == EXHAUSTED else labels.bound[labels.queue[0]]
-            DEBUG and print("  labels",labels.counts,len(cuts.dc),outcome, labels.bound[labels.queue[0]])
+            DEBUG and print(
+                "  labels", labels.counts, len(cuts.dc), outcome, labels.bound[labels.queue[0]]
+            )
             if outcome in (EXHAUSTED, FULL):
                 return
             self._found = self._found.joined(self._check(labels, outcome, budget))
@@ -70,8 +74,10 @@ class LabelSearch:
         visits, chain = self._visits, [last]
         while labels.parent[chain[-1]] != NONE:
             chain.append(labels.parent[chain[-1]])
-        made = [label for label in reversed(chain) if labels.place[label] < len(visits.hospital)]
-        hospitals, teams = visits.hospital[labels.place[made]], labels.team[made]
+        steps = [(labels.team[label], label) for label in reversed(chain[:-1])]
+        made = [label for team, label in sorted(steps) if labels.place[label, team] != NONE]
+        teams = labels.team[made]
+        hospitals = visits.hospital[labels.place[made, teams]]
         network = self._network.with_routes(
             hospitals[teams == team].tolist() for team in range(len(visits.release))
         )
@@ -88,11 +94,16 @@ class LabelSearch:
 
 
 def _first_label(visits: Visits, cuts: Cuts, most: int, memory: int) -> Labels:
-    size = min(most, memory // (8 * (len(Labels._fields) + len(cuts.dc))))
-    made, team, place, source, parent, rival, queue = np.zeros((7, size), np.int64)
-    start, free, cost, bound = np.zeros((4, size))
-    place[0], parent[0], free[0] = len(visits.hospital), NONE, visits.release[0]
-    load, table = np.zeros((size, len(cuts.dc))), np.full(1 << size.bit_length() - 1, NONE, np.int64)
+    teams = len(visits.release)
+    size = min(most, memory // (8 * (len(Labels._fields) + 2 * teams + len(cuts.dc))))
+    made, team, source, parent, rival, queue = np.zeros((6, size), np.int64)
+    start, cost, bound = np.zeros((3, size))
+    place, free = np.zeros((size, teams), np.int64), np.zeros((size, teams))
+    place[0], free[0], parent[0] = len(visits.hospital) + np.arange(teams), visits.release, NONE
+    load = np.zeros((size, len(cuts.dc)))
+    table = np.full(1 << size.bit_length() - 1, NONE, np.int64)
     numbers = made, team, place, source, parent, rival
     return Labels(*numbers, start, free, cost, bound, load, queue, table, np.ones(2, np.int64))
-DEBUG=1
+
+
+DEBUG = 0

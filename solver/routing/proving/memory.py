@@ -16,7 +16,7 @@ from solver.routing.proving.visits import NONE
 class States(NamedTuple):
     """A state is a visit, with a bit for each of `remembers[visit]` that the path has made.
 
-    Its number is `first[visit]` plus those bits. `after[state, visit]` is the next state, or `NONE`.
+    Its number is `first[visit]` plus those bits. `after[state, visit]` is the next or `NONE`.
     The first `alike[visit]` of `onward[visit]` lead to one state from all of the visit's states.
     """
 

@@ -81,8 +81,7 @@ class Prices:
                     best, self.best = value, point
                 yield best
                 self._stride *= 1.2 if strides % 3 == 0 else 1.0
-            self._stride *= Q1 if strides == 1 else 1.0
+            self._stride *= 0.95 if strides == 1 else 1.0
             ridge = np.einsum("ij,i", space, slope - before)
             ridge /= np.sqrt(ridge @ ridge) or 1.0
             space += np.outer(np.einsum("ij,j", space, ridge), (1 / SHRINK - 1) * ridge)
-Q1=0.95

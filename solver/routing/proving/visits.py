@@ -68,6 +68,9 @@ def _supplied_by_dc(problem: RouteProblem, hospitals: Ints) -> Floats:
     network = problem.network
     if not (network.single and network.dc_count):
         return np.zeros((1, len(hospitals)))
-    stocks = (StockLeft(network.with_routes([hospitals.tolist()]), [dc] * network.hospital_count) for dc in range(network.dc_count))
+    stocks = (
+        StockLeft(network.with_routes([hospitals.tolist()]), [dc] * network.hospital_count)
+        for dc in range(network.dc_count)
+    )
     offers = [map(stock.soonest, hospitals.tolist()) for stock in stocks]
     return np.array([[offer[0] if offer else np.inf for offer in row] for row in offers])

@@ -1,4 +1,4 @@
-"""Where there are few ways to route and to serve, try them all: that is a proof."""
+"""Where routes are mostly given, the ways to route and to serve are few enough to try them all."""
 
 import math
 from collections.abc import Iterator
