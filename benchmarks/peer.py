@@ -133,11 +133,23 @@ def main() -> int:
     at_least = "" if all(they.proved for _, they in pairs[False]) else "at least "
     sooner = ratio >= 100 and all(we.proved for we, _ in pairs[False])
     print()
-    return report([
-        (f"Worse plans than CP-SAT in {options.seconds:g} s", f"{worse} of {len(both)}", "0", not worse),
-        ("Proofs on given routes, times sooner (geometric mean)", f"{at_least}{ratio:.0f}", "100", sooner),
-        ("Bounds of either above a plan of the other", str(clash), "0", not clash),
-    ])
+    return report(
+        [
+            (
+                f"Worse plans than CP-SAT in {options.seconds:g} s",
+                f"{worse} of {len(both)}",
+                "0",
+                not worse,
+            ),
+            (
+                "Proofs on given routes, times sooner (geometric mean)",
+                f"{at_least}{ratio:.0f}",
+                "100",
+                sooner,
+            ),
+            ("Bounds of either above a plan of the other", str(clash), "0", not clash),
+        ]
+    )
 
 
 if __name__ == "__main__":

@@ -92,7 +92,9 @@ class Model:
         for h, start in enumerate(self.start):
             trip = min(row[h] for origin, row in enumerate(case["travel"]) if origin != h)
             model.add(start >= min(case["release"]) + trip)
-            busy.append(model.new_fixed_size_interval_var(start - trip, trip + case["service"][h], ""))
+            busy.append(
+                model.new_fixed_size_interval_var(start - trip, trip + case["service"][h], "")
+            )
         model.add_cumulative(busy, [1] * len(busy), len(case["release"]))
 
 

@@ -17,7 +17,13 @@ from tests.shared import judge
 
 PROOF_SECONDS, LARGE_SECONDS = 10, 30
 # Each kind of random case: the options of `generate`, and the sourcing.
-EVERY_RULE = {"shifts": "07:00-19:00", "skills": 2, "items": 2, "closures": 0.1, "closed_trips": 0.2}
+EVERY_RULE = {
+    "shifts": "07:00-19:00",
+    "skills": 2,
+    "items": 2,
+    "closures": 0.1,
+    "closed_trips": 0.2,
+}
 KINDS = {"split": ({}, "split"), "single": ({}, "single"), "every rule": (EVERY_RULE, "split")}
 
 
@@ -30,7 +36,10 @@ def random_cases(hospitals: int, seeds: int) -> Iterator[tuple[str, Scenario]]:
             for number, hospital in enumerate(scenario.hospitals)
         ]
         settings = scenario.settings.replace(sourcing=sourcing)
-        yield f"{hospitals} hospitals, {kind}, seed {seed}", scenario.replace(hospitals=tight, settings=settings)
+        yield (
+            f"{hospitals} hospitals, {kind}, seed {seed}",
+            scenario.replace(hospitals=tight, settings=settings),
+        )
 
 
 def solved(name: str, scenario: Scenario, seconds: float) -> Result:
@@ -68,7 +77,9 @@ def main() -> int:
     rows.append(("Miyagi: bound over plan in 10 s", f"{miyagi:.1%}", "90 %", miyagi >= 0.9))
     # A plan on free routes is no worse than the listed one on given routes.
     table = [case for case in references("table51") if case.listed > 100]
-    results = [solved(c.name, c.scenario, LARGE_SECONDS) for c in (table if everything else table[2::2])]
+    results = [
+        solved(c.name, c.scenario, LARGE_SECONDS) for c in (table if everything else table[2::2])
+    ]
     shares = [share(result) for result in results if result.objective > 100]
     what = f"table51, {len(shares)} plans above 100: least bound over plan in {LARGE_SECONDS} s"
     rows.append((what, f"{min(shares):.1%}", "85 %", min(shares) >= 0.85))

@@ -62,7 +62,9 @@ def test_no_bound_is_above_enumeration_and_the_labels_find_its_optimum(rules):
     reached = total = 0.0
     for seed in range(24 if len(rules) > 1 else 8):
         scenario, free = case(seed, rules, teams=2 + (seed % 5 == 4)), seed % 2 == 0
-        if (best := best_objective(scenario, [h.name for h in scenario.hospitals], free)) < math.inf:
+        if (
+            best := best_objective(scenario, [h.name for h in scenario.hospitals], free)
+        ) < math.inf:
             reached, total = reached + check_against(best, scenario, free), total + best
     assert reached > 0.6 * total > 0
 
@@ -101,7 +103,9 @@ def test_one_hospital_among_long_given_routes_is_placed_with_a_proof():
     scenario = generate(20, 2, 2, 1)
     first, second = scenario.teams
     tight = [h.replace(due=h.due / 3) for h in scenario.hospitals]
-    scenario = scenario.replace(teams=[first.replace(route=first.route[1:]), second], hospitals=tight)
+    scenario = scenario.replace(
+        teams=[first.replace(route=first.route[1:]), second], hospitals=tight
+    )
     result = solve(scenario, time_limit=120)
     assert result.status == "optimal"
     assert result.objective > 0

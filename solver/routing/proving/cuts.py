@@ -10,7 +10,6 @@ from solver.routing.proving.visits import Visits
 from solver.rules.network import OPEN, Network
 
 
-
 class Cuts(NamedTuple):
     """A visit that starts before `escape[visit, cut]` puts `load[visit, cut]` on the cut.
 

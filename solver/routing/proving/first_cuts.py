@@ -28,17 +28,4 @@ def first_cuts(network: Network, visits: Visits) -> Cuts:
                 votes[item, (times <= last).tobytes()] += 1
     commonest = (key for key, _ in votes.most_common(MOST_PRICED))
     found = [(OPEN, item, np.frombuffer(members, np.bool_)) for item, members in commonest]
-    cuts = cuts_of(network, visits, found)
-    return cuts.joined(_rounded(cuts)) if ROUND else cuts
-
-
-def _rounded(cuts: Cuts) -> Cuts:
-    """Orders are whole, so a small cut holds only so many of its halves, thirds and so on."""
-    size = cuts.capacity / cuts.load.max(axis=0, initial=0)
-    small = cuts.only(np.flatnonzero((size < ROUND) & (size > 0))[:8])
-    parts = np.arange(2, 8)
-    many = small.only(np.repeat(np.arange(len(small.dc)), len(parts)))
-    parts = np.tile(parts, len(small.dc))
-    load = np.maximum(np.ceil(many.load / many.capacity * parts - 1e-9) - 1, 0)
-    return many._replace(load=load, capacity=parts - 1.0 + 1e-9).only(load.sum(axis=0) >= parts)
-ROUND=0
+    return cuts_of(network, visits, found)

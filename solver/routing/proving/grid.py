@@ -51,7 +51,7 @@ def grid_of(visits: Visits, cuts: Cuts, horizon: float, steps: int) -> Grid:
     span = max(horizon - origin, 1e-3)
     work = span * min(1.0, visits.shifts[:, 0, 0].max() / timing.DAY)
     length = 2.0 ** round(math.log2(work / steps))
-    worked = length * np.arange(math.ceil(work / length) + 1)
+    worked: Floats = length * np.arange(math.ceil(work / length) + 1, dtype=np.float64)
     times = np.array([_after_working(visits, team, origin, worked) for team in teams])
     times[:, 0], last = origin, len(worked) - 1
 

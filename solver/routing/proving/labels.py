@@ -60,9 +60,6 @@ class LabelSearch:
                 rounds = CHUNK // (width * len(visits.supplied)) + 1
                 outcome = advance(labels, visits, cuts, outlook, cutoff, rounds)
                 yield cutoff if outcome == EXHAUSTED else labels.bound[labels.queue[0]]
-            DEBUG and print(
-                "  labels", labels.counts, len(cuts.dc), outcome, labels.bound[labels.queue[0]]
-            )
             if outcome in (EXHAUSTED, FULL):
                 return
             self._found = self._found.joined(self._check(labels, outcome, budget))
@@ -104,6 +101,3 @@ def _first_label(visits: Visits, cuts: Cuts, most: int, memory: int) -> Labels:
     table = np.full(1 << size.bit_length() - 1, NONE, np.int64)
     numbers = made, team, place, source, parent, rival
     return Labels(*numbers, start, free, cost, bound, load, queue, table, np.ones(2, np.int64))
-
-
-DEBUG = 0

@@ -100,11 +100,12 @@ def _bounds(
                 mark, in_vain = bound + HEADWAY * (choice.objective - bound), 0
             if in_vain > 30 + 2 * len(prices.best):
                 break
-        if labels:
+        # With few visits the last search is sure to come, and would only repeat the one before.
+        if labels and not (count <= FEW and each is ROUNDS[-2]):
             for reached in labels.search(relaxation, prices.best, each.labels, budget):
                 yield reached
             stalled = reached - bound < PROMISING * (choice.objective - bound)
-            if count > FEW and each.labels >= ROUNDS[-2].labels and stalled:
+            if each is ROUNDS[-2] and stalled:
                 labels = None
 
 
