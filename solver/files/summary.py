@@ -29,10 +29,9 @@ def proof(result: Result) -> str:
     scope = "" if result.routes_chosen else " for these routes"
     if result.status == "optimal":
         return f"Proven best{scope}"
-    if result.best_for_routes:
-        return "Proven best for its routes only"
-    within = margin(result.gap)
-    return f"At most {within} above the best possible{scope}" if within else "Not proven best"
+    if within := margin(result.gap):
+        return f"At most {within} above the best possible{scope}"
+    return "Proven best for its routes only" if result.best_for_routes else "Not proven best"
 
 
 def long_duty_warning(scenario: Scenario, plan: Plan) -> str:

@@ -69,10 +69,10 @@ def _quality(solved: Solved) -> Figure:
     name = "Best so far" if solved.job.active else "Plan quality"
     if result.status == "optimal":
         return name, "Proven best", proof_scope(solved)
-    if result.best_for_routes:
-        return name, "Best for its routes", "other routes may be better"
     if within := margin(result.gap):
         return name, f"At most {within}", "above the best possible"
+    if result.best_for_routes:
+        return name, "Best for its routes", "other routes may be better"
     return name, "Not proven", "a better plan may exist"
 
 

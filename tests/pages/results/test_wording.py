@@ -40,7 +40,8 @@ def test_the_unserved_come_first(result):
         ({"lower_bound": 1.0}, "Not proven best"),
         ({"lower_bound": 0.0}, "Not proven best"),
         ({"lower_bound": None}, "Not proven best"),
-        ({"best_for_routes": True}, "Proven best for its routes only"),
+        ({"best_for_routes": True, "lower_bound": 1.0}, "Proven best for its routes only"),
+        ({"best_for_routes": True, "lower_bound": 5.0}, "At most 20 % above the best possible"),
     ],
 )
 def test_a_proof_is_never_overstated(result, changes, words):
