@@ -72,6 +72,7 @@ def test_free_routes_beat_the_best_plan_on_given_ones_and_claim_no_proof():
 
 def test_a_proof_for_the_routes_found_is_labelled_as_no_more(monkeypatch):
     monkeypatch.setattr("solver.routing.search.anneal", lambda *_: None)
+    monkeypatch.setattr("solver.routing.proving.alongside.raise_bound", lambda *_: None)
     scenario = tight(14)
     result = solve(scenario, "exact", optimize_routes=True)
     assert (result.status, result.best_for_routes) == ("feasible", True)
