@@ -22,6 +22,8 @@ from solver.supply.selection import Selection
 # These search for routes. The other methods run on the best constructed ones.
 SEARCHING = ("auto", "exact", "mip", "search")
 CHOOSING_WHOM = "Choosing whom to serve"
+# With so few hospitals, the search soon leaves the cores to the proof.
+TINY = 14
 Start = tuple[Network, Allocation]
 
 
@@ -173,7 +175,9 @@ def _search(
     with bounding if ready and not paced else nullcontext(Event()) as search_ended:
         if ready and not choice.over():
             choice.announce("Searching for better routes" if problem.has_choice else CHOOSING_WHOM)
-            search(choice, problem, supplied, soonest, _share(budget, 1.0 if paced else 0.9))
+            patience = 0.1 if problem.network.hospital_count <= TINY and not paced else 1.0
+            share = _share(budget, 1.0 if paced else 0.9)
+            search(choice, problem, supplied, soonest, share, patience)
         search_ended.set()
         tidy_up()
         # The given routes get another turn, unless it is proven by now that they cannot win.
