@@ -17,11 +17,9 @@ from solver.replanning.decisions import as_planned
 from solver.replanning.future import Future, Proposal
 from solver.replanning.injects import Inject, field_faults, in_order, name_faults
 from solver.rules.network import Network
-from solver.runtime.compiling import wait_for_kernels
 from solver.runtime.run import Budget, Run, proof_margin
 from solver.solve import solve_network
 from solver.validation.replans import check_step
-from solver.warm import FREE_ROUTES, GIVEN_ROUTES
 
 TIME_LIMIT = 2.5
 # The search is paced by steps, so that the same news gives the same plan.
@@ -56,6 +54,10 @@ class Replanned:
 
 def prepare(situation: Situation, patience: float = 8.0) -> None:
     """Load the solvers, which would otherwise take from the first replan's time."""
+    # Numba is slow to load, and `import solver` must not wait for it.
+    from solver.runtime.compiling import wait_for_kernels
+    from solver.warm import FREE_ROUTES, GIVEN_ROUTES
+
     run = Run(Network.of(situation.scenario), Budget(time.monotonic() + patience))
     import_module("solver.replanning.fewest_changes")
     wait_for_kernels(run, *GIVEN_ROUTES, *FREE_ROUTES)
