@@ -84,7 +84,8 @@ def _from_json(text: str, filename: str, warn: Warn) -> Scenario:
     if isinstance(content, dict) and content.get("type") in ("FeatureCollection", "Feature"):
         raise refusal("This is GeoJSON, not a scenario.", "Import it as a facility list.")
     try:
-        scenario = Scenario.from_dict(content, warn=warn)
+        # Rules that nobody would hear were passed over are refused instead.
+        scenario = Scenario.from_dict(content, warn=None if warn is ignore else warn)
     except InputError as error:
         faults += error.faults
     if faults:
