@@ -165,7 +165,7 @@ def large() -> Iterator[Row]:
     rules |= {"closures": 0.1, "closed_trips": 0.1, "no_due": 0.1}
     result, seconds = timed(generate(800, 20, 40, seed=1, **rules), 60)
     value = f"{result.objective:,.0f}, bound {result.lower_bound or 0:,.0f}, {seconds:.1f} s"
-    met = bool(result.lower_bound) and seconds <= 61
+    met = bool(result.lower_bound) and seconds <= 60
     yield "800 hospitals, every rule", value, "a plan and a bound in 60 s", met
 
 

@@ -28,8 +28,9 @@ from solver.validation.plans import validate
 
 DEFAULT_TIME_LIMIT = 30.0
 TIDYING = ("auto", "exact", "search")
-# Tidying is left this share of the time limit, and may overrun it by these seconds.
-TIDYING_SHARE, TIDYING_GRACE = 0.05, 0.4
+# Tidying is left this share of the time limit. Its last savings are slow, so it ends after the
+# most seconds for each hospital, but it gets the least even if that overruns the limit.
+TIDYING_SHARE, LEAST_TIDYING, MOST_TIDYING = 0.05, 0.4, 0.02
 
 _NOT_FOUND = "No plan was found in time, though one may exist. Allow more time, or split sourcing."
 _MORE_MIGHT_BE_SERVED = "It is not proven that this plan serves the most priority weight."
@@ -93,8 +94,15 @@ def solve(
     found = solve_network(network, method, share if tidy else budget, *options)
     if tidy:
         report("Shortening the trucks' trips", found.bound, found)
-        found = found.tidied(replace(budget, deadline=budget.deadline + TIDYING_GRACE))
+        found = found.tidied(_for_tidying(budget, time_limit, network.hospital_count))
     return result(found, time.monotonic() - began)
+
+
+def _for_tidying(budget: Budget, time_limit: float, hospitals: int) -> Budget:
+    # Some time is kept for checking the plan. A search by steps must not depend on the clock.
+    most = math.inf if budget.iterations else MOST_TIDYING * hospitals
+    seconds = min(most, budget.remaining - TIDYING_SHARE * time_limit / 2)
+    return replace(budget, deadline=time.monotonic() + max(LEAST_TIDYING, seconds))
 
 
 def tidied(scenario: Scenario, result: Result, time_limit: float = 1.0) -> Result:

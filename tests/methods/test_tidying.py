@@ -62,7 +62,7 @@ def test_trucks_drive_least_and_nobody_starts_later(seed):
         scenario = scenario.replace(
             batches=[b.replace(quantity=b.quantity + 7) for b in scenario.batches], orders=[]
         )
-    plain, tidy = (solve(scenario, "exact", tidy=tidy) for tidy in (False, True))
+    plain, tidy = (solve(scenario, "exact", tidy=tidy, iterations=1) for tidy in (False, True))
     assert (tidy.objective, tidy.status) == (pytest.approx(plain.objective), "optimal")
     assert not judge(scenario, tidy)
     assert all(
@@ -82,6 +82,8 @@ def test_nobody_waits_for_a_late_batch_while_an_early_one_lies_idle():
 def test_a_large_network_is_done_in_parts():
     scenario = generate(120, 6, 30, seed=1)
     scenario = scenario.replace(hospitals=[h.replace(due=math.inf) for h in scenario.hospitals])
-    plain, tidy = (solve(scenario, tidy=tidy, time_limit=120) for tidy in (False, True))
+    plain, tidy = (
+        solve(scenario, tidy=tidy, time_limit=120, iterations=1) for tidy in (False, True)
+    )
     assert not judge(scenario, tidy)
     assert truck_hours(scenario, tidy.plan) < 0.95 * truck_hours(scenario, plain.plan)
