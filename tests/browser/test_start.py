@@ -48,6 +48,8 @@ def test_a_list_starts_a_network_and_a_stock_sheet_is_added_to_it(server, page):
     settle(page)
     page.get_by_role("combobox", name="Coordinate system").fill("UTM 45N")
     page.keyboard.press("Enter")
+    expect(button(page, "Add 2 hospitals")).to_be_visible()
+    settle(page)
     button(page, "Add 2 hospitals").click()
     expect(page.get_by_text("Imported 2 hospitals.")).to_be_visible()
 
@@ -57,6 +59,9 @@ def test_a_list_starts_a_network_and_a_stock_sheet_is_added_to_it(server, page):
         "A stock sheet"
     )
     button(page, "Continue").click()
+    # The page scrolls to the import as it loads, which would move the button from under a click.
+    expect(page.get_by_text("Check the warehouses")).to_be_in_viewport()
+    settle(page)
     button(page, "Add 1 batch").click()
     expect(page.get_by_text("Imported 1 batch.")).to_be_visible()
     scenario = stored(server, page)
