@@ -11,7 +11,7 @@ from solver.cli import main
 from solver.model.samples import SAMPLES
 from tests.shared import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 # These run until stopped, or for minutes. Their own tests start them.
 LONG_COMMANDS = ("app", "study")
 
