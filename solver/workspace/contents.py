@@ -7,7 +7,7 @@ from pathlib import Path
 from solver.model.errors import refusal
 from solver.workspace.database import Database, SaveError
 
-DEFAULT_QUOTA_MB = 1000
+DEFAULT_QUOTA_MB, DEFAULT_TOTAL_MB = 1000, 20_000
 ROADS_FOLDER = "roads"
 
 _OWN = "workspace = ?1"
@@ -33,9 +33,18 @@ TABLES = {
 
 def quota() -> int:
     """In bytes, for each workspace."""
-    wanted = os.environ.get("RELIEF_QUOTA_MB") or str(DEFAULT_QUOTA_MB)
+    return _limit("RELIEF_QUOTA_MB", DEFAULT_QUOTA_MB)
+
+
+def total_quota() -> int:
+    """In bytes, for all workspaces together."""
+    return _limit("RELIEF_TOTAL_MB", max(DEFAULT_TOTAL_MB, quota() // 1_000_000))
+
+
+def _limit(variable: str, usual: int) -> int:
+    wanted = os.environ.get(variable) or str(usual)
     if not (wanted.isdecimal() and int(wanted)):
-        problem = f'RELIEF_QUOTA_MB is "{wanted}".'
+        problem = f'{variable} is "{wanted}".'
         raise refusal(problem, "Set it to a whole number of megabytes, such as 500.")
     return int(wanted) * 1_000_000
 
@@ -54,18 +63,33 @@ def room_used(db: Database, token: str) -> int:
     return total
 
 
+def total_used(db: Database) -> int:
+    """In bytes, by all workspaces, with the extracts that wait to be read."""
+    pages = db.value("PRAGMA page_count") - db.value("PRAGMA freelist_count")
+    return pages * db.value("PRAGMA page_size") + _size([*(db.folder / ROADS_FOLDER).glob("*")])
+
+
+def check_total(size: int) -> None:
+    if size > total_quota():
+        raise SaveError.saying(
+            f"This server has reached its limit of {megabytes(total_quota())} for all workspaces "
+            "together, so nothing more can be added.",
+            "Earlier work is safe. Its host can remove idle workspaces with relief workspaces, "
+            "or raise RELIEF_TOTAL_MB.",
+        )
+
+
 def check_quota(db: Database, token: str) -> None:
     """Call it last in the transaction that adds something, so that a refusal undoes it."""
-    pages = db.value("PRAGMA page_count") - db.value("PRAGMA freelist_count")
+    total = total_used(db)
     # Measuring reads the whole workspace, which is needless while everything together fits.
-    if pages * db.value("PRAGMA page_size") + _size(_networks(db)) <= quota():
-        return
-    if room_used(db, token) > quota():
+    if total > quota() and room_used(db, token) > quota():
         raise SaveError.saying(
             f"Your workspace has reached its quota of {megabytes(quota())}, so that was not done.",
             "Your earlier work is safe. Delete a scenario or an exercise, or choose Make room "
             "under Workspace in the top bar.",
         )
+    check_total(total)
 
 
 def road_files(db: Database, token: str) -> list[Path]:

@@ -1,8 +1,10 @@
 """Open the database, bring its schema up to date, and run transactions on it."""
 
+import math
 import os
 import sqlite3
 import threading
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +20,7 @@ DISK_FULL = (
     "The server's disk is full, or cannot be written to, so that was not saved.",
     "Your earlier work is safe, and can be downloaded. Free some space on the disk, and try again.",
 )
+_RETRY_SECONDS = 5
 
 
 class StoreError(ReliefError):
@@ -40,14 +43,12 @@ class Database:
 
     def __init__(self, folder: Path, schema: int | None = None) -> None:
         self.folder, self.rollbacks = folder, 0
-        self._lock = threading.RLock()
+        self._lock, self._in_transaction = threading.RLock(), False
         path = folder / FILE_NAME
         try:
             folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-            self._connection = sqlite3.connect(
-                path, timeout=30, isolation_level=None, check_same_thread=False
-            )
-            self._connection.row_factory = sqlite3.Row
+            with _noting_full_disk():
+                self._connect()
             self.migrate(schema)
         except SaveError as error:
             raise StoreError(
@@ -67,16 +68,19 @@ class Database:
     def transaction(self) -> Iterator[None]:
         """Do all of the block or none of it. An inner block joins the outer one."""
         with self._turn():
-            if self._connection.in_transaction:
+            if self._in_transaction:
                 yield
                 return
             self._connection.execute("BEGIN IMMEDIATE")
+            self._in_transaction = True
             try:
                 with self._connection:
                     yield
             except BaseException:
                 self.rollbacks += 1
                 raise
+            finally:
+                self._in_transaction = False
 
     def run(self, sql: str, *values: object) -> list[sqlite3.Row]:
         with self._turn():
@@ -112,19 +116,54 @@ class Database:
                 for statement in statements:
                     self.run(statement)
                 self.run(f"PRAGMA user_version = {number}")
-        for pragma in ("journal_mode = WAL", "synchronous = NORMAL", "foreign_keys = ON"):
+        for pragma in ("journal_mode = WAL", "foreign_keys = ON"):
             self.run(f"PRAGMA {pragma}")
+
+    def _connect(self) -> None:
+        """To share the file with other processes takes room on the disk, even to read it.
+
+        With none, this process keeps the file to itself, and tries again now and then.
+        """
+        try:
+            with _noting_full_disk():
+                self._connection, self._retry_at = _connection(self.folder, "NORMAL"), math.inf
+        except SaveError:
+            self._connection = _connection(self.folder, "EXCLUSIVE")
+            self._retry_at = time.monotonic() + _RETRY_SECONDS
 
     @contextmanager
     def _turn(self) -> Iterator[None]:
-        with self._lock:
-            try:
-                yield
-            except sqlite3.OperationalError as error:
-                # A full disk is an error of input and output on some file systems.
-                if error.sqlite_errorcode % 256 in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
-                    raise SaveError.saying(*DISK_FULL) from error
-                raise
+        with self._lock, _noting_full_disk():
+            if time.monotonic() > self._retry_at and not self._in_transaction:
+                self.close()
+                self._connect()
+            yield
+
+
+def _connection(folder: Path, locking: str) -> sqlite3.Connection:
+    connection = sqlite3.connect(
+        folder / FILE_NAME, timeout=30, isolation_level=None, check_same_thread=False
+    )
+    connection.row_factory = sqlite3.Row
+    try:
+        for pragma in (f"locking_mode = {locking}", "synchronous = NORMAL", "foreign_keys = ON"):
+            connection.execute(f"PRAGMA {pragma}")
+        connection.execute("PRAGMA user_version").fetchall()
+    except sqlite3.Error:
+        connection.close()
+        raise
+    return connection
+
+
+@contextmanager
+def _noting_full_disk() -> Iterator[None]:
+    try:
+        yield
+    except sqlite3.OperationalError as error:
+        # A full disk is an error of input and output on some file systems.
+        if error.sqlite_errorcode % 256 in (sqlite3.SQLITE_FULL, sqlite3.SQLITE_IOERR):
+            raise SaveError.saying(*DISK_FULL) from error
+        raise
 
 
 _open: dict[Path, Database] = {}

@@ -24,7 +24,7 @@ from solver.model.errors import InputError, Warn, refusal
 from solver.model.scenario import Scenario
 from solver.model.wording import some_names
 from solver.replanning.injects import Inject
-from solver.workspace.contents import ROADS_FOLDER
+from solver.workspace.contents import ROADS_FOLDER, check_total, total_used
 from solver.workspace.database import Database
 
 if TYPE_CHECKING:
@@ -50,6 +50,7 @@ def network_path(db: Database, digest: str) -> Path | None:
 def keep_upload(db: Database, data: bytes | memoryview) -> tuple[Path, str]:
     """Store an extract until a worker has read it. Returns where, and its digest."""
     remove_unused(db)
+    check_total(total_used(db) + len(data))
     digest = hashlib.sha256(_PREPARATION)
     digest.update(data)
     path = db.folder / ROADS_FOLDER / f"{secrets.token_hex(8)}.upload"

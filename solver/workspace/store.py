@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from solver.model.scenario import Scenario
-from solver.workspace.contents import check_quota
+from solver.workspace.contents import check_quota, check_total, total_used
 from solver.workspace.database import Database, SaveError
 from solver.workspace.versions import (
     add_version,
@@ -56,6 +56,7 @@ class Store:
 
     @classmethod
     def create(cls, db: Database) -> Self:
+        check_total(total_used(db))
         token = secrets.token_hex(16)
         db.insert("workspaces", token=token, created=time.time())
         return cls(db, token)

@@ -1,12 +1,15 @@
 """The quota, a full disk, shared links and idle workspaces."""
 
+import subprocess
+import sys
 import time
+from pathlib import Path
 
 import pytest
 
 from solver.cli import main
 from solver.runtime.hosting import SHARED_VARIABLE, allowed_hosts
-from solver.workspace import idle
+from solver.workspace import idle, roads
 from solver.workspace import store as store_module
 from solver.workspace.contents import room_used
 from solver.workspace.database import Database, SaveError
@@ -51,6 +54,53 @@ def test_a_full_disk_is_named_and_the_earlier_work_opens(db, store):
     assert [again.load(each) for each in again.scenarios()] == [small()]
     db.run("PRAGMA max_page_count = 100000")
     assert store.load(store.edit(saved, large)) == large
+
+
+def test_all_workspaces_together_have_a_limit(db, store, monkeypatch):
+    monkeypatch.setenv("RELIEF_TOTAL_MB", "1")
+    other = Store.create(db)
+    mine, theirs = store.add(small()), other.add(small())
+    JobGroup(other, "plan", theirs).record("solve", {}, "a" * 600_000)
+    with pytest.raises(SaveError, match="1 MB for all workspaces"):
+        JobGroup(store, "plan", mine).record("solve", {}, "b" * 600_000)
+    with pytest.raises(SaveError, match="1 MB for all workspaces"):
+        roads.keep_upload(db, bytes(600_000))
+    other.save_setting("long", "c" * 600_000)
+    with pytest.raises(SaveError, match="1 MB for all workspaces"):
+        Store.create(db)
+    assert store.load(mine) == small()
+    other.delete(theirs.id)
+    Store.create(db).add(small())
+
+
+# No file can grow, which is what a full disk does. That holds for a whole process.
+RESTART = """
+import resource, sqlite3, sys
+from pathlib import Path
+import pytest
+from solver.workspace import database
+from solver.workspace.store import Store
+
+database._RETRY_SECONDS, usual = 0, resource.getrlimit(resource.RLIMIT_FSIZE)
+resource.setrlimit(resource.RLIMIT_FSIZE, (0, usual[1]))
+store = Store.find(database.Database(folder := Path(sys.argv[1])), sys.argv[2])
+scenario = store.load(store.scenarios()[0])
+with pytest.raises(database.SaveError, match="disk is full"):
+    store.add(scenario)
+resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+store.add(scenario)
+another = sqlite3.connect(folder / database.FILE_NAME, timeout=0)
+print(scenario.name, *another.execute("SELECT count(*) FROM scenarios").fetchone())
+"""
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot limit the size of files")
+def test_work_opens_after_a_restart_on_a_full_disk(db, store):
+    store.add(small())
+    db.close()
+    command = [sys.executable, "-B", "-c", RESTART, db.folder, store.token]
+    said = subprocess.check_output(command, cwd=Path(__file__).parents[2], text=True)
+    assert said == "Two clinics 2\n"
 
 
 def test_a_link_gives_the_version_that_was_shared_until_it_is_stopped(db, store, monkeypatch):
