@@ -21,11 +21,16 @@ def is_archive(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
 
 
-def holds(data: bytes, name: str) -> bool:
-    """Whether it is a zip with that file in it. Nothing is unpacked."""
+def paths_in(data: bytes) -> list[PurePosixPath]:
+    """Of a zip's files, or none if it is no zip. Nothing is unpacked."""
     with suppress(InputError), _unpacking():
-        return name in zipfile.ZipFile(io.BytesIO(data)).namelist()
-    return False
+        return [*map(member_path, zipfile.ZipFile(io.BytesIO(data)).namelist())]
+    return []
+
+
+def member_path(name: str) -> PurePosixPath:
+    """Some Windows programs put backslashes in a zip's names."""
+    return PurePosixPath(name.replace("\\", "/"))
 
 
 class Archive:
@@ -65,7 +70,7 @@ class Archive:
 
 def is_litter(name: str) -> bool:
     """Whether this is one of the hidden files that macOS and Office leave beside real ones."""
-    path = PurePosixPath(name.replace("\\", "/"))
+    path = member_path(name)
     return "__MACOSX" in path.parts or path.name.startswith((".", "~$"))
 
 

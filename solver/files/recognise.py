@@ -81,6 +81,9 @@ def _whole_file(data: bytes, filename: str) -> Kind | None:
     keys = set(content) if isinstance(content, dict) else set()
     if "visits" in keys:
         raise refusal("This is a plan, which cannot be opened by itself.", "Open its scenario.")
+    if "schema" in keys and keys <= {"schema", "rows", "roads"}:
+        problem = "This is one part of a workspace that has been unpacked."
+        raise refusal(problem, "Compress its whole folder into a zip, and open that.")
     if "injects" in keys:
         return "exercise" if "scenario" in keys else "events"
     if keys & {"settings", "batches", "teams"} and "features" not in keys:

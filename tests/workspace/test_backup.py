@@ -11,6 +11,7 @@ from solver import Inject, InputError, solve
 from solver.board.moves import Move
 from solver.exercise.play import Decision, Exercise, Step
 from solver.files.plans import result_from_dict, result_to_dict
+from solver.files.recognise import recognise
 from solver.files.situations import snapshot
 from solver.workspace import roads
 from solver.workspace.backup import MANIFEST, is_workspace_file
@@ -176,11 +177,16 @@ def test_roads_are_checked_and_never_replace_the_server_s(mine, store):
     (name,) = (name for name in files if name.startswith("roads/"))
     arrays = dict(np.load(io.BytesIO(files[name])))
 
-    def with_ticks(ticks):
-        np.savez(data := io.BytesIO(), **arrays | {"ticks": np.full_like(arrays["ticks"], ticks)})
-        return packed(files | {name: data.getvalue()})
+    # As the release before the digests wrote it.
+    older = files | {MANIFEST: json.dumps({"schema": 5})}
 
-    for bad in (with_ticks(-5), packed(files | {"roads/../outside.npz": files[name]})):
+    def with_ticks(ticks, others=older):
+        np.savez(data := io.BytesIO(), **arrays | {"ticks": np.full_like(arrays["ticks"], ticks)})
+        return packed(others | {name: data.getvalue()})
+
+    with pytest.raises(InputError, match="not the one that was put in it"):
+        restore(store, with_ticks(7, files), pytest.fail)
+    for bad in (with_ticks(-5), packed(older | {"roads/../outside.npz": files[name]})):
         with pytest.raises(InputError, match="damaged"):
             restore(store, bad, pytest.fail)
     restore(store, packed(files), pytest.fail)
@@ -201,4 +207,33 @@ def test_a_cut_newer_or_oversized_file_says_so(mine, store, monkeypatch):
     ):
         with pytest.raises(InputError, match=reason):
             restore(store, bad, pytest.fail)
+    assert everything(store.db) == before
+
+
+@pytest.mark.parametrize("folder", ["relief-workspace (1)/", "Downloads\\mine\\"])
+def test_a_file_that_was_unpacked_and_packed_again_is_restored(mine, store, folder):
+    files = {
+        folder + name.replace("/", folder[-1]): content
+        for name, content in members(workspace_file(mine)).items()
+    }
+    litter = [f"__MACOSX/{folder}._{MANIFEST}", f"{folder}.DS_Store", f"{folder}roads/Thumbs.db"]
+    data = packed(dict.fromkeys([folder, *litter], b"") | files)
+    assert is_workspace_file(data)
+    restored = [store.load(store.get(each)) for each in restore(store, data, pytest.fail).scenarios]
+    assert restored == [*map(mine.load, mine.scenarios())]
+    assert roads.router_of(store.db, restored[-1])
+
+
+def test_a_part_that_is_missing_shortened_or_alone_is_named(mine, store):
+    files, before = members(workspace_file(mine)), everything(store.db)
+    for name in files:
+        with pytest.raises(InputError, match=f"lacks {name}"):
+            restore(store, packed({k: v for k, v in files.items() if k != name}), pytest.fail)
+    first_step = files["exercise_events.jsonl"].splitlines()[0]
+    with pytest.raises(InputError, match=r"exercise_events\.jsonl has lost"):
+        restore(store, packed(files | {"exercise_events.jsonl": first_step}), pytest.fail)
+    with pytest.raises(InputError, match="several workspaces"):
+        restore(store, packed(files | {f"old/{MANIFEST}": files[MANIFEST]}), pytest.fail)
+    with pytest.raises(InputError, match="Compress its whole folder"):
+        recognise(files[MANIFEST], MANIFEST)
     assert everything(store.db) == before

@@ -1,10 +1,11 @@
 """A whole workspace as one file.
 
-It is a zip of `relief-workspace.json`, which gives the version of the schema, a file of JSON lines
-for each table, and the road networks. It holds no key to any workspace, table or shared link.
+It is a zip of `relief-workspace.json`, a file of JSON lines for each table, and the road networks.
+The first gives the version of the schema, each table's number of rows and each network's SHA-256.
+The zip holds no key to any workspace, table or shared link.
 """
 
-from solver.files.archives import holds
+from solver.files.archives import paths_in
 
 MANIFEST = "relief-workspace.json"
 # Each gets a new value on the way out, and again on the way in.
@@ -16,4 +17,4 @@ KEPT_TASKS = ("solve", "advice", "study")
 
 
 def is_workspace_file(data: bytes) -> bool:
-    return holds(data, MANIFEST)
+    return any(path.name == MANIFEST for path in paths_in(data))

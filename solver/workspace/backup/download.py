@@ -1,5 +1,6 @@
 """Write a workspace to one file."""
 
+import hashlib
 import io
 import json
 import secrets
@@ -21,14 +22,18 @@ def workspace_file(store: Store) -> bytes:
             for table, owned in TABLES.items()
         }
     tables["jobs"] = [job for job in tables["jobs"] if job["task"] in KEPT_TASKS]
+    digests = {}
     with ZipFile(packed, "w", ZIP_DEFLATED, compresslevel=3) as archive:
-        archive.writestr(MANIFEST, json.dumps({"schema": db.value("PRAGMA user_version")}))
         for table, rows in tables.items():
             with archive.open(f"{table}.jsonl", "w", force_zip64=True) as file:
                 for row in rows:
                     file.write(json.dumps(_without_keys(table, row)).encode() + b"\n")
         for path in road_files(db, store.token):
-            archive.write(path, f"{ROADS_FOLDER}/{path.name}")
+            archive.writestr(f"{ROADS_FOLDER}/{path.name}", network := path.read_bytes())
+            digests[path.name] = hashlib.sha256(network).hexdigest()
+        counts = {table: len(rows) for table, rows in tables.items()}
+        manifest = {"schema": db.value("PRAGMA user_version"), "rows": counts, "roads": digests}
+        archive.writestr(MANIFEST, json.dumps(manifest))
     return packed.getvalue()
 
 

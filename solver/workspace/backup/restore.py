@@ -16,15 +16,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from solver.files.archives import Archive
 from solver.files.storage import explained, replace_file
-from solver.model.errors import Warn, refusal
-from solver.workspace.backup import KEPT_TASKS, MANIFEST, OWNER, SECRETS
+from solver.model.errors import Warn
+from solver.workspace.backup import KEPT_TASKS, OWNER, SECRETS
 from solver.workspace.backup.checks import check_roads, check_workspace, is_safe_setting, require
-from solver.workspace.contents import ROADS_FOLDER, TABLES, quota, road_files
+from solver.workspace.backup.reading import DamageError, WorkspaceFile
+from solver.workspace.contents import ROADS_FOLDER, TABLES, road_files
 from solver.workspace.database import Database, SaveError
 from solver.workspace.roads import network_path
-from solver.workspace.schema import MIGRATIONS
 from solver.workspace.store import Store
 
 # The table that each column points into. Where that has numbers for ids, within one scenario.
@@ -50,18 +49,15 @@ class Restored:
 
 def restore(store: Store, data: bytes, warn: Warn) -> Restored:
     """Raises `InputError`, and then nothing has changed."""
-    db = store.db
-    # As lines of JSON, a workspace is somewhat larger than as it is stored.
-    archive = Archive(data, limit=2 * quota())
-    schema = _schema(archive)
+    db, file = store.db, WorkspaceFile(data)
     with (
         explained("write in", db.folder),
         TemporaryDirectory(dir=db.folder, prefix="restore-", ignore_cleanup_errors=True) as folder,
-        closing(Database(Path(folder), schema)) as unpacked,
+        closing(Database(Path(folder), file.schema)) as unpacked,
     ):
         with _as_damage():
-            _unpack(archive, unpacked)
-            networks = _unpack_roads(archive, unpacked)
+            _unpack(file, unpacked)
+            networks = _unpack_roads(file, unpacked)
             unpacked.migrate()
             check_workspace(Store(unpacked, OWNER))
         with ExitStack() as undo, db.transaction():
@@ -82,31 +78,20 @@ def restore(store: Store, data: bytes, warn: Warn) -> Restored:
 def _as_damage() -> Iterator[None]:
     try:
         yield
-    except (SaveError, OSError):
+    except (DamageError, SaveError, OSError):
         raise
     except Exception as error:
-        problem = "The workspace file is damaged, or has been changed by hand."
-        raise refusal(problem, "Nothing was restored. Download it again.") from error
+        raise DamageError.saying() from error
 
 
-def _schema(archive: Archive) -> int:
-    with _as_damage():
-        schema = json.loads(next(archive.lines(MANIFEST)))["schema"]
-        require(type(schema) is int and schema > 0)
-    if schema > len(MIGRATIONS):
-        raise refusal("The workspace is from a newer Relief Planner.", "Update this one first.")
-    return schema
-
-
-def _unpack(archive: Archive, db: Database) -> None:
+def _unpack(file: WorkspaceFile, db: Database) -> None:
     now = time.time()
     with db.transaction():
         db.insert("workspaces", token=OWNER, created=now)
         for table in TABLES:
             if not (columns := db.columns(table)):
                 continue
-            for line in archive.lines(f"{table}.jsonl"):
-                row = json.loads(line)
+            for row in file.rows(table):
                 require(row.keys() == columns.keys())
                 for column, value in row.items():
                     require(value is None or type(value) in _TYPES[columns[column]])
@@ -119,16 +104,15 @@ def _unpack(archive: Archive, db: Database) -> None:
         db.run("UPDATE jobs SET state = 'stopped' WHERE state NOT IN ('done', 'failed')")
 
 
-def _unpack_roads(archive: Archive, db: Database) -> list[Path]:
+def _unpack_roads(file: WorkspaceFile, db: Database) -> list[Path]:
     paths = []
-    for name in archive.names:
-        if name.startswith(f"{ROADS_FOLDER}/"):
-            path = network_path(db, name.removeprefix(f"{ROADS_FOLDER}/").removesuffix(".npz"))
-            assert path is not None
-            path.parent.mkdir(exist_ok=True)
-            path.write_bytes(archive.read(name))
-            check_roads(path)
-            paths.append(path)
+    for digest, network in file.networks():
+        path = network_path(db, digest)
+        assert path is not None
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(network)
+        check_roads(path)
+        paths.append(path)
     # Only those that are in use, since only those count towards the quota.
     return sorted(set(paths) & set(road_files(db, OWNER)))
 
