@@ -68,5 +68,6 @@ def _box(part: Locator, margin: int, picture: Image.Image) -> tuple[int, int, in
     if box is None or not -box["height"] < box["y"] < picture.height:
         raise RuntimeError(f"{part} is not in the window.")
     left, top = round(box["x"]) - margin, round(box["y"]) - margin
-    right, bottom = (round(box[a] + box[b]) + margin for a, b in (("x", "width"), ("y", "height")))
+    right = round(box["x"] + box["width"]) + margin
+    bottom = round(box["y"] + box["height"]) + margin
     return max(left, 0), max(top, 0), min(right, picture.width), min(bottom, picture.height)
