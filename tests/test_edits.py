@@ -102,3 +102,19 @@ def test_renaming_every_site_and_back_changes_nothing(seed):
     for table, name in rng.sample(sites, len(sites)):
         scenario = edits.change(scenario, table, f"<{name}>", {"name": name})
     assert scenario == coast()
+
+
+@pytest.mark.parametrize(
+    ("mark", "cells", "stays"),
+    [
+        ("centre of Alder", {"lat": 10.5}, False),
+        ("centre of Alder", {"lon": 10.5}, False),
+        ("centre of Alder", {"name": "Elm", "lat": coast().hospitals[0].lat}, True),
+        ("centre of Alder", {"lat": 10.5, "approximate": "centre of Alder"}, True),
+        ("a column of the planner's own", {"lat": 10.5}, True),
+    ],
+)
+def test_a_site_that_is_moved_is_no_longer_marked_as_its_towns_centre(mark, cells, stays):
+    marked = edits.change(coast(), "hospitals", "Alder", {"approximate": mark})
+    extra = edits.change(marked, "hospitals", "Alder", cells).hospitals[0].extra
+    assert extra == {"phone": "0123"} | ({"approximate": mark} if stays else {})

@@ -10,8 +10,9 @@ from solver.cli.lists import Choose, Column, Country, Sheet, System, find
 from solver.files.cells import csv_text
 from solver.files.lists.guess import Place, guess_columns
 from solver.files.lists.listing import Listing
-from solver.files.lists.merge import APPROXIMATE, site_row
+from solver.files.lists.merge import site_row
 from solver.files.lists.sites import read_sites
+from solver.model.edits import APPROXIMATE
 from solver.model.errors import refusal
 
 

@@ -15,6 +15,8 @@ from solver.model.scenario_checks import TABLES, parse_fields
 
 Row = dict[str, Any]
 Tables = dict[str, Any]
+# The column that marks a site which was placed by its town, and how that mark begins.
+APPROXIMATE, TOWN_CENTRE = "approximate", "centre of "
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
     _require(rows, [*changes.changed, *changes.deleted], table)
     deleted = set(changes.deleted)
     kept = {
-        key: row | plain_cells(changes.changed[key]) if key in changes.changed else row
+        key: _changed(row, changes.changed[key]) if key in changes.changed else row
         for key, row in rows.items()
         if key not in deleted
     }
@@ -132,6 +134,15 @@ class _Stored(dict[str, Any]):
 
     __slots__ = ("entity",)
     entity: object
+
+
+def _changed(row: Row, cells: Mapping[str, Any]) -> Row:
+    """A site that is moved is no longer at the centre of its town."""
+    new = row | plain_cells(cells)
+    moved = any(new.get(key) != row.get(key) for key in ("lat", "lon"))
+    if moved and APPROXIMATE not in cells and str(row.get(APPROXIMATE)).startswith(TOWN_CENTRE):
+        del new[APPROXIMATE]
+    return new
 
 
 def _open(scenario: Scenario) -> Tables:

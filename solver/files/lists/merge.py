@@ -11,12 +11,11 @@ from solver.files.lists.listing import Listing
 from solver.files.lists.sites import ListedSite
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.times import clock_mender, read_duration, read_hour
-from solver.model.edits import Changes, edit_table
+from solver.model.edits import APPROXIMATE, TOWN_CENTRE, Changes, edit_table
 from solver.model.errors import Fault, InputError, Warn, ignore, refusal
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import MAX_ROWS, capped
 
-APPROXIMATE = "approximate"
 _LONGEST_NAME = 200
 
 
@@ -84,7 +83,7 @@ def add_sites(
 
 def site_row(name: str, site: ListedSite) -> dict[str, Any]:
     """A site that was placed by its town says so in a column of its own."""
-    mark = f"centre of {site.town}" if site.town else None
+    mark = TOWN_CENTRE + site.town if site.town else None
     return {"name": name, "lat": site.lat, "lon": site.lon, "x": None, "y": None, APPROXIMATE: mark}
 
 
