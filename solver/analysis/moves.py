@@ -16,7 +16,7 @@ from solver.model.entities import DC, Batch, Content, Shift
 from solver.model.plan import Plan
 from solver.model.scenario import Amounts, Scenario
 from solver.model.travel import Travel
-from solver.model.wording import clock, hours, item_name, listed, units
+from solver.model.wording import clock, hours, item_among, listed, units
 from solver.supply.cover import units_to_cover
 
 Kind = Literal[
@@ -199,8 +199,7 @@ def _cover(scenario: Scenario, plan: Plan) -> Iterator[Move]:
 
 
 def _worded(scenario: Scenario, amounts: Amounts) -> str:
-    named = len(scenario.items) > 1
-    return listed(units(n, item_name(item) if named else item) for item, n in amounts.items())
+    return listed(units(n, item_among(item, scenario.items)) for item, n in amounts.items())
 
 
 def _edit(table: str, name: str, changes: dict[str, Any], scenario: Scenario) -> Scenario:

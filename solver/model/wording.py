@@ -1,7 +1,7 @@
 """Numbers, times and lists as a planner reads them."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from contextlib import suppress
 from datetime import datetime
 
@@ -23,6 +23,11 @@ def units(amount: float, item: str | None = None) -> str:
 
 def item_name(item: str | None) -> str:
     return item or "general supply"
+
+
+def item_among(item: str | None, items: Sized) -> str | None:
+    """The general supply needs its name only where it is one of several `items`."""
+    return item_name(item) if len(items) > 1 else item
 
 
 def hours(duration: float) -> str:

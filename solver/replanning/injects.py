@@ -11,7 +11,7 @@ from solver.model.errors import Fault, InputError
 from solver.model.references import suggest
 from solver.model.rule_cells import shift_times
 from solver.model.scenario import Amounts, Scenario
-from solver.model.wording import clock, hours, item_name, listed, units
+from solver.model.wording import clock, hours, item_among, listed, units
 
 
 class Kind(NamedTuple):
@@ -130,9 +130,7 @@ class Inject:
 
 
 def in_words(amounts: Amounts) -> str:
-    """The general supply is named only beside other items."""
-    several = len(amounts) > 1
-    return listed(units(n, item_name(item) if several else item) for item, n in amounts.items())
+    return listed(units(n, item_among(item, amounts)) for item, n in amounts.items())
 
 
 def in_order(injects: Iterable[Inject]) -> list[Inject]:

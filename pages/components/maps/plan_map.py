@@ -18,7 +18,7 @@ from solver.analysis.explain import Explanation
 from solver.analysis.stock import stock_levels
 from solver.board.whereabouts import phases
 from solver.model.situation import Situation
-from solver.model.wording import clock, units
+from solver.model.wording import clock, item_among, units
 
 HEIGHT = 480
 _HERE = Path(__file__).parent
@@ -97,7 +97,7 @@ def _shipments(scenario: Scenario, plan: Plan) -> list[dict[str, Any]]:
     """Those that travel together are one."""
     loads: dict[tuple[str, str, float, float], list[str]] = {}
     for s in plan.shipments:
-        load = f"{units(round(s.quantity, 2), s.item)} from {s.batch}"
+        load = f"{units(round(s.quantity, 2), item_among(s.item, scenario.items))} from {s.batch}"
         loads.setdefault((s.dc, s.hospital, s.departure, s.arrival), []).append(load)
     return [
         {
