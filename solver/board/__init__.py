@@ -1,1 +1,1 @@
-"""Changing a plan by hand: moves, their supplies, their effects, and pins."""
+"""Changing a plan by hand: moves, their supplies, their effects, and locks."""

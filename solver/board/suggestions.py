@@ -6,8 +6,8 @@ from contextlib import suppress
 from itertools import zip_longest
 
 from solver.board.effects import LEAST_HOURS, lateness_of
+from solver.board.locks import broken_lock
 from solver.board.moves import Move, every_move
-from solver.board.pins import broken_pin
 from solver.board.supplies import keeps_route_rules, move_seconds, try_move
 from solver.model.errors import ReliefError
 from solver.model.plan import Plan, Result
@@ -56,7 +56,7 @@ def _by_estimate(scenario: Scenario, plan: Plan, hospital: str, deadline: float)
         moved = network.with_routes(
             [index[h] for h in stops.get(t.name, ())] for t in scenario.teams
         )
-        if keeps_route_rules(moved) and not broken_pin(given, move):
+        if keeps_route_rules(moved) and not broken_lock(given, move):
             # Supplies can only add to these times.
             starts = start_times(moved)
             no_sooner = starts[number] > start - LEAST_HOURS

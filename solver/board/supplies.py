@@ -6,8 +6,8 @@ from collections.abc import Collection
 from dataclasses import replace
 from functools import cache
 
+from solver.board.locks import broken_lock
 from solver.board.moves import Move, NamedRoutes
-from solver.board.pins import broken_pin
 from solver.model.edits import with_tables
 from solver.model.errors import InfeasibleError, InputError, refusal
 from solver.model.plan import Plan, Result
@@ -52,8 +52,8 @@ def try_move(scenario: Scenario, plan: Plan, move: Move, seconds: float | None =
     hospitals = {hospital.name for hospital in scenario.hospitals}
     if move.hospital not in hospitals or move.team not in {None, *(t.name for t in scenario.teams)}:
         raise refusal("That stop or team is no longer in the scenario.")
-    if pin := broken_pin(Network.of(scenario), move):
-        raise refusal(pin)
+    if lock := broken_lock(Network.of(scenario), move):
+        raise refusal(lock)
     routes, seconds = move.applied(plan.routes), seconds or move_seconds(scenario)
     if not routes:
         raise refusal("A plan must serve at least one hospital.")

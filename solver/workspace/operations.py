@@ -3,14 +3,15 @@
 import json
 import threading
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, astuple, dataclass, field, replace
+from enum import IntEnum
 from typing import Any, Self
 
 from cachetools import LRUCache, cached
 
 from solver.board.effects import LEAST_HOURS
-from solver.board.moves import Move, NamedRoutes
-from solver.board.pins import pinned, with_pins
+from solver.board.locks import locked, with_locks
+from solver.board.moves import Move, NamedRoutes, Preview
 from solver.board.supplies import LOADING_SECONDS, load_solvers, move_seconds
 from solver.files.injects import inject_row, read_rows
 from solver.files.situations import from_snapshot, snapshot
@@ -25,12 +26,24 @@ from solver.workspace.store import Saved, Store
 _UNPROVEN = "Not proven best."
 _CHANGED = "The operation has changed in another tab, so nothing was done."
 
+MOST_PREVIEWS = 10
+
+
+class _State(IntEnum):
+    """What a row of the log is, in its column `taken_back`."""
+
+    LOGGED = 0
+    DROPPED = 1
+    UNDONE = 2
+    PREVIEW = 3
+
 
 @dataclass(frozen=True)
 class Entry:
     """One line of the log. `inject` is a report's row of an injects table, and else None.
 
-    `proof` says how good the plan after it is. The log fills in the fields from `lateness` on.
+    `moves` are those made by hand. `proof` says how good the plan after it is.
+    The log fills in the fields from `lateness` on.
     """
 
     time: float
@@ -38,6 +51,7 @@ class Entry:
     proof: str
     notices: list[str] = field(default_factory=list)
     inject: dict[str, Any] | None = None
+    moves: Sequence[Sequence[Any]] = ()
     lateness: float = 0.0
     unserved: int = 0
     id: int = 0
@@ -67,10 +81,8 @@ class Operation:
             sql = "SELECT fingerprint, now, told, told_at, shown FROM operations WHERE scenario = ?"
             if not (found := db.run(sql, saved.id)):
                 return None
-            sql = "SELECT id, body FROM operation_log WHERE scenario = ? AND NOT taken_back"
-            rows = [(key, json.loads(body)) for key, body in db.run(f"{sql} ORDER BY id", saved.id)]
-        log = (Entry(**body | {"id": key}) for key, body in rows)
-        return cls(db, saved.id, **dict(found[0]), log=tuple(log))
+            log = _entries(db, saved.id, _State.LOGGED)
+        return cls(db, saved.id, **dict(found[0]), log=log)
 
     @classmethod
     def start(
@@ -81,7 +93,7 @@ class Operation:
         with db.transaction():
             if store.get(saved.id) and cls.find(store, saved) is None:
                 db.insert("operations", scenario=saved.id, fingerprint=fingerprint)
-                told = _insert(db, saved.id, entry, situation, None)
+                told = _insert(db, saved.id, entry, situation, None, _State.LOGGED)
                 db.run("UPDATE operations SET told = ? WHERE scenario = ?", told, saved.id)
 
     @property
@@ -117,8 +129,39 @@ class Operation:
         )
         self._add(entry, step.situation)
 
-    def try_moves(self, moves: Sequence[Move]) -> Resupplied:
-        """What they would give. `InputError` names the rule that one of them breaks."""
+    def preview(self) -> Preview | None:
+        """The moves that are not kept yet. They lapse when the clock or the log changes."""
+        for entry in self._rows(_State.PREVIEW)[-1:]:
+            moves = tuple(Move(*move) for move in entry.moves)
+            return Preview(moves, _load(self.db, entry.id).plan, entry.proof)
+        return None
+
+    def move(self, move: Move) -> None:
+        """Add a move to the preview. `InputError` names the rule that it breaks."""
+        preview = self.preview()
+        moves = [*(preview.moves if preview else ()), move]
+        situation, proved = self._try_moves(moves)
+        if situation.plan.routes == self.situation.plan.routes:
+            return self.discard()
+        proof = f"Supplies are {'' if proved else 'not '}proven best for these routes."
+        entry = Entry(self.now, ". ".join(map(str, moves)), proof, moves=[*map(astuple, moves)])
+        with self.db.transaction():
+            self._write(entry, situation, _State.PREVIEW)
+            for old in self._rows(_State.PREVIEW)[:-MOST_PREVIEWS]:
+                self._mark(old, _State.DROPPED)
+        return None
+
+    def keep(self) -> None:
+        with self.db.transaction():
+            self._check()
+            for entry in self._rows(_State.PREVIEW)[-1:]:
+                self._mark(entry, _State.LOGGED)
+                self._drop(_State.PREVIEW, _State.UNDONE)
+
+    def discard(self) -> None:
+        self._drop(_State.PREVIEW)
+
+    def _try_moves(self, moves: Sequence[Move]) -> Resupplied:
         now = self.situation
         routes: NamedRoutes = now.plan.routes
         for move in moves:
@@ -139,18 +182,14 @@ class Operation:
             raise refusal("There are no supplies for it, unless a hospital is left unserved first.")
         return result
 
-    def keep_moves(self, moves: Sequence[Move], result: Resupplied) -> None:
-        text = ". ".join(map(str, moves))
-        self._add(Entry(self.now, text, supplies_proof(result.proved)), result.situation)
-
-    def pin(self, name: str, locked: bool) -> None:
+    def lock(self, name: str, wanted: bool) -> None:
         """Keep a hospital with its team, or a team's route as it is."""
         now = self.situation
         if name in now.ledger.lost_teams:
             raise refusal(f"{name} is lost.")
-        pins = pinned(now.scenario) | {name} if locked else pinned(now.scenario) - {name}
-        entry = Entry(self.now, f"{'Pin' if locked else 'Unpin'} {name}", "Unchanged.")
-        self._add(entry, replace(now, scenario=with_pins(now.scenario, pins)))
+        locks = locked(now.scenario) | {name} if wanted else locked(now.scenario) - {name}
+        entry = Entry(self.now, f"{'Lock' if wanted else 'Unlock'} {name}", "Unchanged.")
+        self._add(entry, replace(now, scenario=with_locks(now.scenario, locks)))
 
     def improve(self) -> None:
         """Let every route that is not locked change."""
@@ -166,25 +205,51 @@ class Operation:
         with self.db.transaction():
             self._check()
             self._set(now=max(now, self.log[-1].time))
+            self.discard()
 
     def _add(self, entry: Entry, situation: Situation) -> None:
+        with self.db.transaction():
+            self._write(entry, situation, _State.LOGGED)
+            self._set(now=situation.now)
+            self._drop(_State.PREVIEW, _State.UNDONE)
+
+    def _write(self, entry: Entry, situation: Situation, state: _State) -> None:
         same_roads = situation.scenario.travel_times == self.situation.scenario.travel_times
         with self.db.transaction():
             self._check()
             sql = "SELECT coalesce(roads_of, id) FROM operation_log WHERE id = ?"
             roads_of = self.db.value(sql, self.log[-1].id) if same_roads else None
-            _insert(self.db, self.scenario_id, entry, situation, roads_of)
-            self._set(now=situation.now)
+            _insert(self.db, self.scenario_id, entry, situation, roads_of, state)
             sql = "SELECT workspace FROM scenarios WHERE id = ?"
             Store(self.db, self.db.value(sql, self.scenario_id)).check_quota()
 
     def take_back(self) -> None:
-        """The last entry leaves the log. Its row stays while people hold its plan."""
+        """The last entry leaves the log, and can be put back until another is added."""
         with self.db.transaction():
             self._check()
             if len(self.log) > 1:
-                self.db.run("UPDATE operation_log SET taken_back = 1 WHERE id = ?", self.log[-1].id)
-                self._tidy()
+                self._mark(self.log[-1], _State.UNDONE)
+                self.discard()
+
+    def undo(self) -> None:
+        """The moves of a preview are the first to be undone."""
+        with self.db.transaction():
+            if previews := self._rows(_State.PREVIEW):
+                self._mark(previews[-1], _State.DROPPED)
+            else:
+                self.take_back()
+
+    def undone(self) -> Entry | None:
+        """What `put_back` would bring back."""
+        return next(iter(self._rows(_State.UNDONE)), None)
+
+    def put_back(self) -> None:
+        with self.db.transaction():
+            self._check()
+            if entry := self.undone():
+                self._mark(entry, _State.LOGGED)
+                self._set(now=max(self.now, entry.time))
+                self.discard()
 
     def mark_told(self) -> None:
         with self.db.transaction():
@@ -209,21 +274,41 @@ class Operation:
         sql = f"UPDATE operations SET {columns} WHERE scenario = ?"
         self.db.run(sql, *values.values(), self.scenario_id)
 
+    def _rows(self, state: _State) -> tuple[Entry, ...]:
+        return _entries(self.db, self.scenario_id, state)
+
+    def _mark(self, entry: Entry, state: _State) -> None:
+        self.db.run("UPDATE operation_log SET taken_back = ? WHERE id = ?", state, entry.id)
+        self._tidy()
+
+    def _drop(self, *states: _State) -> None:
+        with self.db.transaction():
+            for entry in (entry for state in states for entry in self._rows(state)):
+                self._mark(entry, _State.DROPPED)
+
     def _tidy(self) -> None:
+        """A dropped row stays while people hold its plan, or another row uses its roads."""
         self.db.run(
-            """DELETE FROM operation_log WHERE scenario = ? AND taken_back AND id NOT IN (
+            """DELETE FROM operation_log WHERE scenario = ?1 AND taken_back = ?2 AND id NOT IN (
             SELECT told FROM operations UNION SELECT roads_of FROM operation_log
-            WHERE scenario = ? AND roads_of IS NOT NULL)""",
-            *[self.scenario_id] * 2,
+            WHERE scenario = ?1 AND roads_of IS NOT NULL)""",
+            *(self.scenario_id, _State.DROPPED),
         )
 
 
-def supplies_proof(proved: bool) -> str:
-    return f"Supplies are {'' if proved else 'not '}proven best for these routes."
+def _entries(db: Database, scenario_id: str, state: _State) -> tuple[Entry, ...]:
+    sql = "SELECT id, body FROM operation_log WHERE scenario = ? AND taken_back = ? ORDER BY id"
+    rows = db.run(sql, scenario_id, state)
+    return tuple(Entry(**json.loads(body) | {"id": key}) for key, body in rows)
 
 
 def _insert(
-    db: Database, scenario_id: str, entry: Entry, situation: Situation, roads_of: int | None
+    db: Database,
+    scenario_id: str,
+    entry: Entry,
+    situation: Situation,
+    roads_of: int | None,
+    state: _State,
 ) -> int:
     content = snapshot(situation)
     score = {"lateness": situation.plan.objective, "unserved": len(situation.plan.unserved)}
@@ -235,6 +320,7 @@ def _insert(
         snapshot=json.dumps(content),
         roads=None if roads_of else json.dumps(roads),
         roads_of=roads_of,
+        taken_back=state,
     )
 
 

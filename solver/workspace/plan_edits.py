@@ -7,8 +7,8 @@ match, and a later solve starts from the routes that were made by hand.
 from dataclasses import astuple
 from typing import Any
 
+from solver.board.locks import after_unlocking, locked, with_locks
 from solver.board.moves import Move
-from solver.board.pins import after_unpinning, pinned, with_pins
 from solver.board.supplies import try_move
 from solver.files.plans import result_from_dict, result_to_dict
 from solver.model.adopt import adopt_routes
@@ -68,16 +68,16 @@ class PlanEdits:
             # A preview is only about lateness. A plan to carry out also saves driving.
             self._change(label, scenario, tidied(scenario, result), by_hand=True)
 
-    def pin(self, name: str, wanted: bool) -> None:
+    def lock(self, name: str, wanted: bool) -> None:
         self._require_no_preview()
-        scenario, pins = adopt_routes(self._scenario, self._result.plan), pinned(self._scenario)
-        if name in scenario.sites and (name in pins) != wanted:
-            result = self._result if wanted else after_unpinning(self._result)
-            label = f"{'Pin' if wanted else 'Unpin'} {name}"
-            self._change(label, with_pins(scenario, pins ^ {name}), result)
+        scenario, locks = adopt_routes(self._scenario, self._result.plan), locked(self._scenario)
+        if name in scenario.sites and (name in locks) != wanted:
+            result = self._result if wanted else after_unlocking(self._result)
+            label = f"{'Lock' if wanted else 'Unlock'} {name}"
+            self._change(label, with_locks(scenario, locks ^ {name}), result)
 
     def improve(self, options: dict[str, Any]) -> None:
-        """Queue a solve that may move all but the pins, and never ends worse than this plan."""
+        """Queue a solve that may move all but the locks, and never ends worse than this plan."""
         self._require_no_preview()
         plan = self._result.plan
         free = {"optimize_routes": True, "allow_shortfall": bool(plan.unserved)}
@@ -103,7 +103,7 @@ class PlanEdits:
             label, slot = history[direction].pop()
             step = self._store.draft(self._saved, _STEP.format(slot))
             teams = [team.replace(route=step["routes"][team.name]) for team in self._scenario.teams]
-            scenario = with_pins(self._scenario.replace(teams=teams), step["pins"])
+            scenario = with_locks(self._scenario.replace(teams=teams), step["pins"])
             self._save(_STEP.format(slot), self._snapshot())
             history[_OTHER[direction]].append((label, slot))
             self._save(_HISTORY, history | {"fingerprint": scenario.fingerprint})
@@ -149,7 +149,8 @@ class PlanEdits:
     def _snapshot(self) -> dict[str, Any]:
         return {
             "routes": {team.name: team.route for team in self._scenario.teams},
-            "pins": sorted(pinned(self._scenario)),
+            # The locks, under the name with which steps have been stored.
+            "pins": sorted(locked(self._scenario)),
             "options": self._options(),
             "plan": result_to_dict(self._result),
         }

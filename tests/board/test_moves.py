@@ -8,8 +8,8 @@ import pytest
 from solver import Batch, ReliefError, Scenario, Skill, Team, TravelTime, solve, validate
 from solver.board import supplies
 from solver.board.effects import effects, lateness_of, overall
+from solver.board.locks import after_unlocking, with_locks
 from solver.board.moves import Move, every_move
-from solver.board.pins import after_unpinning, with_pins
 from solver.board.rest import rest_periods
 from solver.board.suggestions import best_moves
 from solver.board.supplies import load_solvers, supply_proof, try_move
@@ -84,11 +84,11 @@ def test_a_loss_that_is_the_teams_doing_names_the_stop_in_the_way():
 
 
 @pytest.mark.parametrize(
-    ("tables", "pins", "move", "rule"),
+    ("tables", "locks", "move", "rule"),
     [
-        ({}, {"Far"}, Move("Far", "Team B"), "It is pinned to Team A"),
-        ({}, {"Team A"}, FAR_FIRST, "The route of Team A is pinned"),
-        ({}, {"Team B"}, Move("Far", "Team B"), "The route of Team B is pinned"),
+        ({}, {"Far"}, Move("Far", "Team B"), "It is locked to Team A"),
+        ({}, {"Team A"}, FAR_FIRST, "The route of Team A is locked"),
+        ({}, {"Team B"}, Move("Far", "Team B"), "The route of Team B is locked"),
         (
             {"skills": [Skill(site=site, skill="surgery") for site in ("Far", "Team A")]},
             (),
@@ -104,13 +104,13 @@ def test_a_loss_that_is_the_teams_doing_names_the_stop_in_the_way():
         ({}, (), Move("Gone", "Team A"), "no longer in the scenario"),
     ],
 )
-def test_a_move_that_breaks_a_rule_names_it(tables, pins, move, rule):
+def test_a_move_that_breaks_a_rule_names_it(tables, locks, move, rule):
     with pytest.raises(ReliefError, match=rule):
-        tried(with_pins(two_teams().replace(**tables), pins), move)
+        tried(with_locks(two_teams().replace(**tables), locks), move)
 
 
-def test_a_pinned_stop_may_move_along_its_own_route():
-    _, result = tried(with_pins(small(), {"Far"}), FAR_FIRST)
+def test_a_locked_stop_may_move_along_its_own_route():
+    _, result = tried(with_locks(small(), {"Far"}), FAR_FIRST)
     assert result.plan.routes == {"Team A": ("Far", "Near")}
 
 
@@ -151,10 +151,10 @@ def test_a_move_is_answered_while_the_solvers_still_load(monkeypatch):
     )
 
 
-def test_unpinning_narrows_a_proof_over_routes():
-    result = solve(with_pins(two_teams(), {"Far"}), optimize_routes=True)
+def test_unlocking_narrows_a_proof_over_routes():
+    result = solve(with_locks(two_teams(), {"Far"}), optimize_routes=True)
     assert result.status == "optimal"
-    left = after_unpinning(result)
+    left = after_unlocking(result)
     assert (left.status, left.lower_bound, left.best_for_routes) == ("feasible", None, True)
 
 
@@ -206,8 +206,8 @@ def test_the_best_moves_are_the_best_of_all_that_help(seed):
     assert [result.objective for _, result in found][: len(best)] == pytest.approx(best)
 
 
-def test_no_best_move_breaks_a_pin():
-    scenario = with_pins(two_teams(), {"Far"})
+def test_no_best_move_breaks_a_lock():
+    scenario = with_locks(two_teams(), {"Far"})
     plan = solve(scenario, "exact").plan
     assert [move for move, _ in best_moves(scenario, plan, "Far")] == [FAR_FIRST]
 

@@ -28,7 +28,7 @@ def two_teams(*names, **options):
     return scenario.replace(teams=[*scenario.teams, Team(name="Team B", x=3, y=0)])
 
 
-def test_drag_see_keep_refresh_undo_pin_and_improve(server, new_page):
+def test_drag_see_keep_refresh_undo_lock_and_improve(server, new_page):
     page = new_page(viewport=TALL)
     open_plan(server, page, two_teams())
     headline, preview = page.locator(".headline"), page.locator(".board .preview")
@@ -51,11 +51,11 @@ def test_drag_see_keep_refresh_undo_pin_and_improve(server, new_page):
     press(page, "Undo")
     expect(headline).to_contain_text("Far is 2 h late")
     bar(page, "Far").click()
-    press(page, "Pin to its team")
-    expect(page.get_by_role("button", name="Unpin", exact=True)).to_be_visible()
+    press(page, "Lock to its team")
+    expect(page.get_by_role("button", name="Unlock", exact=True)).to_be_visible()
     answered(page)
     drag(page, spot(bar(page, "Far")), spot(track(page, "Team B")))
-    expect(page.locator(".refusal")).to_contain_text("Far was not moved. It is pinned to Team A")
+    expect(page.locator(".refusal")).to_contain_text("Far was not moved. It is locked to Team A")
     press(page, "Best moves")
     expect(page.locator(".offer")).to_contain_text(["Team A, firstIt would be on time."])
     press(page, "Improve the rest")
@@ -97,8 +97,8 @@ def test_quick_keys_are_each_applied_once_and_names_stay_text(start_server, new_
     near, far, team, depot = AWKWARD_NAMES
     open_plan(server, page, two_teams(AWKWARD_NAMES))
     page.locator(".board .chart").focus()
-    # Far goes to Team B, and is pinned. Then back two steps and on one, all without waiting.
-    keys = "ArrowRight ArrowRight Space ArrowDown Space Enter p Control+z Control+z Control+y"
+    # Far goes to Team B, and is locked. Then back two steps and on one, all without waiting.
+    keys = "ArrowRight ArrowRight Space ArrowDown Space Enter l Control+z Control+z Control+y"
     for key in keys.split():
         page.keyboard.press(key)
     answered(page)

@@ -75,13 +75,13 @@ def test_a_tab_that_is_behind_changes_nothing(current):
 def test_a_move_cannot_change_the_past(current, now, move, rule):
     current().set_clock(now)
     with pytest.raises(InputError, match=rule):
-        current().try_moves([move])
+        current().move(move)
 
 
 def test_a_kept_move_is_logged_and_can_be_improved_on(current):
     current().set_clock(2.5)
-    moves = [Move("C", "T", "A")]
-    current().keep_moves(moves, current().try_moves(moves))
+    current().move(Move("C", "T", "A"))
+    current().keep()
     assert current().situation.plan.routes == {"T": ("A", "C", "B")}
     current().improve()
     assert [entry.lateness for entry in current().log] == [0, 6, 0]
@@ -101,9 +101,66 @@ def test_news_that_comes_too_late_is_not_logged(current):
     assert len(current().log) == 1
 
 
-def test_a_pinned_route_stays_until_it_is_unpinned(current):
-    current().pin("T", True)
+def test_a_locked_route_stays_until_it_is_unlocked(current):
+    current().lock("T", True)
     with pytest.raises(InputError, match="locked"):
-        current().try_moves([Move("C", "T", "A")])
-    current().pin("T", False)
-    assert current().try_moves([Move("C", "T", "A")]).situation.plan.routes == {"T": tuple("ACB")}
+        current().move(Move("C", "T", "A"))
+    current().lock("T", False)
+    current().move(Move("C", "T", "A"))
+    assert current().preview().plan.routes == {"T": tuple("ACB")}
+
+
+def test_a_preview_is_stored_and_is_undone_move_by_move(current):
+    moves = (Move("C", "T", "A"), Move("B", "T", "A"), Move("C", "T"))
+    current().move(moves[0])
+    current().move(moves[1])
+    assert current().preview() is None, "The routes are as they were"
+    current().move(moves[0])
+    current().move(moves[2])
+    assert current().preview().plan.routes == {"T": tuple("CAB")}
+    assert (len(current().log), current().situation) == (1, line())
+    current().undo()
+    assert current().preview().moves == moves[:1]
+    current().undo()
+    assert current().preview() is None
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda operation: operation.set_clock(4),
+        lambda operation: operation.report(Inject(0, "batch_delayed", "Second", 3)),
+        lambda operation: operation.take_back(),
+        lambda operation: operation.put_back(),
+    ],
+)
+def test_a_preview_lapses_when_the_operation_moves_on(current, change):
+    for text in ("One", "Two"):
+        report(current, Inject(0, message=text))
+    current().take_back()
+    current().move(Move("C", "T", "A"))
+    change(current())
+    current().keep()
+    assert current().situation.plan.routes == {"T": tuple("ABC")}
+
+
+def test_what_was_taken_back_can_be_put_back_until_there_is_other_news(current):
+    news = [Inject(1, "road_slowed", "A", 1, to="B"), Inject(4, "batch_delayed", "Second", 3)]
+    for inject in news:
+        report(current, inject)
+    whole = current()
+    current().undo()
+    current().undo()
+    current().set_clock(0)
+    for _ in range(3):
+        current().put_back()
+    assert (current().log, current().situation) == (whole.log, whole.situation)
+
+    current().mark_told()
+    current().undo()
+    current().undo()
+    report(current, Inject(4, message="Other news"))
+    current().undo()
+    current().put_back()
+    assert (current().undone(), current().as_told) == (None, whole.situation)
+    assert [entry.text for entry in current().log] == ["Start", "Other news"]

@@ -1,8 +1,8 @@
 import pytest
 
 from solver import ReliefError, Team, solve
+from solver.board.locks import locked
 from solver.board.moves import Move
-from solver.board.pins import pinned
 from solver.files.plans import result_from_dict, result_to_dict
 from solver.workspace import plan_edits
 from solver.workspace.database import Database
@@ -68,21 +68,21 @@ def test_moves_add_up_in_a_preview_and_a_move_back_ends_it(desk):
     assert desk.edits.preview() is None
 
 
-def test_undo_and_redo_bring_back_the_very_plan_with_its_routes_and_pins(desk):
+def test_undo_and_redo_bring_back_the_very_plan_with_its_routes_and_locks(desk):
     states = [desk.state]
     for change in (
         lambda: desk.keep(FAR_FIRST),
-        lambda: desk.edits.pin("Near", True),
+        lambda: desk.edits.lock("Near", True),
         lambda: desk.keep(FAR_TO_B),
     ):
         change()
         states.append(desk.state)
-    assert pinned(desk.scenario) == {"Near"}
+    assert locked(desk.scenario) == {"Near"}
     assert desk.edits.next_step("undo") == "Move Far to Team B, as its first stop"
     for direction, expected in [("undo", n) for n in (2, 1, 0, 0)] + [("redo", n) for n in (1, 2)]:
         desk.edits.step(direction)
         assert desk.state == states[expected]
-    desk.edits.pin("Team B", True)
+    desk.edits.lock("Team B", True)
     assert desk.edits.next_step("redo") == ""
 
 
@@ -120,16 +120,16 @@ def test_a_change_from_a_tab_that_is_behind_is_refused_whole(desk):
     desk.keep(FAR_FIRST)
     kept = desk.state
     with pytest.raises(ConflictError):
-        behind.pin("Far", True)
+        behind.lock("Far", True)
     assert (desk.state, desk.edits.next_step("undo")) == (kept, str(FAR_FIRST))
 
 
-def test_improving_the_rest_keeps_the_pins_and_can_be_undone(desk):
+def test_improving_the_rest_keeps_the_locks_and_can_be_undone(desk):
     desk.edits.move(FAR_FIRST)
     with pytest.raises(ReliefError, match="Keep or discard"):
         desk.edits.improve({})
     desk.edits.step("undo")
-    desk.edits.pin("Far", True)
+    desk.edits.lock("Far", True)
     before = desk.state
     desk.edits.improve({"method": "auto", "time_limit": 120})
     options = desk.job.options

@@ -31,9 +31,9 @@ _log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Gesture:
-    """`action` is move, keep, discard, undo, redo, pin, unpin, improve or suggest.
+    """`action` is move, keep, discard, undo, redo, lock, unlock, improve or suggest.
 
-    `name` is the hospital or team to pin, or the hospital to suggest moves for.
+    `name` is the hospital or team to lock, or the hospital to suggest moves for.
     """
 
     action: str
@@ -86,7 +86,7 @@ def show_board(
 ) -> None:
     """The schedule, with a panel for the selected hospital and for the `preview`.
 
-    `actions` are what the board offers: move, unserve, keep, undo, pin, improve and suggest.
+    `actions` are what the board offers: move, unserve, keep, undo, lock, improve and suggest.
     `offers` answers "suggest", and `explanation` is of the plan that is drawn. `undo` and `redo`
     name their steps. `note` heads the panel. All text is plain.
     """

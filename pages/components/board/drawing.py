@@ -11,12 +11,12 @@ from pages.components.time_axis import wall_clock
 from solver import Plan, Scenario, Team, Visit
 from solver.analysis.explain import Explanation
 from solver.board.effects import LEAST_HOURS, effects, lateness_of, lateness_words, overall
+from solver.board.locks import locked
 from solver.board.moves import Preview
-from solver.board.pins import pinned
 from solver.board.rest import rest_periods
 from solver.model.clocks import time_of_day
 from solver.model.situation import Situation
-from solver.model.wording import clock, hours, listed, units
+from solver.model.wording import clock, hours, item_among, listed, units
 from solver.rules.network import Network
 
 Drawn = dict[str, Any]
@@ -93,8 +93,8 @@ def offered(before: Plan, hospital: str, previews: Sequence[Preview]) -> Drawn:
 
 
 def _barred(scenario: Scenario) -> list[tuple[str, list[int]]]:
-    """Hospitals with the numbers of the teams that skills or pins rule out, where there are any."""
-    if not (scenario.skills or pinned(scenario)):
+    """Hospitals with the numbers of the teams that skills or locks rule out, if any."""
+    if not (scenario.skills or locked(scenario)):
         return []
     network = Network.of(scenario)
     barred = ~network.may_take(optimize_routes=True) | network.kept(optimize_routes=True)
@@ -143,7 +143,7 @@ def _team(situation: Situation, team: Team, number: int) -> Drawn:
         "number": number + 1,
         "colour": team_colour(number),
         "ink": ink_on(team_colour(number)),
-        "pinned": team.locked,
+        "locked": team.locked,
         "lost": lost,
         "notes": notes,
         "free": max(team.release, held, situation.now),
@@ -155,6 +155,6 @@ def _team(situation: Situation, team: Team, number: int) -> Drawn:
 
 def _batch_facts(scenario: Scenario, name: str, dc: str, arrival: float) -> list[str]:
     start, opens = scenario.settings.start, scenario.closed_until(dc)
-    holds = [units(amount, item) for item, amount in scenario.holds(name).items()]
+    holds = [units(n, item_among(item, scenario.items)) for item, n in scenario.holds(name).items()]
     facts = [listed(holds) if holds else "Empty", f"Reaches {dc} at {clock(arrival, start)}"]
     return [*facts, f"{dc} is closed until {clock(opens, start)}"] if opens > arrival else facts

@@ -23,7 +23,7 @@ from solver.workspace.plan_edits import PlanEdits
 from solver.workspace.pool import pool
 from solver.workspace.store import ConflictError
 
-ACTIONS = ("move", "keep", "undo", "pin", "improve", "suggest")
+ACTIONS = ("move", "keep", "undo", "lock", "improve", "suggest")
 
 
 def take_plan_gestures(solved: Solved) -> None:
@@ -80,8 +80,8 @@ def _apply(workspace: Workspace, gesture: Gesture, offers: dict[str, Any]) -> No
                 edits.discard()
             case "undo" | "redo":
                 edits.step(gesture.action)
-            case "pin" | "unpin":
-                edits.pin(gesture.name, gesture.action == "pin")
+            case "lock" | "unlock":
+                edits.lock(gesture.name, gesture.action == "lock")
             case "improve":
                 _improve(workspace, solved, edits)
             case "suggest" if gesture.name in solved.scenario.sites:

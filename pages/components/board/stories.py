@@ -7,7 +7,7 @@ from typing import Any
 from solver import Hospital, Plan, Scenario, Shipment, Visit
 from solver.analysis.explain import Explanation
 from solver.board.effects import lateness_words
-from solver.model.wording import clock, counted, listed, number
+from solver.model.wording import clock, item_among, listed, number, units
 from solver.rules.obstacles import unserved_reasons
 
 Fact = tuple[str, str]
@@ -30,12 +30,12 @@ def stories(
         name, visit = hospital.name, visits.get(hospital.name)
         told[name] = {
             "name": name,
-            "pinned": hospital.locked,
+            "locked": hospital.locked,
             "outcome": lateness_words(visit.tardiness if visit else math.inf).capitalize(),
             "why": sentences.get(name, ""),
             "details": details.get(name, ()),
             "facts": _facts(scenario, hospital, visit),
-            "supplies": _supplies(shipments[name]),
+            "supplies": _supplies(scenario, shipments[name]),
             "batches": [shipment.batch for shipment in shipments[name]],
         }
     return told
@@ -56,16 +56,20 @@ def _facts(scenario: Scenario, hospital: Hospital, visit: Visit | None) -> list[
     if skills := scenario.skills_of(name):
         facts.append(("Skills", listed(sorted(skills))))
     if not visit and (needs := scenario.needs(name)):
-        facts.append(("Needs", listed(_amount(amount, item) for item, amount in needs.items())))
+        facts.append(
+            ("Needs", listed(_amount(scenario, amount, item) for item, amount in needs.items()))
+        )
     return facts
 
 
-def _supplies(shipments: list[Shipment]) -> list[str]:
+def _supplies(scenario: Scenario, shipments: list[Shipment]) -> list[str]:
     amounts: defaultdict[tuple[str, str], list[str]] = defaultdict(list)
     for shipment in shipments:
-        amounts[shipment.batch, shipment.dc].append(_amount(shipment.quantity, shipment.item))
+        amounts[shipment.batch, shipment.dc].append(
+            _amount(scenario, shipment.quantity, shipment.item)
+        )
     return [f"{listed(parts)} from {batch}, at {dc}" for (batch, dc), parts in amounts.items()]
 
 
-def _amount(amount: float, item: str | None) -> str:
-    return counted(amount, "unit") + (f" of {item}" if item else "")
+def _amount(scenario: Scenario, amount: float, item: str | None) -> str:
+    return units(round(amount, 2) or amount, item_among(item, scenario.items))

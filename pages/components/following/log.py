@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.components.following.actions import attempt
 from pages.components.tags import text_table
-from pages.components.text import clock, file_name, number
+from pages.components.text import clock, escape_markdown, file_name, number
 from solver.files.injects import injects_csv
 from solver.files.json_text import json_bytes
 from solver.files.situations import situation_to_dict
@@ -18,6 +18,11 @@ def log(operation: Operation) -> None:
             "Take back the last", icon=":material/undo:", disabled=len(operation.log) == 1
         ):
             attempt(operation.take_back)
+            st.rerun()
+        if (undone := operation.undone()) and st.button(
+            "Put it back", icon=":material/redo:", help=escape_markdown(undone.text)
+        ):
+            attempt(operation.put_back)
             st.rerun()
         with st.popover("End the operation", icon=":material/delete:"):
             st.markdown("This deletes the log. Download it first, if you want to keep it.")

@@ -11,7 +11,7 @@ from pages.components.board.drawing import drawing
 from pages.components.colours import team_colour
 from pages.components.outbox import apply_once
 from pages.components.time_axis import wall_clock
-from solver import Closure, Team, explain, solve
+from solver import Closure, Content, Order, Team, explain, solve
 from solver.model.situation import Situation
 from tests.pages.cases import small, with_due
 
@@ -74,3 +74,16 @@ def test_two_runs_of_a_page_at_once_apply_each_edit_once():
     for run in runs:
         run.join()
     assert applied == [1, 2, 5]
+
+
+def test_the_general_supply_is_named_beside_other_items():
+    assert drawn(small())["teams"][0]["stops"][0]["supplies"] == ["10 units from First, at Depot"]
+    blood = {"item": "blood", "quantity": 2}
+    orders, contents = [Order(hospital="Near", **blood)], [Content(batch="First", **blood)]
+    data = drawn(small().replace(orders=orders, contents=contents))
+    both = "10 units of general supply and 2 units of blood"
+    assert [stop["supplies"] for stop in data["teams"][0]["stops"]] == [
+        [f"{both} from First, at Depot"],
+        ["10 units of general supply from Second, at Depot"],
+    ]
+    assert data["batches"][0]["facts"][0] == both

@@ -162,13 +162,13 @@ export class Board {
     this.parts.chart.focus({ preventScroll: true });
   }
 
-  togglePin(site) {
-    if (!this.can("pin") || !site) return;
+  toggleLock(site) {
+    if (!this.can("lock") || !site) return;
     const last = this.pending.findLast(
-      ({ action, name }) => /pin$/.test(action) && name === site.name,
+      ({ action, name }) => /lock$/.test(action) && name === site.name,
     );
-    const pinned = last ? last.action === "pin" : site.pinned;
-    this.send(pinned ? "unpin" : "pin", { name: site.name });
+    const locked = last ? last.action === "lock" : site.locked;
+    this.send(locked ? "unlock" : "lock", { name: site.name });
   }
 
   refuse(text) {

@@ -7,12 +7,6 @@ import { placeWords, textWidth } from "./layout.js";
 
 const TICK_GAP = 78;
 
-export function pinIcon() {
-  const svg = icon("lock");
-  svg.firstChild.setAttribute("d", "M9 3h6v7l3 5H6l3-5zM7 3h10M12 15v7");
-  return svg;
-}
-
 // The day at the left edge, whose own tick may have been scrolled out of sight.
 export function dayInView({ layout, data, parts }) {
   const hour = Math.max(0, layout.hourAt(parts.chart.scrollLeft));
@@ -140,8 +134,8 @@ class Scene {
 
   teamHead(team) {
     const { board } = this;
-    const label = `${team.pinned ? "Unpin" : "Pin"} ${team.name}`;
-    const pin = { title: label, "aria-label": label, onclick: () => board.togglePin(team) };
+    const label = `${team.locked ? "Unlock" : "Lock"} ${team.name}`;
+    const lock = { title: label, "aria-label": label, onclick: () => board.toggleLock(team) };
     return el(
       ".head",
       { about: [team.name, team.notes] },
@@ -152,15 +146,15 @@ class Scene {
         el("b", {}, team.name),
         this.layout.byTeam && team.notes.map((note) => el(".quiet", {}, note)),
       ),
-      board.can("pin")
-        ? el(`button.bare.pin${team.pinned ? ".on" : ""}`, pin, pinIcon())
-        : team.pinned && pinIcon(),
+      board.can("lock")
+        ? el(`button.bare.lock${team.locked ? ".on" : ""}`, lock, icon("lock"))
+        : team.locked && icon("lock"),
     );
   }
 
   stopHead(stop) {
     const name = el("span.name", {}, stop.name);
-    return el(`.head${this.marks(stop)}`, { stop: stop.name }, stop.pinned && pinIcon(), name);
+    return el(`.head${this.marks(stop)}`, { stop: stop.name }, stop.locked && icon("lock"), name);
   }
 
   marks({ name, late, started }) {
@@ -211,7 +205,7 @@ class Scene {
       el(
         ".label",
         { style: `left:${left + 1}px;top:${top}px;max-width:${width + 12}px` },
-        stop.pinned && pinIcon(),
+        stop.locked && icon("lock"),
         el("span.name", {}, stop.name),
         stop.late > 0 && el("b", {}, stop.late_text),
       ),

@@ -26,7 +26,7 @@ function actionOf(board, { key, ctrlKey, metaKey, shiftKey, altKey, target }) {
   if (key === "Delete" && board.can("unserve") && board.movable(board.selected)) {
     return () => board.move(board.selected.name, { team: null, after: null });
   }
-  if (letter === "p") return () => board.togglePin(board.selected);
+  if (letter === "l") return () => board.toggleLock(board.selected);
   if (/^[-+=]$/.test(key)) return () => board.zoom(key === "-" ? 1 / 1.5 : 1.5);
   return null;
 }

@@ -77,7 +77,7 @@ export class Layout {
     for (const stop of team.stops) {
       const marked = this.effects.has(stop.name);
       const words = textWidth(stop.name, this.font) + textWidth(stop.late_text, this.font);
-      const width = Math.min(WIDEST_LABEL, words + 12 + (stop.pinned ? 15 : 0) + (marked ? 10 : 0));
+      const width = Math.min(WIDEST_LABEL, words + 12 + (stop.locked ? 15 : 0) + (marked ? 10 : 0));
       const left = Math.max(0, Math.min(this.x(stop.start), this.width - width));
       let lane = ends.findIndex((end) => end <= left);
       if (lane < 0) lane = ends.length;

@@ -5,9 +5,9 @@ import { stopEntry, worstFirst } from "../../js/story.js";
 import { timeText } from "../../js/times.js";
 
 export function listOf(board) {
-  const line = ({ team, start, started, pinned }) => {
+  const line = ({ team, start, started, locked }) => {
     const when = `${started ? "started" : "starts"} ${timeText(start, board.data.clock)}`;
-    return el(".quiet", {}, `${team.name}, ${when}${pinned ? ", pinned" : ""}`);
+    return el(".quiet", {}, `${team.name}, ${when}${locked ? ", locked" : ""}`);
   };
   return el(
     ".list",

@@ -1,12 +1,11 @@
 // The panel: a broken rule, the move that is not kept yet, and the selected hospital.
 
-import { el, iconButton } from "../../editor/js/dom.js";
+import { el, icon, iconButton } from "../../editor/js/dom.js";
 import { stopEntry, storyOf, worstFirst } from "../../js/story.js";
-import { pinIcon } from "./chart.js";
 import { placeWords } from "./layout.js";
 import { textButton } from "./tools.js";
 
-const PIN_HELP = "A pin locks it to its team, for you and for the solver.";
+const LOCK_HELP = "Neither you nor the solver can then give it to another team.";
 const MOST_LISTED = 30;
 const EFFECTS_AT_FIRST = 2;
 
@@ -87,7 +86,7 @@ function actionsOf(board, stop) {
   const asking = board.pending.some(({ action }) => action === "suggest");
   const needy = (stop.late > 0 || !stop.team) && board.movable(stop);
   const suggest = () => board.send("suggest", { name: stop.name });
-  const pin = [pinIcon(), stop.pinned ? "Unpin" : "Pin to its team"];
+  const lock = [icon("lock"), stop.locked ? "Unlock" : "Lock to its team"];
   return [
     el(
       ".buttons",
@@ -98,10 +97,10 @@ function actionsOf(board, stop) {
         !data.preview &&
         textButton(asking ? "Trying moves…" : "Best moves", suggest, { disabled: asking }),
       stop.team &&
-        board.can("pin") &&
-        textButton(pin, () => board.togglePin(stop), {
+        board.can("lock") &&
+        textButton(lock, () => board.toggleLock(stop), {
           disabled: board.undecided,
-          title: PIN_HELP,
+          title: LOCK_HELP,
         }),
     ),
     offers && offersOf(board, offers),
@@ -173,7 +172,7 @@ function overviewOf(board) {
         el("summary", {}, "Keyboard"),
         el("p", {}, "Arrows go from stop to stop. Space picks one up, and puts it down."),
         board.can("keep") && el("p", {}, "Enter keeps a move, and Escape discards it."),
-        board.can("pin") && el("p", {}, "P pins a stop. Ctrl+Z undoes, and Ctrl+Y redoes."),
+        board.can("lock") && el("p", {}, "L locks a stop. Ctrl+Z undoes, and Ctrl+Y redoes."),
       ),
     el(
       ".worst",

@@ -52,7 +52,7 @@ export function toolsOf(board) {
     board.can("improve") &&
       textButton("Improve the rest", () => board.send("improve"), {
         disabled: board.undecided,
-        title: "The solver may move every stop that is not pinned. The plan never gets worse.",
+        title: "The solver may move every stop that is not locked. The plan never gets worse.",
       }),
   ];
 }
