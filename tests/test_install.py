@@ -1,5 +1,6 @@
 """run.py's reading of a failed install, and children on every system."""
 
+import os
 import subprocess
 import sys
 from contextlib import closing
@@ -43,6 +44,16 @@ def test_a_child_may_read_and_print_as_it_is_imported(tmp_path, monkeypatch):
 def test_on_windows_a_child_is_kept_from_ctrl_c(monkeypatch):
     monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 512, raising=False)
     assert python_call("solver", "main()")["creationflags"] == 512
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has classes of priority instead")
+def test_a_nice_child_gives_way_within_our_session_and_is_kept_from_ctrl_c():
+    with closing(Child("solver.runtime.child", niceness=2)) as child:
+        child.send(repr)
+        assert child.receive(90) == ("done",)
+        pid = child.process.pid
+        assert os.getpriority(os.PRIO_PROCESS, pid) == min(19, os.nice(0) + 2)
+        assert (os.getsid(pid), os.getpgid(pid)) == (os.getsid(0), pid)
 
 
 def test_a_file_that_is_held_open_for_a_moment_is_still_replaced(tmp_path, monkeypatch):

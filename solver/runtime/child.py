@@ -26,24 +26,34 @@ _MOVE_PIPES = (
 )
 
 
-def python_call(module: str, call: str) -> dict[str, Any]:
-    """`Popen` arguments that run a call in one of our modules, installed or in a checkout."""
+def python_call(module: str, call: str, niceness: int = 0) -> dict[str, Any]:
+    """`Popen` arguments that run a call in one of our modules, installed or in a checkout.
+
+    The higher its `niceness`, the more it gives way to us when cores are short.
+    """
+    script = f"{_MOVE_PIPES}; import {module} as module; module.{call}"
+    flags = getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0)
+    if niceness and hasattr(os, "nice"):
+        script = f"import os; os.nice({niceness}); {script}"
+    elif niceness:
+        flags |= getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0)
     return {
-        "args": [sys.executable, "-c", f"{_MOVE_PIPES}; import {module} as module; module.{call}"],
+        "args": [sys.executable, "-c", script],
         "cwd": Path(__file__).parents[2],
         "env": {"OPENBLAS_NUM_THREADS": "1", **os.environ},
-        # Ctrl-C is for the parent, which then keeps the best plan. Windows heeds only the second.
-        "start_new_session": True,
-        "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        # Ctrl-C is for the parent, which then keeps the best plan. Windows heeds only the flags.
+        # A session of its own would do too, but Linux may ignore niceness between sessions.
+        "process_group": 0,
+        "creationflags": flags,
     }
 
 
 class Child:
     """The parent's end. The call must use `connect`. The last message received is ("died",)."""
 
-    def __init__(self, module: str, call: str = "main()") -> None:
-        pipe = subprocess.PIPE
-        self.process = subprocess.Popen(**python_call(module, call), stdin=pipe, stdout=pipe)
+    def __init__(self, module: str, call: str = "main()", niceness: int = 0) -> None:
+        pipe, arguments = subprocess.PIPE, python_call(module, call, niceness)
+        self.process = subprocess.Popen(**arguments, stdin=pipe, stdout=pipe)
         self._inbox: SimpleQueue[tuple[Any, ...]] = SimpleQueue()
         self._outbox: SimpleQueue[bytes] = SimpleQueue()
         for work in (self._write, self._read):

@@ -97,7 +97,8 @@ def _compiler(name: str, outlive: bool) -> subprocess.Popen[bytes]:
     with _lock:
         if name not in _compilers:
             _compilers[name] = subprocess.Popen(
-                **python_call(__name__, f"main({name!r}, {outlive})"),
+                # A solve that does without kernels meanwhile should not be held up.
+                **python_call(__name__, f"main({name!r}, {outlive})", niceness=10),
                 stdin=subprocess.DEVNULL if outlive else subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

@@ -14,11 +14,15 @@ from solver.workspace.jobs import Failure
 from solver.workspace.queue import Claim, Queue
 from solver.workspace.versions import load_version
 
-WORKER = "solver.workspace.worker"
 DEFAULT_WORKERS = 2
 # A task that has not returned this many seconds after Stop is ended. Its best so far stands.
 STOP_GRACE = 5.0
 _log = logging.getLogger(__name__)
+
+
+def _new_worker() -> Child:
+    # Pages come first.
+    return Child("solver.workspace.worker", niceness=3)
 
 
 class Pool:
@@ -30,7 +34,7 @@ class Pool:
         self._closed = False
         self.unsaved: set[int] = set()
         self._news = threading.Condition()
-        self.workers = [Child(WORKER) for _ in range(size)]
+        self.workers = [_new_worker() for _ in range(size)]
         self._threads = [
             threading.Thread(target=self._serve, args=(seat,), daemon=True) for seat in range(size)
         ]
@@ -68,7 +72,7 @@ class Pool:
                 self._queue.recover()
         if not self.workers[seat].alive:
             self.workers[seat].close()
-            self.workers[seat] = Child(WORKER)
+            self.workers[seat] = _new_worker()
         if claim is None:
             return
         try:

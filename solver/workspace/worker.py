@@ -5,7 +5,6 @@ Orders are ("run", task, scenario, options, earlier) and ("stop",). Answers are 
 """
 
 import os
-import sys
 import threading
 import time
 import traceback
@@ -14,8 +13,6 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from importlib import import_module
 from queue import SimpleQueue
 from typing import Any
-
-import psutil
 
 from solver.model.errors import ReliefError
 from solver.model.scenario import Scenario
@@ -30,11 +27,6 @@ Order = tuple[str, Scenario | None, dict[str, Any], Monitor]
 
 
 def main() -> None:
-    # Pages come first.
-    if sys.platform == "win32":
-        psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
-    else:
-        os.nice(3)
     orders: SimpleQueue[Order] = SimpleQueue()
     monitor = Monitor()
 
