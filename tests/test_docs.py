@@ -1,13 +1,16 @@
-"""The docs' examples run, and their links lead somewhere."""
+"""The docs' examples run, their links lead somewhere, and they name the real options."""
 
 import json
 import re
 import shlex
+from os.path import normpath
+from pathlib import Path
 
 import pytest
+from typer.main import get_command
 
 import solver
-from solver.cli import main
+from solver.cli import main, relief
 from solver.model.samples import SAMPLES
 from tests.shared import ROOT
 
@@ -60,12 +63,45 @@ def test_every_public_name_is_documented():
     assert [name for name in solver.__all__ if not re.search(rf"\b{name}\b", text)] == []
 
 
+def test_the_options_in_the_docs_are_those_of_the_commands():
+    commands = get_command(relief).commands.values()
+    options = [option for command in commands for option in command.params]
+    real = {(option.secondary_opts or option.opts)[0] for option in options}
+    # The benchmarks have options of their own, and --nthreads is Dask's.
+    text = "".join(p.read_text(encoding="utf-8") for p in PAGES if p.name != "benchmarks.md")
+    named = set(re.findall(r"(?<![\w-])--[a-z][a-z-]*", text))
+    assert named - {"--help", "--nthreads"} == {name for name in real if name.startswith("--")}
+
+
+def prose(page):
+    return re.sub(r"```.*?```", "", page.read_text(encoding="utf-8"), flags=re.S)
+
+
+def links(page):
+    """Each link and picture within the project, as a path and an anchor."""
+    text = re.sub(r"`[^`]*`", "", prose(page))
+    found = re.findall(r"(?:\]\(|src=\")(?!https?:)([^)#\"\s]*)#?([^)\"\s]*)", text)
+    return [(Path(normpath(page.parent / file)) if file else page, at) for file, at in found]
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
-    for file, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
-        target = page.parent / file if file else page
-        assert target.exists(), file
+def test_links_and_pictures_lead_somewhere(page):
+    for target, anchor in links(page):
+        # By name, as some systems would forgive a wrong capital.
+        assert target.name in [path.name for path in target.parent.glob("*")], target
+        assert target.is_relative_to(ROOT), target
         if anchor:
-            headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.M)
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+            assert anchor in anchors(target), target
+
+
+def test_the_readme_leads_to_every_page_and_picture():
+    reached = [ROOT / "README.md"]
+    for page in reached:
+        if page in PAGES:
+            reached += {target for target, _ in links(page)} - set(reached)
+    assert {*PAGES, *(ROOT / "docs").rglob("*.png")} - set(reached) == set()
