@@ -47,7 +47,7 @@ SETS = {
 }
 REFERENCE = ("table51", "far")
 # The least that any run has found for New Jersey with its routes free.
-NEW_JERSEY_BEST = 53.56
+NEW_JERSEY_BEST = 53.14
 
 
 def published_set(chosen: Set, options: argparse.Namespace) -> bool:

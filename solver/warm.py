@@ -11,10 +11,10 @@ GIVEN_ROUTES = ("solver.methods.exact", "solver.methods.search")
 FREE_ROUTES = (*SEARCH_KERNELS, "solver.routing.proving")
 
 
-def warm() -> None:
-    """Compile or load every kernel, and import every method. Solves may run meanwhile."""
+def warm(give_way: bool = False) -> None:
+    """Compile or load every kernel, and import every method. With `give_way`, solves come first."""
     # In two rounds, so that the kernels needed first have the cores to themselves.
-    load_kernels(*GIVEN_ROUTES)
-    load_kernels(*FREE_ROUTES)
+    load_kernels(*GIVEN_ROUTES, give_way=give_way)
+    load_kernels(*FREE_ROUTES, give_way=give_way)
     for method in METHODS.values():
         import_module(f"solver.methods.{method.module}")

@@ -43,7 +43,7 @@ def wait_for_kernels(
     """
     if run.over():
         return False
-    compiled = _start_compiling(modules)
+    compiled = _start_compiling(modules, give_way=meanwhile is not None)
     if not compiled():
         stage, wait = run.stage, run.part(run.budget.until(compiled))
         if meanwhile:
@@ -64,18 +64,19 @@ def is_loaded(module: str) -> bool:
     return module in _loaded
 
 
-def load_kernels(*modules: str) -> None:
+def load_kernels(*modules: str, give_way: bool = False) -> None:
     """Wait for the modules' kernels, however long. From now on, compiling ends with us."""
     _hosted.set()
-    compiled = _start_compiling(modules)
+    compiled = _start_compiling(modules, give_way)
     while not compiled():
         time.sleep(0.05)
     _load(modules)
 
 
-def _start_compiling(modules: tuple[str, ...]) -> Callable[[], bool]:
+def _start_compiling(modules: tuple[str, ...], give_way: bool) -> Callable[[], bool]:
+    """With `give_way`, it leaves the cores to solves that do without the kernels meanwhile."""
     missing = [name for name in modules if name not in _loaded and not _stamp(name).exists()]
-    compilers = [_compiler(name, outlive=not _hosted.is_set()) for name in missing]
+    compilers = [_compiler(name, not _hosted.is_set(), give_way) for name in missing]
     return lambda: all(compiler.poll() is not None for compiler in compilers)
 
 
@@ -93,12 +94,11 @@ def _stamp(name: str) -> Path:
     return kernel_cache.folder(*sources) / f"{name}.ready"
 
 
-def _compiler(name: str, outlive: bool) -> subprocess.Popen[bytes]:
+def _compiler(name: str, outlive: bool, give_way: bool) -> subprocess.Popen[bytes]:
     with _lock:
         if name not in _compilers:
             _compilers[name] = subprocess.Popen(
-                # A solve that does without kernels meanwhile should not be held up.
-                **python_call(__name__, f"main({name!r}, {outlive})", niceness=10),
+                **python_call(__name__, f"main({name!r}, {outlive})", niceness=10 * give_way),
                 stdin=subprocess.DEVNULL if outlive else subprocess.PIPE,
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,

@@ -40,7 +40,7 @@ def main() -> None:
                 monitor.stop.set()
 
     answer = connect(receive)
-    threading.Thread(target=warm, daemon=True).start()
+    threading.Thread(target=warm, kwargs={"give_way": True}, daemon=True).start()
     with ThreadPoolExecutor(1) as runner:
         try:
             while True:
