@@ -2,22 +2,24 @@
 
 import math
 from functools import cache
-from itertools import combinations, product
+from itertools import combinations
 
 from tests.reference.check_plan import Calendar, amounts, closed_until, skills, travel_function
 
 
-def brute_force(scenario):
+def brute_force(scenario, routings=None):
     """The least objective, or infinity if there is no plan. Unrouted hospitals are left out.
+
+    `routings` are tried in place of the given routes. Each has a route for every team, and all
+    visit the same hospitals.
 
     Each hospital picks the set of batches that it waits for. By Hall's theorem a choice can be
     supplied unless some set of batches holds less of an item than those confined to it need.
     """
-    data = scenario.to_dict()
+    data, teams = scenario.to_dict(), scenario.teams
     hours, batches = cache(travel_function(data)), scenario.batches
-    stops = [scenario.sites[name] for team in scenario.teams for name in team.route]
-    if any(skills(data, h) - skills(data, t.name) for t in scenario.teams for h in t.route):
-        return math.inf
+    routings = [[team.route for team in teams]] if routings is None else list(routings)
+    stops = [scenario.sites[name] for route in routings[0] for name in route]
     held = amounts(data, "batches", "quantity", "contents", "batch")
     needed = amounts(data, "hospitals", "demand", "orders", "hospital")
     items = {item for _, item in needed}
@@ -52,35 +54,44 @@ def brute_force(scenario):
             if all(holds[own, item] >= needed[hospital.name, item] - 1e-9 for item in items)
         ]
 
+    def supply_times(choices, left):
+        """When each of the remaining stops has its supplies, for all choices that `left` covers."""
+        if not choices:
+            yield {}
+            return
+        (name, own_options), *others = choices
+        for time, own in own_options:
+            after = {
+                (chosen, item): units - needed[name, item] * (own & ~chosen == 0)
+                for (chosen, item), units in left.items()
+            }
+            if min(after.values(), default=0) >= -1e-9:
+                yield from (times | {name: time} for times in supply_times(others, after))
+
+    calendars = [Calendar(data, team.name) for team in teams]
+
     @cache
-    def route_cost(number, times):
-        team, total = scenario.teams[number], 0.0
-        calendar, clock, place = Calendar(data, team.name), team.release, team.name
-        for name, supplied in zip(team.route, times, strict=True):
-            hospital, there = scenario.sites[name], calendar.arrival(clock, hours(place, name))
-            if there == math.inf:
-                return math.inf
-            clock, place = calendar.finish(max(there, supplied), hospital.service_time), name
-            total += hospital.weight * max(0.0, clock - hospital.due)
-        return total
+    def walk(number, route, times):
+        """A team's clock and weighted lateness at the end of a route."""
+        team, calendar = teams[number], calendars[number]
+        if not route:
+            return team.release, 0.0
+        clock, total = walk(number, route[:-1], times[:-1])
+        place, name = (team.name, *route)[-2:]
+        hospital, there = scenario.sites[name], calendar.arrival(clock, hours(place, name))
+        if there == math.inf or skills(data, name) - skills(data, team.name):
+            return math.inf, math.inf
+        clock = calendar.finish(max(there, times[-1]), hospital.service_time)
+        return clock, total + hospital.weight * max(0.0, clock - hospital.due)
 
-    def cost(choice):
-        times = (time for time, _ in choice)
-        teams = enumerate(scenario.teams)
-        return sum(route_cost(n, tuple(next(times) for _ in team.route)) for n, team in teams)
-
-    def can_be_supplied(choice):
-        pairs = list(zip(stops, choice, strict=True))
-        return all(
-            sum(needed[h.name, item] for h, (_, own) in pairs if own & ~chosen == 0) <= units + 1e-9
-            for (chosen, item), units in holds.items()
+    def cost(routes, times):
+        return sum(
+            walk(number, route, tuple(map(times.get, route)))[1]
+            for number, route in enumerate(routes)
         )
 
-    best = math.inf
-    for choice in product(*map(options, stops)):
-        if (value := cost(choice)) < best and can_be_supplied(choice):
-            best = value
-    return best
+    possible = supply_times([(stop.name, options(stop)) for stop in stops], holds)
+    return min((cost(r, times) for times in possible for r in routings), default=math.inf)
 
 
 def best_with_shortfall(scenario):

@@ -37,8 +37,7 @@ def allowed_routes(scenario, served, free):
 
 
 def best_objective(scenario, served, free):
-    candidates = allowed_routes(scenario, served, free)
-    return min(brute_force(with_routes(scenario, routes)) for routes in candidates)
+    return brute_force(scenario, allowed_routes(scenario, served, free))
 
 
 def best_rank(scenario, free=False):
