@@ -1,12 +1,15 @@
 """The exact method's main loop: solve with the cuts known, check by flow, add the cuts missed."""
 
 import time
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 from solver.methods.exact.checking import check
 from solver.methods.exact.cuts import CutPool, Cuts
-from solver.methods.exact.label_kernels import Rests
-from solver.methods.exact.labels import LabelSearch
+from solver.methods.exact.label_kernels import Labels, Rests
+from solver.methods.exact.labels import LabelSearch, Pass
 from solver.methods.exact.prices import Prices
+from solver.model.arrays import Floats
 from solver.rules.bounds import earliest_starts
 from solver.rules.stops import Stops, as_late_as_is_free, stops_of
 from solver.runtime.run import Run
@@ -22,8 +25,43 @@ NEARLY = 0.3
 PAIR_BYTES = 150
 
 
+@dataclass(frozen=True)
+class Priced:
+    """The cuts known so far have been given prices."""
+
+    stops: Stops
+    cuts: Cuts
+    prices: Floats
+
+
+@dataclass(frozen=True)
+class Searched:
+    """A pass is over, though the run has yet to hear of its result.
+
+    `layers` are the labels that it kept at each step, if they were asked for.
+    """
+
+    search: LabelSearch
+    width: int
+    found: Pass
+    layers: list[Labels] | None
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A pass's schedule has been held against the real batches."""
+
+    new_cuts: int
+
+
 def close_gap(run: Run) -> None:
     """Improve the plan and the bound until they meet, or time or memory runs out."""
+    for _ in progress(run):
+        pass
+
+
+def progress(run: Run, with_layers: bool = False) -> Iterator[Priced | Searched | Checked]:
+    """`close_gap`, stage by stage."""
     if run.over():
         return
     pooled = len(set(run.network.batch_names)) * len(run.network.items)
@@ -41,18 +79,24 @@ def close_gap(run: Run) -> None:
             rests, search = _rests_if_split(run, stops, pool.pooled_only), None
         if search is None:
             prices.optimise(run, pool.cuts)
+            yield Priced(stops, pool.cuts, prices.values)
             if run.over():
                 return
             search = LabelSearch(run, stops, pool.cuts, prices.values, rests)
         width, began, before = min(width, search.widest), time.monotonic(), run.objective
-        found = search.search(width)
+        layers: list[Labels] | None = [] if with_layers else None
+        found = search.search(width, layers)
         if found is None:
             return
         seconds = time.monotonic() - began
+        yield Searched(search, width, found, layers)
         run.prove(found.bound)
-        if found.best and pool.add(check(run, stops, found.best)):
-            search = None
-            continue
+        if found.best:
+            new_cuts = pool.add(check(run, stops, found.best))
+            yield Checked(new_cuts)
+            if new_cuts:
+                search = None
+                continue
         if not found.truncated or width == search.widest:
             return
         stalled = run.objective >= before

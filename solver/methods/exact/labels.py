@@ -85,7 +85,7 @@ class LabelSearch:
                 return None
             old, new, count, dropped = new, old, step[0], min(dropped, step[1])
             if not count:
-                return Pass(None, dropped, dropped < self._cutoff)
+                return Pass(None, dropped, dropped < self.cutoff)
             self._run.prove(min(dropped, old.bound[:count].min()))
             if layers is not None:
                 layers.append(Labels._make(column[:count].copy() for column in old))
@@ -101,6 +101,18 @@ class LabelSearch:
             best.starts[stop], best.sources[stop] = start[label], source[label]
             label = parent_of[label]
         return Pass(best, min(cost, dropped), dropped < cost - proof_margin(cost) / 2)
+
+    def root(self) -> Labels:
+        """The one label that has served nobody."""
+        return self._root(self._labels(1))
+
+    def children(self, old: Labels) -> Labels:
+        """Every way to serve one more stop, before any is pruned."""
+        new = self._labels((len(old.cost) + 1) * self._most_children)
+        tables = self._tables(len(new.cost))._replace(most_rivals=0)
+        problem = self._stops, self._cuts, self._outlook, tables, old, new
+        count = runnable(expand)(*problem, 0, len(old.cost), 0, np.inf, 1 << 60)[1]
+        return Labels._make(column[:count] for column in new)
 
     def rests(self, width: int) -> Rests:
         """Search, and work back from the end. Under pooled cuts alone, it holds for any others."""
@@ -141,7 +153,7 @@ class LabelSearch:
         return self._teams * self._sources.shape[1] * (self._tracked + 1)
 
     @property
-    def _cutoff(self) -> float:
+    def cutoff(self) -> float:
         """A label must promise less than this. Another thread may lower it at any time."""
         objective = self._run.objective
         return objective - proof_margin(objective) / 2 if objective < np.inf else np.inf
@@ -155,7 +167,7 @@ class LabelSearch:
         )
         tables.bucket[:] = NONE
         problem = self._stops, self._cuts, self._outlook, tables
-        parent, count, limit, dropped = 0, 0, self._cutoff, np.inf
+        parent, count, limit, dropped = 0, 0, self.cutoff, np.inf
         while parent < parents:
             if self._run.over():
                 return None
