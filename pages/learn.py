@@ -1,4 +1,4 @@
-"""Learn the problem by hand, step through its methods, and read its model."""
+"""Learn the problem by hand, step through its methods, read its model, and set homework."""
 
 from importlib import import_module
 from pathlib import Path
@@ -10,11 +10,10 @@ from pages.components.frame import frame
 # A lesson is imported only when chosen, as some load a solver.
 LESSONS = {
     "The problem": "problem",
-    "Greedy": "greedy",
-    "Dynamic programme": "dp",
-    "Rolling horizon": "rh",
+    "Methods": "methods",
     "The model": "model",
     "Complexity": "complexity",
+    "Homework": "homework",
 }
 
 frame("Learn")

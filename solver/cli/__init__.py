@@ -9,6 +9,7 @@ import typer
 
 from solver.cli import app, convert, generate, injects, replan, sites, solve, stock, study, travel
 from solver.cli.console import tell, use_utf8
+from solver.cli.homework import homework
 from solver.cli.workspaces import workspaces
 from solver.model.errors import InputError, InvalidPlanError, NoPlanError, ReliefError
 
@@ -31,6 +32,7 @@ relief.command()(travel.travel)
 relief.command()(replan.replan)
 relief.command()(injects.injects)
 relief.command()(study.study)
+relief.command()(homework)
 relief.command()(workspaces)
 
 

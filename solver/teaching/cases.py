@@ -7,7 +7,7 @@ from solver.model.scenario import Scenario
 
 def four_hospitals() -> Scenario:
     """Greedy feeds whoever is ready first. It is better to keep that stock for the other team."""
-    return _on_a_road(
+    return on_a_road(
         "Four hospitals",
         [
             ("Hill", 1, 20, 2, 8, 1),
@@ -20,9 +20,25 @@ def four_hospitals() -> Scenario:
     )
 
 
+def five_hospitals() -> Scenario:
+    """The search both keeps and drops worse plans here, and each kind of bound adds something."""
+    return on_a_road(
+        "Five hospitals",
+        [
+            ("Hill", 3, 20, 2, 7, 3),
+            ("Lake", 1, 30, 2, 10, 3),
+            ("Wood", 5, 20, 3, 12, 3),
+            ("Port", 4, 20, 1, 5, 2),
+            ("Mill", 2, 30, 1, 13, 4),
+        ],
+        {"West": (0, [(1, 50), (10, 40)]), "East": (6, [(5, 30)])},
+        {"Team A": (0, ["Hill", "Lake", "Wood"]), "Team B": (6, ["Port", "Mill"])},
+    )
+
+
 def eight_hospitals() -> Scenario:
     """Four small batches a DC, so that the horizon has to roll."""
-    return _on_a_road(
+    return on_a_road(
         "Eight hospitals, eight batches",
         [
             ("Hill", 1, 20, 2, 6, 1),
@@ -47,7 +63,7 @@ def eight_hospitals() -> Scenario:
 
 def crossed_allocations() -> Scenario:
     """Nobody need be late, if each first batch goes to a second stop. Theorem 4.4 misses that."""
-    scenario = _on_a_road(
+    scenario = on_a_road(
         "Crossed allocations",
         [
             ("A", 0, 1, 1, 99, 1),
@@ -62,7 +78,7 @@ def crossed_allocations() -> Scenario:
     return scenario.replace(hospitals=[hospital.replace(dc=dc) for hospital, dc in fixed])
 
 
-def _on_a_road(
+def on_a_road(
     name: str,
     hospitals: Sequence[tuple[str, int, int, int, int, int]],
     dcs: Mapping[str, tuple[int, list[tuple[int, int]]]],

@@ -1,40 +1,15 @@
 """The dynamic programme, layer by layer: the pass that found its plan, with what was pruned."""
 
-from collections import Counter
 from dataclasses import dataclass, field
-from typing import Literal
 
 from solver.methods.dissertation import dp
 from solver.model.scenario import Scenario
 from solver.model.wording import listed
 from solver.rules.network import OPEN
+from solver.teaching.states import Fate, State, pruning
 from solver.teaching.steps import Trace, figure, new_run, outcome, plan_of
 
-Fate = Literal["kept", "beaten", "too costly", "no room"]
-
-_PRUNED: dict[Fate, str] = {
-    "beaten": "another state has come as far at no more cost, with no team later",
-    "too costly": "an earlier pass already has a plan that is no worse",
-    "no room": "this pass keeps only the most promising",
-}
-
-
-@dataclass(frozen=True, eq=False)
-class State:
-    """By working team: the stops `served`, and when it is `ready` to start the next, if any.
-
-    It came from `parent` by the team at place `mover` serving `hospital` at hour `start`.
-    """
-
-    served: tuple[int, ...]
-    ready: tuple[float | None, ...]
-    cost: float
-    promise: float
-    fate: Fate = "kept"
-    parent: "State | None" = None
-    mover: int = 0
-    hospital: str = ""
-    start: float = 0.0
+_COSTLY = "an earlier pass already has a plan that is no worse"
 
 
 @dataclass(frozen=True)
@@ -65,13 +40,11 @@ def trace(scenario: Scenario) -> Trace[Step]:
         steps.append(Step(why, [*steps[-1].layers, list(states.values())]))
         before, kept = layer, [states[move] for move in _moves(layer)]
 
-    path = [kept[int(before.cost.argmin())]]
-    while path[0].parent:
-        path.insert(0, path[0].parent)
+    path = kept[int(before.cost.argmin())].path
     order = listed(state.hospital for state in path[1:])
     why = f"The path to the cheapest last state hands out stock to {order}, in that order"
     end = Step(f"{why}: {outcome(run)}.", steps[-1].layers, path)
-    return Trace(network, [*steps, end], plan)
+    return Trace(network, [*steps, end], plan, run.proved)
 
 
 def _moves(layer: dp.Layer) -> list[tuple[int, int]]:
@@ -120,10 +93,4 @@ def _why(states: list[State], parents: int) -> str:
         )
     source = f"each of the {parents} kept states" if parents > 1 else "the one state"
     opening = f"From {source} any team may go next, and of the {len(states)} new states"
-    counts = Counter(state.fate for state in states)
-    pruned = [
-        f"{counts[fate]} {'is' if counts[fate] == 1 else 'are'} pruned because {reason}"
-        for fate, reason in _PRUNED.items()
-        if counts[fate]
-    ]
-    return f"{opening} {'; '.join(pruned) or 'none beats another, so all are kept'}."
+    return f"{opening} {pruning(states, _COSTLY) or 'none beats another, so all are kept'}."

@@ -46,7 +46,7 @@ def trace(scenario: Scenario) -> Trace[Step]:
     visits = sorted(plan.visits, key=lambda visit: visit.start)
     order = tuple(run.network.travel.index[v.hospital] for v in visits)
     end = _whole(f"{why}: {outcome(run)}.", order, run.allocation or {}, plan)
-    return Trace(run.network, [*steps, end], plan)
+    return Trace(run.network, [*steps, end], plan, run.proved)
 
 
 def _rounds(run: Run) -> Iterator[Step]:

@@ -26,6 +26,7 @@ class Trace(Generic[Step]):
     network: Network
     steps: list[Step]
     plan: Plan
+    proved: bool
 
 
 def new_run(scenario: Scenario) -> Run:

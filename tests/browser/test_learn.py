@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import button, schedule, settle
+from tests.browser.harness import button, choose, schedule, settle
 
 
 def test_step_through_the_dynamic_programme_and_read_the_model(server, page):
@@ -11,7 +11,8 @@ def test_step_through_the_dynamic_programme_and_read_the_model(server, page):
     lessons, why = page.locator(".st-key-lesson"), page.locator(".why")
     states, best = page.locator(".diagram .state"), page.locator(".diagram .state.best")
 
-    lessons.get_by_text("Dynamic programme").click()
+    lessons.get_by_text("Methods").click()
+    choose(page, "Method", "Dynamic programme")
     expect(states).to_have_count(1)
     for step, count in enumerate([3, 7, 13, 16], 2):
         settle(page)

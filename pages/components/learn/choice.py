@@ -15,10 +15,11 @@ from solver.teaching.excerpt import excerpt, is_ready
 from solver.teaching.scope import rules_beyond_lessons
 
 OPEN_SCENARIO = "The open scenario"
-FOUR, EIGHT = "Four hospitals", "Eight hospitals, eight batches"
+FOUR, FIVE, EIGHT = "Four hospitals", "Five hospitals", "Eight hospitals, eight batches"
 GREEDY_EXAMPLE, DP_EXAMPLE = "Worked example: greedy", "Worked example: dynamic programme"
 CASES: dict[str, Callable[[], Scenario]] = {
     FOUR: cases.four_hospitals,
+    FIVE: cases.five_hospitals,
     GREEDY_EXAMPLE: SAMPLES["example-greedy"].load,
     DP_EXAMPLE: SAMPLES["example-dp"].load,
     EIGHT: cases.eight_hospitals,

@@ -8,13 +8,15 @@ from pages.components.learn.choice import GREEDY_EXAMPLE, choose, small
 from pages.components.learn.drawing import dot, key, name, timeline
 from pages.components.learn.stepper import step_through
 from pages.components.tags import table, tag
-from solver.rules.network import Network
+from solver.rules.network import OPEN, Network
 from solver.teaching import greedy_trace
 from solver.teaching.greedy_trace import Step, Turn
 from solver.teaching.steps import figure
 
+OWN_DC = "Own DC"
 HEADS = (
     "Hospital",
+    OWN_DC,
     "Units taken",
     "Supplies there",
     "Team there",
@@ -31,22 +33,27 @@ def show(bar: DeltaGenerator) -> None:
     scenario = small(choose(bar, "greedy", GREEDY_EXAMPLE))
     trace, step = step_through("greedy", scenario, greedy_trace.trace)
     network = trace.network
-    rows = [_row(network, turn, turn is step.new) for turn in step.turns]
-    rows += ['<tr><td colspan="10">&nbsp;</td></tr>'] * (network.hospital_count - len(rows))
+    fixed = any(turn.dc != OPEN for turn in trace.steps[-1].turns)
+    heads = [head for head in HEADS if fixed or head != OWN_DC]
+    rows = [_row(network, turn, turn is step.new, fixed) for turn in step.turns]
+    rows += [f'<tr><td colspan="{len(heads)}">&nbsp;</td></tr>'] * (
+        network.hospital_count - len(rows)
+    )
     total = sum(turn.visit.weight * turn.visit.tardiness for turn in step.turns)
     rows.append(
-        '<tr class="total"><td colspan="6" class="quiet">Times are hours from time zero.</td>'
+        f'<tr class="total"><td colspan="{len(heads) - 4}" class="quiet">'
+        "Times are hours from time zero.</td>"
         f'<th colspan="3">Weighted lateness</th><th>{total:,.2f}</th></tr>'
     )
     turns, stock = st.columns([3.1, 1], gap="medium")
-    turns.html(table(HEADS, rows, "turns"))
+    turns.html(table(heads, rows, "turns fixed" if fixed else "turns"))
     stock.html(_stock(network, step))
     done = {turn.visit.hospital for turn in step.turns}
     if visits := [visit for visit in trace.plan.visits if visit.hospital in done]:
         timeline(scenario, visits, trace.plan)
 
 
-def _row(network: Network, turn: Turn, new: bool) -> str:
+def _row(network: Network, turn: Turn, new: bool, fixed: bool) -> str:
     visit, waits = turn.visit, turn.supplied > turn.visit.arrival
     taken = (f"{figure(units)} of {name(network.batch_names[b], 14)}" for b, units in turn.draw)
     cells = [
@@ -60,6 +67,9 @@ def _row(network: Network, turn: Turn, new: bool) -> str:
         tag("td", figure(visit.weight)),
         tag("td", f"{visit.weight * visit.tardiness:,.2f}", "" if visit.late else "quiet"),
     ]
+    if fixed:
+        own = "any" if turn.dc == OPEN else name(network.scenario.dcs[turn.dc].name, 10)
+        cells.insert(1, tag("td", own))
     return tag("tr", "".join(cells), "new" if new else "")
 
 

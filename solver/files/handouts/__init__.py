@@ -18,7 +18,7 @@ from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Amounts, Scenario
 from solver.model.wording import clock, counted, hours, item_name, number
 
-_TEMPLATES = Environment(
+TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent),
     autoescape=True,
     undefined=StrictUndefined,
@@ -86,7 +86,7 @@ def dispatch_lists(
 
 def _render(template: str, scenario: Scenario, **values: Any) -> str:
     start = scenario.settings.start
-    return _TEMPLATES.get_template(template).render(
+    return TEMPLATES.get_template(template).render(
         scenario=scenario,
         itemised=scenario.items != (None,),
         when=partial(clock, start=start),
