@@ -110,7 +110,7 @@ function teamForm(editor, team) {
   const toggle = () => editor.useTool(drawing ? "select" : "route");
   const clear = () => editor.send({ action: "skip", hospitals: team.route });
   const help = drawing
-    ? "Each hospital you click follows the ringed stop. Click that stop to take it off. To reorder, click the team's pin and start again."
+    ? "Each hospital you click follows the ringed stop. Click that stop to take it off. To reorder, click the team's marker and start again."
     : team.route.length
       ? ""
       : "A route is optional: the solver places hospitals that are on none.";
