@@ -145,13 +145,15 @@ def _lead_on(workspace: Workspace, upload: UploadedFile, found: Kind) -> None:
     if not way.needs_network:
         networks[""] = "A new network"
     usual = "" if kind == "sites" else workspace.scenario_id or next(iter(networks))
-    target = row.selectbox(
-        "Use it for",
-        list(networks),
-        list(networks).index(usual),
-        networks.__getitem__,
-        key=f"start-target-{upload.file_id}-{kind}",
-    )
+    target = ""
+    if any(networks):
+        target = row.selectbox(
+            "Use it for",
+            list(networks),
+            list(networks).index(usual),
+            networks.__getitem__,
+            key=f"start-target-{upload.file_id}-{kind}",
+        )
     if not row.button("Continue", type="primary", icon=":material/arrow_forward:"):
         return
     if target:

@@ -38,6 +38,10 @@ def row_key(table: str, row: Mapping[str, Any]) -> str:
     return repr((row["from"], row["to"])) if table == "travel_times" else row["name"]
 
 
+def is_at_town_centre(row: Mapping[str, Any]) -> bool:
+    return str(row.get(APPROXIMATE)).startswith(TOWN_CENTRE)
+
+
 def edit_table(scenario: Scenario, table: str, changes: Changes) -> Scenario:
     """Kept rows stay in order, and added rows follow. Faults count rows in that order."""
     tables = _open(scenario)
@@ -140,7 +144,7 @@ def _changed(row: Row, cells: Mapping[str, Any]) -> Row:
     """A site that is moved is no longer at the centre of its town."""
     new = row | plain_cells(cells)
     moved = any(new.get(key) != row.get(key) for key in ("lat", "lon"))
-    if moved and APPROXIMATE not in cells and str(row.get(APPROXIMATE)).startswith(TOWN_CENTRE):
+    if moved and APPROXIMATE not in cells and is_at_town_centre(row):
         del new[APPROXIMATE]
     return new
 

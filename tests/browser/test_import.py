@@ -58,6 +58,7 @@ def test_a_list_is_filtered_cut_to_an_area_and_added(page, server):
     assert stored(server, page).hospitals == ()
     button(page, "Add 2 hospitals").click()
     expect(panel.get_by_text("Imported 2 hospitals.")).to_be_visible()
+    expect(page.get_by_text("Still to add:")).to_be_in_viewport()
     assert [(h.name, h.lat, h.demand) for h in stored(server, page).hospitals] == [
         ("Hôpital Ouest", 38.4, 10),
         (ODD_NAME, 38.45, 20),

@@ -7,6 +7,8 @@ from solver import Scenario, Settings
 from solver.files.lists.guess import guess_columns
 from solver.files.lists.merge import Fill, add_sites
 from solver.files.lists.sites import read_sites
+from solver.model import edits
+from solver.model.rule_cells import ITEM, SKILLS
 from tests.files.listings import listed, plain, read
 from tests.files.samples import coast, faults_of, refusal_of, workbook, zipped
 from tests.shared import SHARED, needs_shared
@@ -254,3 +256,28 @@ def test_a_list_must_fit_the_scenario():
     assert "on a plane" in refusal_of(merged, plane, LISTS["plain"])
     many = table("name,lat,lon", "{n},{lat},{lon}", SITES * 70)
     assert "limit is 200" in refusal_of(merged, Scenario(Settings(speed=1)), many, "dcs", {})
+
+
+NEEDS = """name;lat;lon;BLOOD;Water;Skills
+A;38,4;141,2;2,5;;"Surgery, x-ray"
+B;38,5;141,1;0;7;none
+C;38,6;141,1;;;"X-Ray ; surgery"
+"""
+
+
+def test_items_and_skills_come_from_columns_and_keep_the_networks_spelling():
+    first = coast().hospitals[0].name
+    known = edits.change(coast(), "hospitals", first, {f"{ITEM}Blood": 1, SKILLS: ["surgery"]})
+    remarks = []
+    options = {"items": ["BLOOD", "Water"], "skills": "Skills", "warn": remarks.append}
+    scenario = merged(known, NEEDS, fills=FILLS | {"demand": Fill(0)}, **options)
+    assert [scenario.needs(name) for name in "ABC"] == [{"Blood": 2.5}, {"Water": 7}, {}]
+    both = {"surgery", "x-ray"}
+    assert [set(scenario.skills_of(name)) for name in "ABC"] == [both, set(), both]
+    assert remarks == []
+
+
+@pytest.mark.parametrize("cell", ["some", "-3", "1e30"])
+def test_an_unusable_amount_of_an_item_is_named_by_its_column(cell):
+    faults = faults_of(merged, coast(), NEEDS.replace(";7;", f";{cell};"), items=["Water"])
+    assert [(f.row, f.name, f.column) for f in faults] == [(3, "B", "Water")]

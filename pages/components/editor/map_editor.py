@@ -17,6 +17,7 @@ from pages.components.outbox import last_message
 from pages.components.workspace import Workspace
 from solver import Scenario
 from solver.model.clocks import zone_name
+from solver.model.edits import APPROXIMATE, is_at_town_centre
 from solver.model.rule_cells import common_shift, rule_cells
 from solver.workspace.store import Saved
 
@@ -102,6 +103,7 @@ def _rows(scenario: Scenario, table: str) -> list[dict[str, Any]]:
             if (cell := getattr(row, key)) not in (None, math.inf)
         }
         | rules.get(row.name, {})
+        | ({APPROXIMATE: row.extra[APPROXIMATE]} if is_at_town_centre(row.extra) else {})
         for row in getattr(scenario, table)
     ]
 

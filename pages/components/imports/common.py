@@ -101,17 +101,17 @@ def empty(panel: str) -> None:
     st.session_state[f"{panel}-round"] = st.session_state.get(f"{panel}-round", 0) + 1
 
 
-def finish(panel: str, outcome: str, remarks: Sequence[str] = ()) -> None:
+def finish(panel: str, outcome: str) -> None:
     """Empty the panel, and keep a word for the next run."""
     empty(panel)
-    st.session_state[f"{panel}-outcome"] = f"{outcome} Undo, above the map, takes it back.", remarks
+    st.session_state[f"{panel}-outcome"] = f"{outcome} Undo, above the map, takes it back."
 
 
 def show_outcome(panel: str) -> None:
-    if told := st.session_state.pop(f"{panel}-outcome", None):
-        outcome, remarks = told
-        text = f"{escape_markdown(outcome)}\n\n{bullets(list(remarks))}"
-        st.success(text, icon=":material/check_circle:")
+    """Also go back to the top of the page, which shows what came in and what is still to add."""
+    if outcome := st.session_state.pop(f"{panel}-outcome", None):
+        st.success(escape_markdown(outcome), icon=":material/check_circle:")
+        scroll_to("top-bar", "start")
 
 
 def show_warnings(warnings: Sequence[str]) -> None:

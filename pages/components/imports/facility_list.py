@@ -3,14 +3,14 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Literal
+from typing import Any, Literal
 from uuid import uuid4
 
 import streamlit as st
 from streamlit.proto.Common_pb2 import FileURLs
 from streamlit.runtime.uploaded_file_manager import UploadedFile, UploadedFileRec
 
-from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY
+from pages.components.editor.map_editor import IMPORT_TAB, TABS_KEY, TIMES_TAB
 from pages.components.imports.common import (
     finish,
     forget,
@@ -32,8 +32,10 @@ from pages.components.imports.list_rows import choose_rows, raw_preview, show_sk
 from pages.components.imports.stock_sheet import stock_steps
 from pages.components.text import counted, escape_markdown
 from pages.components.widgets import show_faults
+from pages.components.workspace import current_workspace
 from solver import InputError, Scenario
 from solver.files.decoding import ENCODINGS
+from solver.files.headings import priority_remark, words
 from solver.files.lists.combine import best_listing
 from solver.files.lists.guess import Columns, guess_column, guess_columns
 from solver.files.lists.listing import Listing
@@ -100,7 +102,7 @@ def facility_list_panel(scenario: Scenario) -> Scenario | None:
     if not found.sites:
         return None
     st.markdown("**2. Choose the rows**")
-    kept = choose_rows(listing, found, key)
+    kept = choose_rows(listing, found, columns, key)
     st.markdown("**3. Add them to the network**")
     return _confirm(scenario, listing, kept, key)
 
@@ -177,8 +179,15 @@ def _confirm(
     if replacing:
         loses = "its place on a route" if table == "hospitals" else "its batches"
         st.caption(f"A {noun} whose name is not in the list is deleted, with {loses}.")
-    fills = _fills(listing, key) if table == "hospitals" else {}
-    forgiving = any(fill.column for fill in fills.values()) and st.checkbox(
+    fills: dict[str, Fill] = {}
+    items: list[str] = []
+    skills = None
+    if table == "hospitals":
+        values = st.container()
+        items, skills = _rule_columns(listing, key)
+        with values:
+            fills = _fills(listing, key, bool(items))
+    forgiving = bool(items or any(fill.column for fill in fills.values())) and st.checkbox(
         "Use the default where a cell holds no usable value", key=f"{key}-forgiving"
     )
 
@@ -192,19 +201,41 @@ def _confirm(
     if not st.button(label, type="primary", disabled=not 0 < len(kept) <= room, key="list-confirm"):
         return None
     remarks: list[str] = []
-    options = {"replacing": replacing, "forgiving": forgiving}
+    options: dict[str, Any] = {"replacing": replacing, "forgiving": forgiving}
+    options |= {"items": items, "skills": skills}
     try:
         edited = add_sites(scenario, listing, kept, table, fills, warn=remarks.append, **options)
     except InputError as error:
         show_faults(error, "Nothing was added")
         return None
     if waiting("roads"):
-        remarks.append("The extract waits in the next tab, for when you have added DCs and teams.")
-    finish(PANEL, f"Imported {counted(len(kept), noun)}.", remarks)
+        remarks.append(f"The extract waits under {TIMES_TAB}, until you have DCs and teams.")
+    current_workspace().notices += remarks
+    finish(PANEL, f"Imported {counted(len(kept), noun)}.")
     return edited
 
 
-def _fills(listing: Listing, key: str) -> dict[str, Fill]:
+def _rule_columns(listing: Listing, key: str) -> tuple[list[str], str | None]:
+    """The columns that hold items, and the one that holds skills."""
+    guess = next((h for h in listing.headings if {"skill", "skills"} & {*words(h)}), None)
+    with st.expander("Items and skills", expanded=guess is not None):
+        left, right = st.columns(2)
+        items = left.multiselect(
+            "Items from",
+            listing.headings,
+            placeholder="No items",
+            select_all=False,
+            help="Each column holds the units of one item, and its heading names that item.",
+            key=f"{key}-items",
+        )
+        with right:
+            skills = column_choice(
+                "Skills needed from", listing, guess, f"{key}-skills", "No skills"
+            )
+    return items, skills
+
+
+def _fills(listing: Listing, key: str, itemised: bool) -> dict[str, Fill]:
     fills = {}
     for box, (field, (label, unit, usual)) in zip(
         st.columns(len(_VALUES)), _VALUES.items(), strict=True
@@ -212,14 +243,18 @@ def _fills(listing: Listing, key: str) -> dict[str, Fill]:
         with box:
             guess = guess_column(listing, field)
             column = column_choice(f"{label} from", listing, guess, f"{key}-{field}", "The default")
+            # Hospitals that list their items need nothing else, unless the planner says so.
+            unneeded = itemised and field == "demand"
             default = st.number_input(
                 f"Default {label.lower()}" + (f" ({unit})" if unit else ""),
                 0.0,
                 MAX_HOURS,
-                usual,
+                0.0 if unneeded else usual,
                 step=1.0,
                 format="%g",
-                key=f"{key}-{field}-default",
+                key=f"{key}-{field}-default-{unneeded}",
             )
+            if field == "weight" and column and priority_remark(column):
+                st.caption("The larger the number, the more it counts.")
         fills[field] = Fill(default, column)
     return fills

@@ -9,6 +9,7 @@ from pages.components.imports.area_map import area_map, chosen_area
 from pages.components.imports.list_columns import column_choice
 from pages.components.text import counted
 from solver.files.cells import as_text
+from solver.files.lists.guess import Columns
 from solver.files.lists.listing import Listing
 from solver.files.lists.sites import ListedSite, SiteList, Skipped
 
@@ -18,7 +19,7 @@ _MOST_CHOICES = 300
 _SKIPPED_SHOWN = 5_000
 
 
-def choose_rows(listing: Listing, found: SiteList, key: str) -> list[ListedSite]:
+def choose_rows(listing: Listing, found: SiteList, columns: Columns, key: str) -> list[ListedSite]:
     left, right = st.columns([6, 5])
     with left:
         kept = _filtered(listing, found.sites, key)
@@ -32,7 +33,7 @@ def choose_rows(listing: Listing, found: SiteList, key: str) -> list[ListedSite]
         )
         if area := chosen_area(map_key):
             kept = [site for site in kept if area.holds(site.lon, site.lat)]
-        _preview(listing, kept, len(found.sites), height=213 if found.doubtful else 250)
+        _preview(listing, kept, columns, len(found.sites), height=213 if found.doubtful else 250)
     with right:
         area_map(found, kept, map_key)
     return kept
@@ -76,7 +77,9 @@ def _filtered(listing: Listing, sites: list[ListedSite], key: str) -> list[Liste
     return [site for site, text in zip(sites, texts, strict=True) if text in wanted]
 
 
-def _preview(listing: Listing, kept: list[ListedSite], total: int, height: int) -> None:
+def _preview(
+    listing: Listing, kept: list[ListedSite], columns: Columns, total: int, height: int
+) -> None:
     shown = kept[:PREVIEW_ROWS]
     read = {
         listing.row_word.title(): [listing.locate(site.row)[1] for site in shown],
@@ -86,7 +89,10 @@ def _preview(listing: Listing, kept: list[ListedSite], total: int, height: int) 
         "Longitude": [site.lon for site in shown],
     }
     own = _own_columns(listing, [site.cells for site in shown])
-    table = read | {f"{key} (in the file)" if key in read else key: own[key] for key in own}
+    # Columns that only repeat what was read come last, so that the others are in view.
+    used = {columns.name, *(column for place in columns.places for column in place.columns)}
+    order = sorted(own, key=lambda key: key in used)
+    table = read | {f"{key} (in the file)" if key in read else key: own[key] for key in order}
     degrees = st.column_config.NumberColumn(format="%.5f")
     looks = {"Latitude": degrees, "Longitude": degrees, "Name": st.column_config.Column(width=230)}
     st.dataframe(pd.DataFrame(table), hide_index=True, height=height, column_config=looks)

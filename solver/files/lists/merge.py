@@ -1,22 +1,25 @@
 """Bring listed sites into a scenario."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, Literal
 
-from solver.files.cells import CellError
-from solver.files.headings import priority_remark, unit_of
+from solver.files.cells import CellError, as_text, tidy, usable
+from solver.files.headings import unit_of
 from solver.files.lists.listing import Listing
 from solver.files.lists.sites import ListedSite
 from solver.files.numbers import decimal_mark, decimal_marks, read_number
 from solver.files.times import clock_mender, read_duration, read_hour
 from solver.model.edits import APPROXIMATE, TOWN_CENTRE, Changes, edit_table
 from solver.model.errors import Fault, InputError, Warn, ignore, refusal
+from solver.model.rule_cells import ITEM, SKILLS
 from solver.model.scenario import Scenario
 from solver.model.scenario_checks import MAX_ROWS, capped
 
 _LONGEST_NAME = 200
+_NO_SKILL = ("", "-", "–", "—", "none", "no", "n/a", "na", "any")
 
 
 @dataclass(frozen=True)
@@ -34,12 +37,16 @@ def add_sites(
     table: Literal["hospitals", "dcs"],
     fills: Mapping[str, Fill],
     *,
+    items: Sequence[str] = (),
+    skills: str | None = None,
     replacing: bool = False,
     forgiving: bool = False,
     warn: Warn = ignore,
 ) -> Scenario:
     """The scenario with these sites, or `InputError` with the list's own row numbers.
 
+    Each column in `items` holds the units that hospitals need of the item that heads it, and the
+    column `skills` what their teams must have.
     `replacing` removes the table's other sites; one that is listed again keeps its route, batches
     and other values. With `forgiving`, an unusable cell takes the default.
     """
@@ -61,8 +68,15 @@ def add_sites(
     if renamed := sum(name != site.name for name, site in zip(names, sites, strict=True)):
         warn(f"Names made or numbered, as they were blank or already used: {renamed:,}.")
     faults: list[Fault] = []
-    for key, fill in fills.items():
-        values = _values(scenario, listing, sites, key, fill, None if forgiving else faults, warn)
+    noted, item = None if forgiving else faults, _one_spelling(filter(None, scenario.items))
+    fills = {**fills, **{ITEM + item(column): Fill(0, column) for column in items}}
+    cells: dict[str, Sequence[Any]] = {
+        key: _values(scenario, listing, sites, key, fill, noted, warn)
+        for key, fill in fills.items()
+    }
+    if skills:
+        cells[SKILLS] = _skills(scenario, listing, sites, skills, faults)
+    for key, values in cells.items():
         for row, value in zip(rows, values, strict=True):
             row[key] = value
     if faults:
@@ -78,7 +92,11 @@ def add_sites(
         found = (
             (fault, places.get(fault.name or "", (listing.name, None))) for fault in error.faults
         )
-        raise InputError(replace(f, table=at[0], row=at[1]) for f, at in found) from None
+        heads = {key: fill.column for key, fill in fills.items()} | {SKILLS: skills}
+        raise InputError(
+            replace(f, table=at[0], row=at[1], column=heads.get(f.column or "") or f.column)
+            for f, at in found
+        ) from None
 
 
 def site_row(name: str, site: ListedSite) -> dict[str, Any]:
@@ -118,8 +136,6 @@ def _values(
         return [fill.default] * len(sites)
     notes: list[str] = []
     read = column_reader(scenario, listing, key, fill.column, notes.append)
-    if key == "weight" and (remark := priority_remark(fill.column)):
-        warn(remark)
     values, defaulted = [], 0
     for site in sites:
         cell, value = listing.cell(site.cells, fill.column), None
@@ -133,13 +149,40 @@ def _values(
             if faults is not None:
                 place = *listing.locate(site.row), site.name, fill.column
                 faults.append(Fault(error.problem, error.mend, *place))
-        defaulted += value is None
+        # An item's column is empty for every hospital that needs none.
+        defaulted += value is None and not (cell is None and key.startswith(ITEM))
         values.append(fill.default if value is None else value)
     if defaulted:
         warn(f'Rows with no usable "{fill.column}", which get {fill.default:g}: {defaulted:,}.')
     for note in list(dict.fromkeys(notes))[:3]:
         warn(note)
     return values
+
+
+def _skills(
+    scenario: Scenario,
+    listing: Listing,
+    sites: Sequence[ListedSite],
+    column: str,
+    faults: list[Fault],
+) -> list[list[str]]:
+    skill, found = _one_spelling(row.skill for row in scenario.skills), []
+    for site in sites:
+        try:
+            parts = re.split(r"[,;|\n]", as_text(usable(listing.cell(site.cells, column))))
+        except CellError as error:
+            parts = []
+            faults.append(
+                Fault(error.problem, error.mend, *listing.locate(site.row), site.name, column)
+            )
+        found.append([skill(part) for part in parts if tidy(part).casefold() not in _NO_SKILL])
+    return found
+
+
+def _one_spelling(known: Iterable[str]) -> Callable[[str], str]:
+    """Names that differ only in case or spaces are spelt like the first of them."""
+    first = {tidy(name).casefold(): name for name in known}
+    return lambda name: first.setdefault(tidy(name).casefold(), tidy(name))
 
 
 def column_reader(

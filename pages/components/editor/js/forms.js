@@ -16,7 +16,16 @@ export function siteForm(editor, site) {
       iconButton("trash", "Delete", () => editor.remove(site)),
       iconButton("close", "Close", () => editor.select(null)),
     ),
-    el(".body", {}, form(editor, site)),
+    el(
+      ".body",
+      {},
+      el(
+        "p.quiet",
+        { hidden: !site.approximate },
+        site.approximate && `It stands at the ${site.approximate}. Drag it to its true place.`,
+      ),
+      form(editor, site),
+    ),
   ];
 }
 
