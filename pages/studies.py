@@ -1,9 +1,11 @@
 """Rerun the dissertation's studies."""
 
+from typing import Literal
+
 import streamlit as st
 
 from pages.components.frame import frame, require_scenario
-from pages.components.studies.controls import choice, command, study_settings
+from pages.components.studies.controls import choice, command, stored_settings, study_settings
 from pages.components.studies.findings import show_findings
 from pages.components.studies.parts import StudyLane, parts
 from pages.components.text import counted, escape_markdown
@@ -14,7 +16,7 @@ from solver.studies import STUDIES, make_study
 
 ABOUT = {
     "methods": "Random networks are solved by rolling horizon, greedy, the dynamic programme and "
-    "search, and each plan is set against the proven optimum. This is section 5.3 of the "
+    "search, and each plan is set against the proven best one. This is section 5.3 of the "
     "dissertation, with Figures 5.8 to 5.13.",
     "prepositioning": "Each network is solved with 0 to 60 % of its demand already at the DCs, as "
     "in Figure 5.14 of the dissertation. On your own scenario, every DC is tried as the holder.",
@@ -31,7 +33,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     titles = {name: kind.title for name, kind in STUDIES.items()}
     name = choice("Study", titles, last_name, "study", label_visibility="collapsed")
     own = name == "prepositioning" and choice(
-        "Networks", NETWORKS, last_own, "study-own", label_visibility="collapsed"
+        "Whose networks", NETWORKS, last_own, "study-own", label_visibility="collapsed"
     )
     st.markdown(f"**{STUDIES[name].question}**", width="content")
 if [name, own] != [last_name, last_own]:
@@ -41,9 +43,9 @@ scenario = require_scenario(workspace) if own else None
 job_group = StudyLane(workspace.store, f"study-{name}", workspace.saved if own else None)
 jobs = job_group.jobs()
 busy = any(job.active for job in jobs)
-last = jobs[0].options["study"] if jobs else {}
+last = stored_settings(jobs[0]) if jobs else {}
 
-with st.container(horizontal=True, vertical_alignment="bottom"):
+with st.container(horizontal=True, vertical_alignment="center"):
     button = st.empty()
     settings = study_settings(name, own, last)
 try:
@@ -53,7 +55,10 @@ except InputError as error:
     st.page_link("pages/network.py", label="Add what is missing on the Network page")
     st.stop()
 icon = ":material/play_arrow:"
-if button.button("Run study", key="run-study", type="primary", icon=icon, disabled=busy):
+kind: Literal["primary", "secondary"] = "secondary" if jobs and settings == last else "primary"
+pressed = button.button("Run study", key="run-study", type=kind, icon=icon, disabled=busy)
+# Choosing a study that was never run starts it. Only passing by this page starts nothing.
+if pressed or (name != last_name and not own and not jobs):
     job_group.clear()
     start(job_group, "study", *parts(study, settings))
     st.rerun()
@@ -78,4 +83,4 @@ if rows:
 else:
     st.markdown(ABOUT[name], width=760)
     if not busy:
-        st.caption(f"Press **Run study** to work out {counted(study.size, 'case')}.")
+        st.caption(f"{study.scope} Press **Run study** to work out {counted(study.size, 'case')}.")

@@ -2,6 +2,7 @@ import math
 import sys
 import time
 from contextlib import closing
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -11,6 +12,7 @@ from solver.cli.console import Encoding, say, tell, warn
 from solver.files.scenarios import read_scenario
 from solver.model.errors import refusal
 from solver.studies import STUDIES, make_study
+from solver.studies.networks import TIGHT, NetworkStudy
 from solver.studies.study import MAX_RUNS
 from solver.studies.summary import markdown
 
@@ -37,6 +39,13 @@ def study(
     scenario: Annotated[
         str | None, typer.Option(metavar="FILE", help="prepositioning: your own network.")
     ] = None,
+    networks: Annotated[
+        str | None,
+        typer.Option(
+            metavar="tight|dissertation",
+            help="methods and prepositioning. If absent: tight, or dissertation with --full.",
+        ),
+    ] = None,
     rules: Annotated[
         str | None, typer.Option(metavar="text|appendix|both", help="The simulation's rules.")
     ] = None,
@@ -47,7 +56,7 @@ def study(
     encoding: Encoding = None,
 ) -> None:
     """Rerun a study of the dissertation. After Ctrl-C, the same command carries on."""
-    from solver.studies.record import open_record
+    from solver.studies.record import has_rows_of, open_record
     from solver.studies.runner import run_cases
 
     if minutes is not None and not 0 < minutes < math.inf:
@@ -55,17 +64,24 @@ def study(
     if out.suffix.lower() != ".csv":
         raise refusal(f'A study cannot be written as "{out}".', "Use a name that ends in .csv.")
     open_ended = minutes is not None and runs is None and scenario is None
-    chosen = make_study(
+    choose = partial(
+        make_study,
         name,
         runs=MAX_RUNS if open_ended else runs,
         seed=seed,
         full=full,
+        networks=networks,
         rules=rules,
         mobile_batch=mobile_batch,
         scenario=None
         if scenario is None
         else read_scenario(scenario, encoding=encoding, warn=warn),
     )
+    chosen = choose()
+    # A file begun on the dissertation's networks carries on with them.
+    left_open = isinstance(chosen, NetworkStudy) and not (networks or full or scenario)
+    if left_open and not has_rows_of(chosen, out):
+        chosen = choose(networks=TIGHT)
     began = logged = time.monotonic()
     deadline = began + 60 * (minutes or math.inf)
     goal, interrupted = "" if open_ended else f" of {chosen.size:,}", False
@@ -92,7 +108,7 @@ def study(
         rows = record.rows()
     tell(f"{out} has {len(rows):,}{goal} cases after {time.monotonic() - began:.0f} s.")
     if rows:
-        say(*markdown(chosen.summarise(rows), chosen.extent(rows)))
+        say(*markdown(chosen.summarise(rows), f"{chosen.scope} {chosen.extent(rows)}"))
     if interrupted:
         tell("Stopped early. Run the same command to carry on.")
         raise KeyboardInterrupt

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from solver.model.entities import MAX_HOURS
 from solver.model.errors import Fault, InputError
 from solver.model.random_rules import Rules
 from solver.model.scenario import Scenario
@@ -14,6 +15,7 @@ SIDE_MILES = 50
 MILES_AN_HOUR = 25
 UNITS_AN_HOUR = 20
 BATCH_UNITS = (100, 150)
+EARLIEST_DUE, LATEST_DUE = 5, 100
 
 
 def generate(
@@ -24,6 +26,7 @@ def generate(
     route_order: str = "due",
     *,
     max_demand: int = 100,
+    latest_due: float = LATEST_DUE,
     shifts: str | None = None,
     skills: int = 0,
     items: int = 0,
@@ -35,6 +38,7 @@ def generate(
 
     The same `seed` gives the same one. Hospitals are dealt to teams at random, and `route_order`
     is "due" or "random". Demands run from 20 to `max_demand`: the table uses 30, 70 and 100.
+    Due times run from hour 5 to `latest_due`.
 
     The rest add rules to the same network, and its given routes still have a plan. `shifts` is
     such as "07:00-19:00", or several with commas, which teams take in turn. `skills` and `items`
@@ -43,7 +47,7 @@ def generate(
     """
     rules = Rules(shifts, skills, items, closures, closed_trips, no_due)
     counts = {"hospitals": hospitals, "dcs": dcs, "teams": teams}
-    if faults := [*_faults(counts, seed, route_order, max_demand), *rules.faults()]:
+    if faults := [*_faults(counts, seed, route_order, max_demand, latest_due), *rules.faults()]:
         raise InputError(faults)
     random = np.random.default_rng(seed)
 
@@ -54,7 +58,12 @@ def generate(
         return {"name": name, "x": uniform(0, SIDE_MILES), "y": uniform(0, SIDE_MILES), **fields}
 
     wards = [
-        site(f"H{number}", demand=demand, service_time=demand / UNITS_AN_HOUR, due=uniform(5, 100))
+        site(
+            f"H{number}",
+            demand=demand,
+            service_time=demand / UNITS_AN_HOUR,
+            due=uniform(EARLIEST_DUE, latest_due),
+        )
         for number, demand in enumerate(random.integers(20, max_demand + 1, hospitals).tolist(), 1)
     ]
     centres = [site(f"DC{number}") for number in range(1, dcs + 1)]
@@ -88,7 +97,9 @@ def generate(
     return rules.added_to(plain, seed)
 
 
-def _faults(counts: dict[str, int], seed: int, route_order: str, max_demand: int) -> list[Fault]:
+def _faults(
+    counts: dict[str, int], seed: int, route_order: str, max_demand: int, latest_due: float
+) -> list[Fault]:
     faults = [
         Fault(f"The number of {table} is {count}.", f"Give 1 to {MAX_ROWS[table]:,}.")
         for table, count in counts.items()
@@ -101,4 +112,7 @@ def _faults(counts: dict[str, int], seed: int, route_order: str, max_demand: int
     # No order exceeds a batch and there is a batch for each hospital, so supply always suffices.
     if not 20 <= max_demand <= BATCH_UNITS[0]:
         faults.append(Fault(f"The largest demand is {max_demand}.", "Give 20 to 100."))
+    if not EARLIEST_DUE <= latest_due <= MAX_HOURS:
+        mend = f"Give {EARLIEST_DUE} to {MAX_HOURS:,.0f} hours."
+        faults.append(Fault(f"The latest due time is {latest_due}.", mend))
     return faults

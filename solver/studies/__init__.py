@@ -1,5 +1,6 @@
 """The dissertation's studies: seeded, made of independent cases, and summed up with intervals."""
 
+from dataclasses import fields, replace
 from typing import Any
 
 from solver.model.errors import refusal
@@ -21,7 +22,9 @@ def make_study(name: str, **settings: Any) -> Study:
         raise refusal(f'There is no study "{name}".', f"Use {', '.join(STUDIES)}.")
     given = {key: value for key, value in settings.items() if value is not None}
     kind = OwnStock if name == OwnStock.name and "scenario" in given else STUDIES[name]
+    known = {field.name for field in fields(kind)}
     for key in given:
-        if key not in kind.__dataclass_fields__:
+        if key not in known:
             raise refusal(f"The {name} study has no {key.replace('_', ' ')}.", "Leave it out.")
-    return kind(**{"runs": kind.usual_runs(given.get("full", False)), **given})
+    study = kind(**{"runs": 1, **given})
+    return study if "runs" in given else replace(study, runs=study.usual_runs)

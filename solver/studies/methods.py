@@ -12,24 +12,46 @@ from solver.rules.bounds import route_bound
 from solver.rules.network import Network
 from solver.runtime.run import Budget, Run, never
 from solver.studies.method_findings import HEURISTICS, findings
-from solver.studies.study import Stop, Study, grid
-from solver.studies.summary import Row, Summary
+from solver.studies.networks import NetworkStudy
+from solver.studies.study import Stop, grid
+from solver.studies.summary import Row, Summary, levels
 
 # Limits on work, not on time, so that a slow machine finds the same plans as a fast one.
 SEARCH_STEPS = 150_000
 DP_BYTES = 500_000
 # A last resort. A run that reaches it is flagged.
 TIME_LIMIT = 120.0
+TIGHT_SIZES, TIGHT_RUNS = (12, 16, 20, 24), 10
 
 
 @dataclass(frozen=True, kw_only=True)
-class Methods(Study):
+class Methods(NetworkStudy):
     name = "methods"
     title = "Methods"
     question = "How close do the quick methods come to the best plan?"
     classroom_runs, full_runs = 1, 30
+    tight_due = 18
+
+    @property
+    def usual_runs(self) -> int:
+        # The tight classroom preset has one cell, so all its networks can be averaged.
+        return TIGHT_RUNS if self.tight and not self.full else super().usual_runs
+
+    @property
+    def scope(self) -> str:
+        def span(factor: str) -> str:
+            found = levels(self.cells(), factor)
+            return " to ".join(map(str, sorted({found[0], found[-1]})))
+
+        return (
+            f"Random networks of {span('hospitals')} hospitals, {span('dcs')} DCs and "
+            f"{span('teams')} teams, with orders due within {self.latest_due} h."
+        )
 
     def cells(self) -> list[Row]:
+        if self.tight:
+            tried = TIGHT_SIZES if self.full else TIGHT_SIZES[:1]
+            return grid(hospitals=tried, max_demand=(100,), teams=(4,), dcs=(2,))
         if self.full:
             sizes = tuple(range(10, 81, 10))
             cells = grid(max_demand=(30, 70, 100), teams=(3, 4, 5), dcs=(2, 3))
@@ -51,7 +73,7 @@ class Methods(Study):
         _rehearse()
         shape = case["hospitals"], case["dcs"], case["teams"]
         seed = self.case_seed(case["run"], *shape, case["max_demand"])
-        scenario = generate(*shape, seed, max_demand=case["max_demand"])
+        scenario = generate(*shape, seed, max_demand=case["max_demand"], latest_due=self.latest_due)
         row: Row = {"network_seed": seed}
         for method in ("exact", *HEURISTICS):
             if should_stop():
@@ -66,7 +88,7 @@ class Methods(Study):
         return row
 
     def summarise(self, rows: list[Row]) -> Summary:
-        return findings(rows)
+        return findings(rows, self.tight)
 
 
 @cache

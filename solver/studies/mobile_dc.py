@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from solver.studies.policies import (
     BOTH,
     RULES,
+    SETTING_AXIS,
     PolicyStudy,
     by_setting,
     lateness,
@@ -16,13 +17,14 @@ from solver.studies.simulation import Policy
 from solver.studies.summary import Chart, Estimate, Row, Summary, Table, worded
 from solver.studies.world import World
 
-BATCHES = {"earlier": "earlier batch", "same": "same batch time"}
-PUBLISHED = "Table 6.2"
+BATCHES = ("earlier", "same")
+POLICIES = {"same": "Moving alone", "earlier": "Moving, with an earlier batch"}
+PUBLISHED = "Dissertation, Table 6.2"
 PUBLISHED_SAVINGS = (16.62, 14.28, 18.35, 17.07)
 NOTES = [
     "The program in Appendix IV gives the mobile DC its batch in hours 0 to 6, and the other DCs "
-    "theirs in hours 0 to 12. The text does not mention this. With the same batch time, only the "
-    "moving is measured.",
+    "theirs in hours 0 to 12. The text does not mention this. Moving alone, it gets its batch "
+    "when they do.",
     "The appendix rules with the earlier batch are the nearest to what gave Table 6.2. Ours still "
     "differ: the appendix measures a DC's distance to the wrong hospital, which we mend, and it "
     "draws demand anew for each policy, where we use the same numbers for all.",
@@ -58,32 +60,36 @@ class MobileDC(PolicyStudy):
         }
 
     def summarise(self, rows: list[Row]) -> Summary:
-        groups = {RULES[rules]: by_setting(rows, rules) for rules in self.rule_sets}
-        cases = list(by_setting(rows, BOTH))
-        saved = {
-            f"{rules}, {BATCHES[batch]}": {case: saving(group[case], column) for case in cases}
-            for rules, group in groups.items()
-            for column, batch in self._columns.items()
-        }
-        quoted = dict(zip(cases, PUBLISHED_SAVINGS, strict=True))
-        series = saved | {PUBLISHED: {case: Estimate(value) for case, value in quoted.items()}}
-        charts = [Chart("Saving", "Lateness saved by a mobile DC", "", "%", series, signed=True)]
-        names = {"fixed": "Fixed DCs"}
-        names |= {column: f"Mobile, {BATCHES[batch]}" for column, batch in self._columns.items()}
-        for rules, group in groups.items():
-            hours = {n: {c: lateness(group[c], key) for c in cases} for key, n in names.items()}
-            charts.append(Chart("Lateness", f"{rules}: a hospital's day", "", "h", hours))
-        lines = [
-            [case, f"{quoted[case]} %", *(worded(each[case], "%") for each in saved.values())]
-            for case in cases
-        ]
-        ranges = {b: saving_range(rows, self.rule_sets, c) for c, b in self._columns.items()}
-        said = {
-            "earlier": "A mobile DC that also gets its batch earlier saves {} of lateness",
-            "same": "Moving alone saves {} of lateness",
-        }
-        headline, *rest = (said[batch].format(span) for batch, span in reversed(ranges.items()))
-        span = f"{min(PUBLISHED_SAVINGS)} to {max(PUBLISHED_SAVINGS)} %"
-        story = ". ".join([*rest, f"The dissertation reports {span}."])
-        table = Table("Lateness saved against fixed DCs", ["Demand", PUBLISHED, *saved], lines)
-        return Summary(headline, story, charts, [table], NOTES)
+        names = {f"mobile_{b}": n for b, n in POLICIES.items() if b in self._columns.values()}
+        quoted = dict(zip(by_setting(rows, BOTH), PUBLISHED_SAVINGS, strict=True))
+        published = {PUBLISHED: {case: Estimate(value) for case, value in quoted.items()}}
+        charts, lines = [], []
+        for rules in self.rule_sets:
+            view, groups = RULES[rules], by_setting(rows, rules)
+            saved = {n: {c: saving(g, key) for c, g in groups.items()} for key, n in names.items()}
+            hours = {
+                name: {case: lateness(group, key) for case, group in groups.items()}
+                for key, name in (names | {"fixed": "Fixed DCs"}).items()
+            }
+            title = "Lateness saved against fixed DCs"
+            charts += [
+                Chart(view, title, SETTING_AXIS, "%", saved | published, signed=True),
+                Chart(view, "Mean lateness of a hospital on a day", SETTING_AXIS, "h", hours),
+            ]
+            lines += [
+                [view, case, f"{value} %", *(worded(each[case], "%") for each in saved.values())]
+                for case, value in quoted.items()
+            ]
+        header = ["Rules", "Demand", PUBLISHED, *names.values()]
+        table = Table("Lateness saved against fixed DCs", header, lines)
+        return Summary(*self._finding(rows), charts, [table], NOTES)
+
+    def _finding(self, rows: list[Row]) -> tuple[str, str]:
+        saves = {b: saving_range(rows, self.rule_sets[0], c) for c, b in self._columns.items()}
+        least, most = min(PUBLISHED_SAVINGS), max(PUBLISHED_SAVINGS)
+        story = f"The dissertation reports {least:.0f} to {most:.0f} %."
+        if "same" not in saves:
+            return f"A mobile DC with an earlier batch saves {saves['earlier']} of lateness", story
+        if "earlier" in saves:
+            story = f"If that DC also gets its batch earlier, it saves {saves['earlier']}. {story}"
+        return f"Moving one DC each night saves {saves['same']} of lateness", story

@@ -18,8 +18,8 @@ CHARTED = 5
 NOTES = [
     "The stock comes on top of the batches. Teams keep their routes, and a hospital that is tied "
     "to a DC can use only that DC's stock.",
-    "Places are ranked over all the levels of stock: first by priority weight left unserved, "
-    "then by lateness.",
+    "Places are ranked over all the levels of stock: first by the total priority of the hospitals "
+    "left unserved, then by lateness.",
     "Nothing is drawn at random, so there are no confidence intervals.",
 ]
 
@@ -38,6 +38,12 @@ class OwnStock(Prepositioning):
             raise refusal("There is no DC to hold stock.", "Add at least one.", "dcs")
         if self.runs != 1:
             raise refusal("Every run on your own network is the same.", "Leave out the runs.")
+        if self.tight:
+            raise refusal("Your own network keeps its due times.", "Leave out the networks.")
+
+    @property
+    def scope(self) -> str:
+        return "Your own network, with its routes as they are."
 
     def settings(self) -> dict[str, Any]:
         return super().settings() | {"scenario": self.scenario.fingerprint[:16]}
@@ -99,7 +105,7 @@ class OwnStock(Prepositioning):
         measures = {"lateness": ("Weighted lateness", "h")}
         caveats = unproven(rows)
         if any(row["unserved_weight"] for row in rows):
-            measures["unserved_weight"] = ("Priority weight unserved", "")
+            measures = {"unserved_weight": ("Total priority of unserved hospitals", ""), **measures}
             caveats.append("Supply is short. Lateness can rise as stock lets more be served.")
         charts = [
             Chart(
@@ -134,5 +140,5 @@ def _score(rows: list[Row]) -> tuple[float, ...]:
 
 def _outcome(row: Row) -> str:
     weight = row["unserved_weight"]
-    unserved = f", weight {number(weight)} unserved" if weight else ""
+    unserved = f", and hospitals of total priority {number(weight)} unserved" if weight else ""
     return f"{number(row['lateness'])} h late{unserved}{'' if row['proven'] else ' (not proven)'}"

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from solver.analysis.moves import preposition
 from solver.model.errors import NotFoundError
 from solver.model.generate import generate
 from solver.model.scenario import Scenario
 from solver.solve import solve
-from solver.studies.study import Stop, Study, grid
+from solver.studies.networks import LEAST_BASE, SHARE_NOTE, NetworkStudy
+from solver.studies.study import Stop, grid
 from solver.studies.summary import (
     Chart,
     Estimate,
@@ -18,6 +20,7 @@ from solver.studies.summary import (
     levels,
     mean,
     percentage,
+    rounded,
     where,
     worded,
 )
@@ -25,24 +28,38 @@ from solver.studies.summary import (
 HOSPITALS, TEAMS = 50, 4
 TIME_LIMIT = 120.0
 QUOTED_SHARE = 40
+# Each network's lateness, by the share of demand in stock.
+Lateness = dict[int, list[float]]
 STOCK_AXIS = "In stock at time zero, % of demand"
+# The last part of the greatest saving, which counts as "little more".
+LITTLE = 0.05
 NOTES = [
     "The dissertation quotes no figure from its chart. It reports a steep fall from 0 to 40 %, "
     "and a faster one with three DCs.",
     "Our stock comes on top of the batches, in equal parts at the DCs, and each network is solved "
-    "at every level. Appendix III instead overwrites each DC's first batch with a random part. It "
-    "also has smaller, more frequent batches and earlier due times than Table 5.1, which we use.",
-    "Here three DCs leave little to save. By Table 5.1 each DC gets about 14 units an hour, and "
-    "orders fall due at about 32. Two DCs fall behind without stock, and three keep up.",
+    "at every level. Appendix III instead overwrites each DC's first batch with a random part, "
+    "and has smaller, more frequent batches than Table 5.1, which we use.",
+    "Each DC gets about 14 units an hour, so three DCs bring more supply than two. With the due "
+    "times of Table 5.1, orders fall due at about 32 units an hour: three DCs keep up, and leave "
+    "little to save. Tight networks take their due times from Appendix III, and both fall behind.",
+    f'"Little more" is at most {100 * LITTLE:.0f} % of the greatest saving. {SHARE_NOTE}',
 ]
 
 
 @dataclass(frozen=True, kw_only=True)
-class Prepositioning(Study):
+class Prepositioning(NetworkStudy):
     name = "prepositioning"
     title = "Pre-positioning"
     question = "How much lateness does stock held before the disaster save?"
     classroom_runs, full_runs = 15, 30
+    tight_due = 50
+
+    @property
+    def scope(self) -> str:
+        return (
+            f"Random networks of {HOSPITALS} hospitals and {TEAMS} teams, "
+            f"with orders due within {self.latest_due} h."
+        )
 
     @property
     def shares(self) -> tuple[int, ...]:
@@ -59,7 +76,7 @@ class Prepositioning(Study):
 
     def measure(self, case: Row, should_stop: Stop) -> Row:
         seed = self.case_seed(case["run"], case["dcs"])
-        scenario = generate(HOSPITALS, case["dcs"], TEAMS, seed)
+        scenario = generate(HOSPITALS, case["dcs"], TEAMS, seed, latest_due=self.latest_due)
         holders = [dc.name for dc in scenario.dcs]
         return self.with_stock(scenario, holders, case["stock_percent"], TIME_LIMIT, should_stop)
 
@@ -101,12 +118,9 @@ class Prepositioning(Study):
 
     def summarise(self, rows: list[Row]) -> Summary:
         shares = levels(rows, "stock_percent")
-        groups = {f"{dcs} DCs": where(rows, dcs=dcs) for dcs in levels(rows, "dcs")}
-        hours = {
-            name: {s: mean([r["lateness"] for r in where(group, stock_percent=s)]) for s in shares}
-            for name, group in groups.items()
-        }
-        saved = {name: {s: _saved(group, s) for s in shares} for name, group in groups.items()}
+        groups = {f"{dcs} DCs": _by_share(where(rows, dcs=dcs)) for dcs in levels(rows, "dcs")}
+        hours = {n: {s: mean(group.get(s, ())) for s in shares} for n, group in groups.items()}
+        saved = {n: {s: _saved(group, s) for s in shares} for n, group in groups.items()}
         header = ["In stock", *(f"{x}, {name}" for name in groups for x in ("Lateness", "Saved"))]
         lines = [
             [
@@ -115,15 +129,9 @@ class Prepositioning(Study):
             ]
             for s in shares
         ]
-        share = max(s for s in shares if s <= QUOTED_SHARE or s == shares[0])
-        overall = _saved(rows, share)
-        each = " and ".join(f"{worded(saved[name][share], '%')} with {name}" for name in groups)
         view = "Lateness"
         return Summary(
-            f"With {share} % of demand in stock, lateness falls by {overall.value:.1f} %"
-            if overall
-            else "Nobody is late, even with no stock",
-            f"The saving is {each}, on networks of {HOSPITALS} hospitals and {TEAMS} teams.",
+            *_finding(groups),
             [
                 Chart(view, "Total lateness", STOCK_AXIS, "h", hours),
                 Chart(view, "Lateness saved", STOCK_AXIS, "%", saved),
@@ -143,11 +151,38 @@ def unproven(rows: list[Row]) -> list[str]:
     return [caveat] if count else []
 
 
-def _saved(rows: list[Row], share: int) -> Estimate | None:
-    bare = {(r["run"], r["dcs"]): r["lateness"] for r in where(rows, stock_percent=0)}
-    pairs = [
-        (bare[key], row["lateness"])
-        for row in where(rows, stock_percent=share)
-        if (key := (row["run"], row["dcs"])) in bare
-    ]
-    return percentage([before - after for before, after in pairs], [pair[0] for pair in pairs])
+def _by_share(rows: list[Row]) -> Lateness:
+    """A network counts once it is solved at every share, so that all shares have the same ones."""
+    shares = levels(rows, "stock_percent")
+    found = {(row["run"], row["stock_percent"]): row["lateness"] for row in rows}
+    runs = [run for run in levels(rows, "run") if all((run, s) in found for s in shares)]
+    return {share: [found[run, share] for run in runs] for share in shares if runs}
+
+
+def _saved(group: Lateness, share: int) -> Estimate | None:
+    if not {0, share} <= group.keys():
+        return None
+    savings = [before - after for before, after in zip(group[0], group[share], strict=True)]
+    return percentage(savings, group[0], LEAST_BASE)
+
+
+def _finding(groups: dict[str, Lateness]) -> tuple[str, str]:
+    """Each number of DCs has its own figure: one may have far more lateness to save."""
+    ready = {name: group for name, group in groups.items() if {0, QUOTED_SHARE} <= group.keys()}
+    if not ready:
+        return f"No network is solved with {QUOTED_SHARE} % of demand in stock yet", ""
+    savings, story = [], []
+    for name, group in ready.items():
+        hours = {share: fmean(values) for share, values in group.items()}
+        before, after, least = hours[0], hours[QUOTED_SHARE], min(hours.values())
+        share = _saved(group, QUOTED_SHARE)
+        saving = rounded(before - after) if before - after >= 1 else "less than 1 h"
+        savings.append(f"{f'{share.value:z.0f} %' if share else saving} with {name}")
+        if before - least < 1:
+            story.append(f"With {name} it stays near {rounded(before)}.")
+            continue
+        enough = min(s for s in hours if hours[s] - least <= LITTLE * (before - least))
+        more = f", and stock beyond {enough} % saves little more" if enough < max(hours) else ""
+        story.append(f"With {name} it falls from {rounded(before)} to {rounded(after)}{more}.")
+    headline = f"{QUOTED_SHARE} % of demand in stock cuts lateness by {' and '.join(savings)}"
+    return headline, " ".join(story)

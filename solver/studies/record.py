@@ -7,7 +7,7 @@ import math
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -87,7 +87,18 @@ def open_record(study: Study, path: Path) -> Iterator[Record]:
     except Timeout as error:
         raise refusal(f'Another study is writing "{path}".', _NEW_NAME) from error
     with held:
-        yield Record(study, path)
+        try:
+            yield Record(study, path)
+        finally:
+            # While it is still ours. Windows refuses, but there the release removes it.
+            with suppress(OSError):
+                Path(lock.lock_file).unlink()
+
+
+def has_rows_of(study: Study, path: Path) -> bool:
+    ending = study.signature.encode()
+    lines = read_bytes(path).splitlines() if path.is_file() else []
+    return any(line.rstrip(b'"').endswith(ending) for line in lines)
 
 
 def _columns(study: Study) -> dict[str, type]:

@@ -59,9 +59,14 @@ class Study(ABC):
     def case_seconds(self) -> float:
         """A rough guess at one case's time, for sharing a machine."""
 
-    @classmethod
-    def usual_runs(cls, full: bool) -> int:
-        return cls.full_runs if full else cls.classroom_runs
+    @property
+    @abstractmethod
+    def scope(self) -> str:
+        """What the finding is measured on, in a sentence."""
+
+    @property
+    def usual_runs(self) -> int:
+        return self.full_runs if self.full else self.classroom_runs
 
     def cases(self) -> Iterator[Row]:
         """Every cell gets a run before any gets its next, so a study cut short is still even."""
@@ -93,8 +98,8 @@ class Study(ABC):
         counts = Counter(tuple(row[key] for key in cells[0]) for row in rows)
         spread = sorted({counts[tuple(cell.values())] for cell in cells})
         each = str(spread[0]) if len(spread) == 1 else f"{spread[0]} to {spread[-1]}"
-        cases = counted(len(rows), "case")
-        return f"{cases}: {each} in each of {len(cells)} cells, with seed {self.seed}."
+        among = f": {each} in each of {len(cells)} cells" if len(cells) > 1 else ""
+        return f"{counted(len(rows), 'case')}{among}, with seed {self.seed}."
 
 
 def grid(**levels: tuple[Any, ...]) -> list[Row]:

@@ -3,9 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import median_high
 from typing import Any
 
 import numpy as np
+
+from solver.model.wording import number
 
 Row = dict[str, Any]
 NOTHING = "–"
@@ -41,7 +44,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Summary:
-    """All text is plain. `caveats` say which figures are less sure than the rest."""
+    """All text is plain. The first chart shows the finding, and the others are details.
+
+    `caveats` say which figures are less sure than the rest.
+    """
 
     headline: str
     story: str
@@ -69,12 +75,15 @@ def mean(values: Sequence[float]) -> Estimate | None:
     return Estimate(float(np.mean(values)), float(stdtrit(count - 1, 0.975) * error))
 
 
-def percentage(parts: Sequence[float], wholes: Sequence[float]) -> Estimate | None:
+def percentage(
+    parts: Sequence[float], wholes: Sequence[float], least: float = 0
+) -> Estimate | None:
     """One total as a share of another, which a case with a whole of zero cannot upset.
 
-    The cases are paired, and the interval is that of the delta method.
+    The cases are paired, and the interval is that of the delta method. There is no share
+    unless half of the wholes reach `least`: it would rest on a few cases, or on next to nothing.
     """
-    if (total := sum(wholes)) <= 0:
+    if (total := sum(wholes)) <= 0 or median_high(wholes) < least:
         return None
     share, scale = sum(parts) / total, 100 * len(wholes) / total
     spread = mean([scale * (p - share * w) for p, w in zip(parts, wholes, strict=True)])
@@ -87,6 +96,11 @@ def worded(estimate: Estimate | None, unit: str, decimals: int = 1) -> str:
         return NOTHING
     margin = f" ± {estimate.margin:,.{decimals}f}" if estimate.margin else ""
     return f"{estimate.value:z,.{decimals}f}{margin} {unit}"
+
+
+def rounded(hours: float) -> str:
+    """For a sentence: as in "1,252 h" and "7.6 h"."""
+    return f"{number(hours, 0 if hours >= 100 else 1)} h"
 
 
 def markdown(summary: Summary, extent: str) -> list[str]:

@@ -5,7 +5,14 @@ from functools import partial
 from math import dist
 
 from solver.model.wording import counted
-from solver.studies.policies import RULES, PolicyStudy, by_setting, saving, saving_range
+from solver.studies.policies import (
+    RULES,
+    SETTING_AXIS,
+    PolicyStudy,
+    by_setting,
+    saving,
+    saving_range,
+)
 from solver.studies.simulation import Policy
 from solver.studies.summary import Chart, Row, Summary, Table, worded
 from solver.studies.world import Point, World
@@ -16,8 +23,9 @@ MOST = max(DEPOT_COUNTS)
 CONTROL = f"held_at_dcs_{MOST}"
 COLUMNS = {
     **{f"depots_{count}": counted(count, "depot") for count in DEPOT_COUNTS},
-    CONTROL: f"The stock of {MOST}, kept at DCs",
+    CONTROL: f"The stock of {MOST} depots, kept at DCs",
 }
+SAVED = "Lateness saved against DCs alone"
 NOTES = [
     "The dissertation names this policy, but gives it no rules and no figures. These are ours.",
     "Depots are chosen one by one: each is the hospital that most shortens the total distance "
@@ -55,21 +63,21 @@ class Transshipment(PolicyStudy):
                 name: {case: saving(group, column) for case, group in groups.items()}
                 for column, name in COLUMNS.items()
             }
-            title = f"{RULES[rules]}: lateness saved"
-            charts.append(Chart("Saving", title, "", "%", saved, signed=True))
+            charts.append(Chart(RULES[rules], SAVED, SETTING_AXIS, "%", saved, signed=True))
             lines += [
                 [RULES[rules], case, *(worded(each[case], "%") for each in saved.values())]
                 for case in groups
             ]
         depots, control = (
-            saving_range(rows, self.rule_sets, column) for column in (f"depots_{MOST}", CONTROL)
+            saving_range(rows, self.rule_sets[0], column) for column in (f"depots_{MOST}", CONTROL)
         )
         header = ["Rules", "Demand", *COLUMNS.values()]
         return Summary(
-            f"With {MOST} hospitals as depots, lateness falls by {depots}",
-            f"The same stock, kept at the DCs and ready each morning, saves {control}.",
+            f"Using {MOST} hospitals as depots saves {depots} of lateness",
+            f"A depot's stock is nearer, and ready at the start of the day. Kept at the DCs and "
+            f"ready as early, the same stock saves {control}.",
             charts,
-            [Table("Lateness saved against DCs alone", header, lines)],
+            [Table(SAVED, header, lines)],
             NOTES,
         )
 

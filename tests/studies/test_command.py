@@ -33,7 +33,7 @@ def study(capsys, tmp_path, monkeypatch):
 def test_it_resumes_from_a_torn_file_and_extends_to_more_runs(study):
     status, out, _ = study(QUICK)
     whole = Path("a.csv").read_bytes()
-    assert status == 0 and "| Poisson, 20 hospitals | 16.62 % |" in out
+    assert status == 0 and "| Text rules | Poisson, 20 hospitals | 16.62 % |" in out
     assert "8 cases: 2 in each of 4 cells" in out
 
     Path("a.csv").write_bytes(b"".join(whole.splitlines(True)[:5])[:-9])
@@ -75,6 +75,8 @@ def test_a_file_that_is_not_its_own_is_left_alone(study, change, line, message):
         ("methods --seed -1", "seed is -1"),
         ("methods --jobs 0", "--jobs"),
         ("methods --minutes nan", "time budget"),
+        ("methods --networks mine", "Use tight or dissertation"),
+        ("mobile-dc --networks tight", "has no networks"),
         ("methods --rules text", "has no rules"),
         ("mobile-dc --rules mine", "Use appendix, text or both"),
         ("mobile-dc --mobile-batch late", "Use earlier, same or both"),
@@ -90,6 +92,29 @@ def test_bad_usage_writes_nothing(study, line, message):
 def test_one_command_at_a_time_writes_a_file(study):
     with open_record(make_study("mobile-dc"), Path("a.csv")):
         assert "Another study is writing" in study("mobile-dc")[2]
+
+
+def test_no_lock_file_is_left(study, tmp_path, monkeypatch):
+    (folder := tmp_path / "temporary").mkdir()
+    monkeypatch.setattr("tempfile.tempdir", str(folder))
+    with open_record(make_study("mobile-dc"), Path("a.csv")):
+        assert [study("mobile-dc")[0] for _ in range(2)] == [2, 2]
+        assert len(list(folder.iterdir())) == 1
+    assert study("methods")[0] == 2
+    assert list(folder.iterdir()) == []
+
+
+def test_a_new_file_gets_tight_networks_and_a_released_one_keeps_its_own(study):
+    line = "prepositioning --minutes 1e-9"
+    assert "due within 50 h" in study(f"{line} --out new.csv")[1]
+    assert "due within 50 h. 2 cases" in study(f"{line} --out new.csv")[1]
+    assert "due within 100 h" in study(f"{line} --out full.csv --full")[1]
+    Path("a.csv").write_text(
+        "run,dcs,stock_percent,lateness,unserved_weight,proven,settings\n"
+        "1,2,0,80.5,0.0,True,prepositioning/1 seed=0 full=false\n"
+    )
+    assert "due within 100 h. 2 cases" in study(line)[1]
+    assert "other settings" in study(f"{line} --networks tight")[2]
 
 
 def test_a_time_budget_says_how_many_fitted(study):

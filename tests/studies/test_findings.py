@@ -31,11 +31,75 @@ def test_an_optimum_of_zero_counts_and_an_unproven_one_does_not():
     summary = study.summarise(rows)
     name, hours, gap, optimal, within, _ = summary.tables[0].rows[0]
     assert (name, optimal, within) == ("Rolling horizon", "0 of 2", "1 of 2")
-    assert hours.startswith("2.50 ±") and gap.startswith("5.0 ±")
+    assert hours.startswith("2.5 ±") and gap.startswith("5.0 ±")
     assert summary.headline == "Search comes closest to the best plan"
-    assert "No optimum was proven in 1" in summary.caveats[0]
-    assert study.summarise(rows[:1]).tables[0].rows[0][1:3] == ["1.00 h", "–"]
-    assert study.summarise(rows[2:]).headline == "No optimum is proven yet"
+    assert "No plan was proven best in 1" in summary.caveats[0]
+    assert study.summarise(rows[:1]).tables[0].rows[0][1:3] == ["1.0 h", "–"]
+    assert study.summarise(rows[2:]).headline == "No plan is proven best yet"
+
+
+def test_no_share_is_taken_of_next_to_no_lateness():
+    assert percentage([5, 5, 5], [0.1, 0.1, 90], least=10) is None
+    assert percentage([5, 5, 5], [0, 10, 90], least=10).value == 15
+    rows = [method_row(0.04, 3), method_row(0, 2), method_row(200, 220, hospitals=40)]
+    by_kind = make_study("methods").summarise(rows).tables[2]
+    assert [line[3] for line in by_kind.rows] == ["2.5 ± 6.1 h", "20.0 h (10.0 %)"]
+
+
+def test_unlike_networks_are_counted_and_never_averaged():
+    rows = [method_row(0, 0), method_row(5, 5), method_row(900, 990, hospitals=80)]
+    summary = make_study("methods").summarise(rows)
+    assert summary.headline == "Search finds the best plan most often"
+    assert summary.story.startswith(
+        "In 1 of 3 networks nobody need be late. Of the other 2, Search finds the best plan in 2, "
+        "Rolling horizon in 1,"
+    )
+    assert "Gap" not in summary.tables[0].header
+    assert make_study("methods").summarise(rows[:2]).headline.endswith("tell the methods apart")
+
+
+def test_tight_networks_tell_the_methods_apart_whatever_the_seed():
+    for seed in range(1, 4):
+        study = make_study("methods", networks="tight", seed=seed)
+        shape = [study.cells()[0][key] for key in ("hospitals", "dcs", "teams")]
+        networks = [generate(*shape, 10 * seed + n, latest_due=study.latest_due) for n in range(5)]
+        best, greedy = (
+            sum(solve(n, m).objective for n in networks) / 5 for m in ("exact", "greedy")
+        )
+        assert 10 < best < greedy - 1
+
+
+def test_earlier_due_times_change_nothing_else():
+    usual, tight = generate(9, 2, 2), generate(9, 2, 2, latest_due=18)
+    assert max(h.due for h in tight.hospitals) <= 18 < max(h.due for h in usual.hospitals)
+    assert (tight.batches, tight.teams) == (usual.batches, usual.teams)
+    with pytest.raises(InputError, match="latest due time is nan"):
+        generate(9, 2, 2, latest_due=float("nan"))
+
+
+def test_each_number_of_dcs_has_its_own_saving():
+    lateness = {(1, 2): (200, 50, 50), (1, 3): (4, 2, 1), (2, 2): (9000,)}
+    rows = [
+        {"run": run, "dcs": dcs, "stock_percent": share, "lateness": hours, "proven": True}
+        for (run, dcs), values in lateness.items()
+        for share, hours in zip((0, 40, 60), values, strict=False)
+    ]
+    summary = make_study("prepositioning").summarise(rows)
+    assert summary.headline.endswith("cuts lateness by 75 % with 2 DCs and 2 h with 3 DCs")
+    assert summary.story == (
+        "With 2 DCs it falls from 200 h to 50 h, and stock beyond 40 % saves little more. "
+        "With 3 DCs it falls from 4 h to 2 h."
+    )
+
+
+@pytest.mark.parametrize(("alone", "words"), [(9, "10 %"), (10.3, "less than 1 %")])
+def test_a_simulation_s_finding_keeps_to_one_set_of_rules(alone, words):
+    study = make_study("mobile-dc", runs=1)
+    figures = {"appendix": (10, 8, alone), "text": (10, 1, 1)}
+    rows = [c | dict(zip(study.figures(), figures[c["rules"]], strict=True)) for c in study.cases()]
+    summary = study.summarise(rows)
+    assert summary.headline == f"Moving one DC each night saves {words} of lateness"
+    assert "it saves 20 %" in summary.story
 
 
 def test_a_methods_case_repeats_but_for_its_seconds():
@@ -116,7 +180,10 @@ def test_the_planners_own_network_names_the_dc():
 def test_stock_that_is_no_help_and_stock_that_ends_a_shortage():
     assert own_summary(two_depots(due=50)).headline == "Extra stock does not help this network"
     short = own_summary(two_depots(quantity=5))
-    assert short.story.startswith("With no extra stock: 10 h late, weight 1 unserved.")
+    assert short.story.startswith(
+        "With no extra stock: 10 h late, and hospitals of total priority 1 unserved."
+    )
+    assert short.charts[0].title == "Total priority of unserved hospitals"
     assert short.story.endswith("50 % of demand in stock: 11 h late.")
 
 

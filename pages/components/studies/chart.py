@@ -6,10 +6,11 @@ import plotly.graph_objects as go
 
 from pages.components.charts.base import HOVER, hover, label, new_figure
 from pages.components.colours import Theme, team_colour, translucent
+from solver.model.wording import number
 from solver.studies.mobile_dc import PUBLISHED
 from solver.studies.summary import Chart, Estimate, worded
 
-HEIGHT = 350
+HEIGHT = 320
 # Shapes and patterns tell the series apart without colour.
 SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
 PATTERNS = ("", "/", "", "/", "")
@@ -33,7 +34,11 @@ def study_chart(chart: Chart, theme: Theme) -> go.Figure:
             "error_y": _intervals(chart, list(points.values())) | whiskers,
             "hovertemplate": HOVER,
             "hovertext": [
-                hover(name, f"{chart.x_title} {x}".strip(), worded(estimate, chart.unit, decimals))
+                hover(
+                    name,
+                    x if named else f"{chart.x_title}: {x}",
+                    worded(estimate, chart.unit, decimals),
+                )
                 for x, estimate in points.items()
             ],
         }
@@ -47,20 +52,31 @@ def study_chart(chart: Chart, theme: Theme) -> go.Figure:
             marker = {"color": colour, "symbol": SYMBOLS[index], "size": 8}
             across = [x + shift * uncertain for x in points]
             traces.append(go.Scatter(x=across, mode="lines+markers", marker=marker, **shared))
-    xaxis: dict[str, Any] = {"zeroline": False, "tickangle": 0}
+    xaxis: dict[str, Any] = {"zeroline": False, "tickangle": 0, "title": {"text": chart.x_title}}
     if named:
         xaxis |= {"categoryorder": "array", "categoryarray": [_two_lines(x) for x in places]}
     else:
-        xaxis |= {"tickvals": places, "title": {"text": chart.x_title}}
+        xaxis |= {"tickvals": places}
     yaxis: dict[str, Any] = {"ticksuffix": f" {chart.unit}", "zerolinecolor": theme.muted}
     yaxis |= (
         {"type": "log", "dtick": 1, "tickformat": "~g"}
         if chart.logarithmic
         else {"rangemode": "tozero"}
     )
-    return new_figure(
-        traces, theme, HEIGHT, barmode="group", showlegend=True, xaxis=xaxis, yaxis=yaxis
+    alone = named and len(traces) == 1
+    figure = new_figure(
+        traces, theme, HEIGHT, barmode="group", showlegend=not alone, xaxis=xaxis, yaxis=yaxis
     )
+    if alone:
+        figure.update_layout(bargap=0.5)
+        # With its figure above it, a bar of no height does not look like a missing one.
+        for x, estimate in points.items():
+            top, text = (
+                estimate.value + (estimate.margin or 0),
+                f"{number(estimate.value)} {chart.unit}",
+            )
+            figure.add_annotation(x=_two_lines(x), y=top, text=text, showarrow=False, yshift=12)
+    return figure
 
 
 def _intervals(chart: Chart, estimates: list[Estimate]) -> dict[str, Any]:

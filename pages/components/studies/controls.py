@@ -6,8 +6,11 @@ import streamlit as st
 
 from pages.components.studies.parts import most_runs
 from solver.studies import STUDIES, make_study
+from solver.studies.networks import DISSERTATION, TIGHT, NetworkStudy
+from solver.workspace.jobs import Job
 
 SIZES = {False: "Classroom", True: "Full"}
+NETWORKS = {TIGHT: "Tight due times", DISSERTATION: "The dissertation's settings"}
 SWITCHES = {
     "rules": (
         "Rules",
@@ -40,26 +43,41 @@ def study_settings(name: str, own: bool, last: dict[str, Any]) -> dict[str, Any]
     if f"start-{key}" not in st.session_state or f"full-{key}" not in st.session_state:
         st.session_state[f"start-{key}"] = last
     start = st.session_state[f"start-{key}"]
-    hint = "Classroom is the quick preset. Full has more levels and runs, and can take long."
-    full = choice("Size", SIZES, start.get("full", False), f"full-{key}", help=hint)
-    settings = {"name": name, "full": full}
-    if own:
-        return settings
+    settings: dict[str, Any] = {"name": name}
+    if issubclass(STUDIES[name], NetworkStudy) and not own:
+        default, hidden = start.get("networks", TIGHT), {"label_visibility": "collapsed"}
+        settings["networks"] = choice("Networks", NETWORKS, default, f"networks-{key}", **hidden)
+    with st.popover("Settings", icon=":material/tune:"):
+        hint = "Classroom is the quick preset. Full has more levels and runs, and can take long."
+        settings["full"] = choice("Size", SIZES, start.get("full", False), f"full-{key}", help=hint)
+        return settings if own else _with_details(settings, start, key)
+
+
+def stored_settings(job: Job) -> dict[str, Any]:
+    """A job that names no networks is of the dissertation's."""
+    settings = job.options["study"]
+    random = issubclass(STUDIES[settings["name"]], NetworkStudy) and not job.version
+    return settings | {"networks": settings.get("networks", DISSERTATION)} if random else settings
+
+
+def _with_details(preset: dict[str, Any], start: dict[str, Any], key: str) -> dict[str, Any]:
+    settings = dict(preset)
     for switch, (label, hint, options) in SWITCHES.items():
-        if switch in STUDIES[name].__dataclass_fields__:
+        if switch in STUDIES[preset["name"]].__dataclass_fields__:
             default = start.get(switch, "both")
             settings[switch] = choice(label, options, default, f"{switch}-{key}", help=hint)
     usual = make_study(**settings)
     most = most_runs(usual)
-    runs = start["runs"] if start.get("full") == full else usual.runs
+    runs = start["runs"] if preset.items() <= start.items() else usual.runs
     settings["runs"] = st.number_input(
-        "Runs a cell",
+        "Runs",
         1,
         most,
         min(most, runs),
-        key=f"runs-{key}-{full}-{most}",
+        key=f"runs-{key}-{preset['full']}-{preset.get('networks')}-{most}",
         width=130,
-        help=f"More runs narrow the intervals. For over {most:,}, use the `relief study` command.",
+        help="How often each combination of levels is tried. More runs narrow the intervals. "
+        f"For over {most:,}, use the `relief study` command.",
     )
     settings["seed"] = st.number_input(
         "Seed", 0, 10**9, start.get("seed", 0), key=f"seed-{key}", width=130
