@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Scenario
-from solver.model.wording import listed
+from solver.model.wording import listed, some_names
 from solver.runtime.run import proof_margin
 from solver.teaching import exact_trace
 from solver.teaching.steps import figure
 
-MOST_NAMED = 3
+MOST_NAMED = 4
 
 
 @dataclass(frozen=True)
@@ -30,10 +30,15 @@ def ending(scenario: Scenario, plan: Plan) -> Ending | None:
     was = {visit.hospital: visit for visit in plan.visits}
     gains = {v.hospital: v.weight * (was[v.hospital].tardiness - v.tardiness) for v in best.visits}
     helped = sorted((h for h in gains if gains[h] > TIME_TOLERANCE), key=lambda h: -gains[h])
-    helped = helped[:MOST_NAMED]
+    later = [v.hospital for v in best.visits if v.start > was[v.hospital].start + TIME_TOLERANCE]
+    price = f", while {_some(later)} must wait longer" if later else ""
     return Ending(
         f"{'The best' if exact.proved else 'A better'} plan has {figure(best.objective)} h of "
         f"weighted lateness, not {figure(plan.objective)} h. It hands out the stock so that "
-        f"{listed(helped)} can start sooner.",
+        f"{_some(helped)} can start sooner{price}.",
         best,
     )
+
+
+def _some(names: list[str]) -> str:
+    return listed(names) if len(names) <= MOST_NAMED else some_names(names, MOST_NAMED - 1)

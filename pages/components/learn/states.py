@@ -33,7 +33,7 @@ def show_states(scenario: Scenario, step: Grown, end: Grown, *, bounds: bool = F
     """Laid out for the `end`, so that nothing moves. A box has its cost so far, or its bound."""
     colours = team_colours(scenario)
     teams = [(team, colours[team.name]) for team in scenario.teams if team.route]
-    if len(step.path) > COLUMNS:
+    if len(step.path) > COLUMNS + 1:
         st.html(_whole_path(step.path))
     note = "A dot is a stop, filled once served. Times are hours; cost is weighted lateness."
     if bounds:
