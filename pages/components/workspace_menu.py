@@ -79,7 +79,8 @@ def restore_workspace(workspace: Workspace, data: bytes) -> None:
 def _private_link(workspace: Workspace) -> None:
     st.markdown(
         "Your work is saved as you go, and this browser finds it again by itself. Keep this "
-        "link to reach it from another browser. **Whoever has the link can see and change it.**"
+        "link to reach it from another browser. **Whoever has the link can see and change it.** "
+        "For a class or a colleague, use Share a copy."
     )
     st.code(identity.private_link(workspace.store), language=None, wrap_lines=True)
     if identity.is_visiting(workspace.store):

@@ -1,14 +1,14 @@
 """The exact method: a plan from above and a bound from below, until the two meet."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from solver.methods import greedy
 from solver.methods.exact.cutting import Priced, Searched, progress
 from solver.methods.exact.label_kernels import Labels
 from solver.model.plan import Plan
 from solver.model.scenario import Scenario
-from solver.model.wording import counted, listed
+from solver.model.wording import counted
 from solver.rules.bounds import earliest_starts
 from solver.rules.evaluate import evaluate
 from solver.rules.stops import Stops
@@ -75,14 +75,21 @@ def trace(scenario: Scenario) -> Trace[Step]:
 
 
 def _stages(run: Run) -> Iterator[Step]:
-    bound, best = run.bound, run.objective
+    """Only the first pass is taken a layer at a time. The others are much like it."""
+    bound, best, passes = run.bound, run.objective, 0
     for event in progress(run, with_layers=True):
         if isinstance(event, Priced):
             stops = event.stops
-            yield _pricing(run, event, bound)
-        elif isinstance(event, Searched):
-            for step in _pass(run, stops, event, bound):
+            if (step := _pricing(run, event, bound)).shortages or not passes:
                 yield step
+        elif isinstance(event, Searched):
+            *earlier, step = _pass(run, stops, event, bound)
+            passes += 1
+            if passes == 1:
+                yield from (*earlier, step)
+            else:
+                opening = f"Pass {passes} starts again, with up to {event.width} states a column."
+                yield replace(step, why=f"{opening} {_result(step, best)}")
         elif event.new_cuts:
             why = (
                 "The real batches cannot supply those start times. That reveals "
@@ -130,14 +137,18 @@ def _pass(run: Run, stops: Stops, event: Searched, bound: float) -> Iterator[Ste
             before, parents = kept, [states[move] for move in _moves(kept)]
         left_out = min([left_out, *(s.promise for s in layers[-1] if s.fate == "no room")])
         bound = max(bound, min([left_out, *(s.promise for s in parents if kept)]))
-        why = _why(layers[-1], depth, best)
-        path = min(parents, key=lambda state: state.cost).path if kept else []
-        if len(path) > len(stops.demand):
-            order = listed(state.hospital for state in path[1:])
-            why += f" The cheapest hands out stock to {order}, and costs {figure(path[-1].cost)} h."
-            yield Step(why, bound, best, layers=layers, path=path)
-        else:
-            yield Step(why, bound, best, layers=layers)
+        step = Step(_why(layers[-1], depth, best), bound, best, layers=layers)
+        if kept and depth + 1 == len(stops.demand):
+            step = replace(step, path=min(parents, key=lambda state: state.cost).path)
+        if step.path or not kept:
+            step = replace(step, why=f"{step.why} {_result(step, best)}")
+        yield step
+
+
+def _result(end: Step, best: float) -> str:
+    if not end.path:
+        return f"No state is left that could beat {figure(best)} h."
+    return f"The best path serves every hospital, and costs {figure(end.path[-1].cost)} h."
 
 
 def _moves(labels: Labels) -> list[tuple[int, int, float, int]]:
@@ -195,5 +206,4 @@ def _why(states: list[State], depth: int, best: float) -> str:
             f"which gives {counted(len(states), 'state')}"
         )
     pruned = pruning(states, f"the bound is no lower than the plan's {figure(best)} h")
-    why += f": {pruned}." if pruned else f", and {'it is' if len(states) == 1 else 'all are'} kept."
-    return why if any(s.fate == "kept" for s in states) else f"{why} Nothing is left to try."
+    return f"{why}: {pruned}." if pruned else f"{why}. None is pruned."

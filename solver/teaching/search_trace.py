@@ -40,7 +40,7 @@ def trace(scenario: Scenario) -> Trace[Step]:
     steps = [
         Step(
             f"The search starts from greedy's plan, at {figure(best)} h. It tries small random "
-            "changes to the order in which hospitals take stock, and to their DCs."
+            "changes to the sequence in which hospitals take stock, and to their DCs."
         ),
         Step(
             "A move that saves lateness is kept. One that adds to it is kept only within an "

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from pages.components.learn.methods import TAUGHT
 from pages.components.results.views import VIEWS
 from solver import NotApplicableError, solve
 from solver.model.samples import SAMPLES
@@ -79,8 +80,9 @@ def test_every_tab_copes_with_every_rule(visit):
 
 def test_the_lessons_leave_out_a_scenario_that_they_would_misread(visit):
     app = visit(with_blood(), "learn")
-    for lesson in ("Greedy", "Dynamic programme", "Rolling horizon", "The model", "Complexity"):
-        app.session_state["lesson"] = lesson
+    lessons = [("Methods", method) for method in TAUGHT]
+    for lesson, method in [*lessons, ("The model", "dp"), ("Complexity", "dp")]:
+        app.session_state["lesson"], app.session_state["taught-method"] = lesson, method
         assert all("The open scenario" not in s.options for s in checked(app.run()).selectbox)
         assert any("has named items and hospitals with no due" in c.value for c in app.caption)
 

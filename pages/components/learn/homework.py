@@ -33,7 +33,7 @@ def show(bar: DeltaGenerator) -> None:
             )
         _download(students, seed)
         st.caption(
-            "Hand out what is in the zip's **students** folder. Keep **key.html**, with the "
+            "Print the sheets from the zip's **students** folder. Keep **key.html**, with the "
             "worked steps, and **key.csv**, with the answers for marking."
         )
         view = st.segmented_control("Preview", (SHEET, KEY), default=SHEET, required=True)

@@ -30,7 +30,7 @@ def show(bar: DeltaGenerator) -> None:
         )
     elif every and not step.moves:
         first = every[0].before
-        st.html(_order(network, "The order", first, first))
+        st.html(_order(network, "The sequence", first, first))
         timeline(scenario, first.plan.visits, first.plan)
     if step.moves:
         st.html(_chart(step.moves, every))

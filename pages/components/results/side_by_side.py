@@ -19,7 +19,14 @@ from solver.model.wording import listed
 from solver.runtime.run import proof_margin
 from solver.workspace.jobs import Job
 
-COLUMNS = ("Weighted lateness", "Distance from the best", "Late", "Worst delay", "Proof", "Time")
+COLUMNS = (
+    "Weighted lateness",
+    "Distance from the best",
+    "Late",
+    "Worst delay",
+    "What it proves by itself",
+    "Time",
+)
 NO_PLAN = {"queued": "Waiting its turn", "running": "Running", "stopped": "Stopped with no plan"}
 FAILURES = {"NotApplicableError": "Does not fit. ", "WorkerDied": "Ended early. "}
 
