@@ -12,11 +12,13 @@ from solver.model.ranking import rank
 from solver.routing.bounds import soonest_starts, soonest_supply
 from solver.routing.choice import Choice
 from solver.routing.problem import RouteProblem
+from solver.routing.proving import rounds
 from solver.routing.proving.alongside import Turns
 from solver.routing.proving.first_cuts import first_cuts
 from solver.routing.proving.labels import LabelSearch
 from solver.routing.proving.prices import Prices
 from solver.routing.proving.visits import visits_of
+from solver.rules.evaluate import decisions_in
 from solver.rules.network import Network
 from solver.runtime.run import Budget
 from tests.cases import SOURCINGS, small_scenario
@@ -67,6 +69,27 @@ def test_no_bound_is_above_enumeration_and_the_labels_find_its_optimum(rules):
         ) < math.inf:
             reached, total = reached + check_against(best, scenario, free), total + best
     assert reached > 0.6 * total > 0
+
+
+@CASES
+def test_under_single_sourcing_each_hopeful_choice_of_dcs_is_searched(rules):
+    tried = 0
+    for seed in range(8):
+        scenario = case(seed, rules)
+        scenario = scenario.replace(settings=scenario.settings.replace(sourcing="single"))
+        best = best_objective(scenario, [h.name for h in scenario.hospitals], True)
+        if best == math.inf:
+            continue
+        problem = RouteProblem.of(network := Network.of(scenario), True)
+        soonest, everyone = soonest_starts(problem, soonest_supply(network)), np.ones(4, np.bool_)
+        some = solve(scenario, optimize_routes=True, tidy=False).plan
+        routed, allocation = decisions_in(network, some)
+        choice = Choice(routed, Budget(math.inf), allocation=allocation, objective=1.5 * best + 1)
+        bound = max(rounds._bounds_by_sources(choice, problem, everyone, soonest, choice.budget))
+        assert (bound, choice.objective) == pytest.approx((best, best), abs=1e-5)
+        assert choice.network.single and (choice.network.allowed == network.allowed).all()
+        tried += 1
+    assert tried
 
 
 @pytest.mark.parametrize("seed", range(8))

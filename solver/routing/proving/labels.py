@@ -81,7 +81,8 @@ class LabelSearch:
 
         def pass_on(run: Run) -> None:
             if run.allocation is not None:
-                self._choice.keep(network, run.allocation)
+                # Not on `network`, which may have DCs fixed that the planner left open.
+                self._choice.keep(self._choice.network.with_routes(network.routes), run.allocation)
 
         chooses = network.single & (network.demand[hospitals] > 0)
         starts, sources = labels.start[made], np.where(chooses, labels.source[made], OPEN)

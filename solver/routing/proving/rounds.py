@@ -14,6 +14,7 @@ from solver.routing.problem import RouteProblem
 from solver.routing.proving.first_cuts import first_cuts
 from solver.routing.proving.labels import MOST_VISITS, LabelSearch
 from solver.routing.proving.prices import Prices
+from solver.routing.proving.sources import hopeful_sources
 from solver.routing.proving.visits import visits_of
 from solver.rules.evaluate import starts_of
 from solver.rules.timing import lateness_cost
@@ -50,29 +51,27 @@ def can_bound(served_sets: list[Flags]) -> bool:
 def raise_bound(
     choice: Choice, problem: RouteProblem, served_sets: list[Flags], soonest: Floats, budget: Budget
 ) -> None:
-    """Always work on the set whose bound is least, as that is the one which holds for all."""
-    # Each entry is a set's bound, its number, and the bounds to come.
-    queue = [
-        (0.0, number, _bounds(choice, problem, served, soonest, budget))
-        for number, served in enumerate(served_sets)
-    ]
-    given_up, reported = math.inf, 0.0
-
-    def report() -> None:
-        choice.prove(min(given_up, choice.objective, queue[0][0] if queue else math.inf))
-
-    while queue and queue[0][0] < given_up and not choice.rules_out(queue[0][0]):
+    cases = [(0.0, _bounds(choice, problem, served, soonest, budget)) for served in served_sets]
+    bound, reported = 0.0, 0.0
+    for bound in _least(choice, cases):
         if budget.spent():
             break
-        bound, number, bounds = heapq.heappop(queue)
-        if (higher := next(bounds, None)) is None:
-            given_up = bound
-        else:
-            heapq.heappush(queue, (max(bound, higher), number, bounds))
         if time.monotonic() > reported + REPORT_SECONDS:
-            report()
+            choice.prove(bound)
             reported = time.monotonic()
-    report()
+    choice.prove(bound)
+
+
+def _least(choice: Choice, cases: list[tuple[float, Iterator[float]]]) -> Iterator[float]:
+    """Each case is a bound and those to come. Always work on the least, which holds for all."""
+    queue = sorted((bound, number, bounds) for number, (bound, bounds) in enumerate(cases))
+    while queue and not choice.rules_out(queue[0][0]):
+        bound, number, bounds = queue[0]
+        yield bound
+        if (higher := next(bounds, None)) is None:
+            return
+        heapq.heapreplace(queue, (max(bound, higher), number, bounds))
+    yield choice.objective
 
 
 def _bounds(
@@ -88,6 +87,8 @@ def _bounds(
     prices = Prices(visits, first_cuts(network, visits), choice.objective / math.sqrt(count))
     labels = LabelSearch(choice, network, visits) if count <= MOST_VISITS else None
     for each in ROUNDS:
+        if network.single and each is ROUNDS[-2]:
+            yield from _bounds_by_sources(choice, problem, served, soonest, budget)
         # With few visits a fine grid costs next to nothing.
         steps = each.steps * max(count // teams, min(40, 8_000 // count**2), 10)
         steps = min(steps, MOST_WORK // (teams * count**2) + 1)
@@ -107,6 +108,21 @@ def _bounds(
             stalled = reached - bound < PROMISING * (choice.objective - bound)
             if each is ROUNDS[-2] and stalled:
                 labels = None
+
+
+def _bounds_by_sources(
+    choice: Choice, problem: RouteProblem, served: Flags, soonest: Floats, budget: Budget
+) -> Iterator[float]:
+    """One choice of DCs after another, so that only one holds labels at a time."""
+    if (cases := hopeful_sources(problem, served, soonest, choice.objective)) is None:
+        return
+    lows = [*(low for low, _ in cases), math.inf]
+    for (low, fixed), others in zip(cases, lows[1:], strict=True):
+        for bound in _least(choice, [(low, _bounds(choice, fixed, served, soonest, budget))]):
+            yield min(bound, others)
+        if not choice.rules_out(bound):
+            return
+    yield choice.objective
 
 
 def _horizon(choice: Choice) -> float:
