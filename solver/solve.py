@@ -29,7 +29,7 @@ from solver.validation.plans import validate
 DEFAULT_TIME_LIMIT = 30.0
 TIDYING = ("auto", "exact", "search")
 # Tidying is left this share of the time limit. Its last savings are slow, so it ends after the
-# most seconds for each hospital, but it gets the least even if that overruns the limit.
+# most seconds for each hospital, but it gets the least even after Stop or the limit.
 TIDYING_SHARE, LEAST_TIDYING, MOST_TIDYING = 0.05, 0.4, 0.02
 
 _NOT_FOUND = "No plan was found in time, though one may exist. Allow more time, or split sourcing."
@@ -60,8 +60,8 @@ def solve(
     sooner and teams and trucks drive less, at no more lateness. Turn `tidy` off to save that time.
 
     `on_progress` hears of each better plan or bound. Once `should_stop` returns true, the best
-    plan so far is returned. Both may be called from other threads. With `iterations`, `search`
-    takes that many steps, so the same `seed` gives the same plan on a fast machine and a slow one.
+    plan so far is tidied and returned. Both may be called from other threads. With `iterations`,
+    `search` takes that many steps, so the same `seed` gives the same plan at any speed.
 
     Raises `InputError`, `NotApplicableError`, `InfeasibleError` (no plan exists) or
     `NotFoundError` (none was found in time), and `InvalidPlanError` for a bad `start`.
@@ -102,7 +102,14 @@ def _for_tidying(budget: Budget, time_limit: float, hospitals: int) -> Budget:
     # Some time is kept for checking the plan. A search by steps must not depend on the clock.
     most = math.inf if budget.iterations else MOST_TIDYING * hospitals
     seconds = min(most, budget.remaining - TIDYING_SHARE * time_limit / 2)
-    return replace(budget, deadline=time.monotonic() + max(LEAST_TIDYING, seconds))
+    least = time.monotonic() + LEAST_TIDYING
+
+    def should_stop() -> bool:
+        return time.monotonic() > least and budget.should_stop()
+
+    return replace(
+        budget, deadline=least + max(0, seconds - LEAST_TIDYING), should_stop=should_stop
+    )
 
 
 def tidied(scenario: Scenario, result: Result, time_limit: float = 1.0) -> Result:

@@ -1,6 +1,7 @@
 """Among plans of equal lateness: people served sooner, then less driving."""
 
 import math
+from importlib import import_module
 from itertools import product
 
 import pytest
@@ -87,3 +88,10 @@ def test_a_large_network_is_done_in_parts():
     )
     assert not judge(scenario, tidy)
     assert truck_hours(scenario, tidy.plan) < 0.95 * truck_hours(scenario, plain.plan)
+
+
+def test_a_stopped_solve_still_tidies_its_trucks(monkeypatch):
+    monkeypatch.setattr(import_module("solver.solve"), "LEAST_TIDYING", 600)
+    scenario = generate(12, 3, 2, 1)
+    rough, tidy = (solve(scenario, tidy=t, should_stop=lambda: True).plan for t in (False, True))
+    assert truck_hours(scenario, tidy) < truck_hours(scenario, rough)
