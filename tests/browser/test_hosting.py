@@ -6,12 +6,17 @@ from urllib.parse import parse_qsl, urlsplit
 import psutil
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.sync.client import connect
 
 from benchmarks.visitor import Visitor
+from solver import solve
+from solver.files.plans import result_to_dict
 from solver.workspace.database import Database
+from solver.workspace.jobs import JobGroup
 from solver.workspace.store import Store
-from tests.browser.harness import button, go_to, seed, settle
+from tests.browser.harness import PATIENCE, button, go_to, seed, settle
 from tests.pages.cases import small, wait_for
 
 
@@ -88,3 +93,35 @@ def test_two_quick_clicks_both_count(server, pause):
         visitor.open("")
         visitor.press(*(f"copy-{saved.id}" for saved in scenarios), pause=pause)
         wait_for(lambda: len(store.scenarios()) == 8)
+
+
+class Downloader(Visitor):
+    """It keeps what a browser needs to ask for the first download that it was shown."""
+
+    session = file = ""
+
+    def _take(self, kind, message):
+        super()._take(kind, message)
+        self.session = self.session or message.new_session.initialize.session_id
+        self.file = self.file or message.delta.new_element.download_button.deferred_file_id
+
+
+def test_a_download_that_is_clicked_as_the_page_runs_again_comes_after_that_run(server):
+    store = Store.create(Database(server.data))
+    plan = result_to_dict(solve(small(), "greedy"))
+    store.mark_open(saved := store.add(small()))
+    JobGroup(store, "plan", saved).record("solve", {"method": "greedy"}, plan)
+    with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", proxy=None) as socket:
+        visitor, click = Downloader(socket), BackMsg()
+        visitor.query = f"w={store.token}"
+        visitor.open("plan")
+        click.backend_operation_request.session_id = visitor.session
+        click.backend_operation_request.deferred_file.file_id = visitor.file
+        visitor._send(BackMsg())
+        socket.send(click.SerializeToString())
+        kinds = []
+        while "backend_operation_response" not in kinds:
+            answer = ForwardMsg.FromString(socket.recv(PATIENCE))
+            kinds.append(answer.WhichOneof("type"))
+    assert answer.backend_operation_response.deferred_file.url
+    assert "delta" in kinds
