@@ -1,5 +1,6 @@
 """What the import panels share."""
 
+import json
 from collections.abc import Callable, Hashable, Sequence
 from typing import Any, Literal, TypeVar
 
@@ -14,18 +15,29 @@ from solver.roads.pieces import MAX_EXTRACT_BYTES
 T = TypeVar("T")
 EXTRACT_MB = MAX_EXTRACT_BYTES // 1_000_000
 _LONGEST_WARNING = 700
-# The page must first grow long enough to scroll that far.
+# Parts of the page come in late and move the row, so it is followed until the planner takes over.
 _SCROLL = """<script>{
-  const began = Date.now();
-  const timer = setInterval(() => {
-    const row = document.querySelector(".st-key-%s");
-    const done = document.querySelector('[data-test-script-state="notRunning"]');
-    if (row && done) {
+  const [key, edge, once] = %s;
+  if (!once || window.scrolledFor !== once) {
+    window.scrolledFor = once;
+    clearInterval(window.scrolling);
+    let height = null;
+    const timer = (window.scrolling = setInterval(() => {
+      const row = document.querySelector(`.st-key-${key}`);
+      const done = document.querySelector('[data-test-script-state="notRunning"]');
+      const now = document.querySelector(".stMain")?.scrollHeight;
+      if (!row && height !== null) clearInterval(timer);
+      if (!row || !done || now === height) return;
+      height = now;
       row.style.scrollMargin = "130px 0 30px";
-      row.scrollIntoView({ block: "%s" });
+      row.scrollIntoView({ block: edge });
+    }, 150));
+    const stop = () => clearInterval(timer);
+    for (const kind of ["pointerdown", "wheel", "keydown", "input"]) {
+      addEventListener(kind, stop, { once: true, capture: true, passive: true });
     }
-    if ((row && done) || Date.now() - began > 60000) clearInterval(timer);
-  }, 150);
+    setTimeout(stop, 60000);
+  }
 }</script>"""
 
 
@@ -55,7 +67,6 @@ def hand_over(panel: str, file: UploadedFile, kind: str | None = None) -> None:
     st.session_state[f"{panel}-handed"] = file
     if kind:
         st.session_state[f"kind-{file.file_id}"] = kind
-        st.session_state["import-arriving"] = panel
 
 
 def handed_kind(file: UploadedFile) -> str | None:
@@ -71,9 +82,9 @@ def take(panel: str) -> UploadedFile | None:
     return st.session_state.pop(f"{panel}-handed", None)
 
 
-def scroll_to(key: str, edge: Literal["start", "nearest"]) -> None:
-    """Bring the container with this key into view."""
-    st.html(_SCROLL % (key, edge), unsafe_allow_javascript=True)
+def scroll_to(key: str, edge: Literal["start", "nearest"], once: str = "") -> None:
+    """Bring the container with this key into view. A tab does so only once for each `once`."""
+    st.html(_SCROLL % json.dumps([key, edge, once]), unsafe_allow_javascript=True)
 
 
 def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | None:
@@ -84,8 +95,9 @@ def uploader(panel: str, label: str, suffixes: Sequence[str]) -> UploadedFile | 
             if st.button("Choose another file", key=f"{panel}-other"):
                 take(panel)
                 st.rerun()
-        if st.session_state.pop("import-arriving", None):
-            scroll_to(f"handed-{panel}", "start")
+        if handed_kind(file):
+            # On every run, as a slow browser may never draw the first.
+            scroll_to(f"handed-{panel}", "start", once=file.file_id)
         return file
     return st.file_uploader(
         label,

@@ -29,7 +29,6 @@ from solver.files.travel_matrix import UNITS, Trips, matrix_template, read_matri
 from solver.model.entities import CLOSED
 from solver.model.travel import Travel
 from solver.model.wording import some_names
-from solver.roads.findings import far_remarks
 from solver.runtime.hosting import OSRM_VARIABLE, is_loopback, is_shared
 
 PANEL = "times"
@@ -117,6 +116,9 @@ def _from_server(scenario: Scenario, sites: int) -> Trips | None:
     fetched_for, found = st.session_state.get(_FETCHED, (None, None))
     if fetched_for != sites:
         return None
+    # Only now, as it loads Numba and SciPy, which would hold up every first visit to the page.
+    from solver.roads.findings import far_remarks
+
     show_warnings(far_remarks(found.off_road))
     return found.trips
 
