@@ -97,8 +97,8 @@ def cause(complaints: str, offline: bool) -> str:
             "such a computer, or delete it to install from the network."
         )
     return (
-        f"{missing[1]} has no wheel for {this_computer()}. The README lists the systems and "
-        "Pythons that have them all. To change Python, delete .venv first."
+        f"{missing[1]} has no wheel for {this_computer()}. docs/installing.md lists the systems "
+        "and Pythons that have them all. To change Python, delete .venv first."
     )
 
 

@@ -1,18 +1,20 @@
 """Fixtures for tests that drive the real app. Steps that they share are in harness.py."""
 
 import os
+from contextlib import ExitStack
 
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
-from tests.browser.harness import Server, launch, new_context
+from tests.browser.harness import Server, launch
+from tests.browser.profiles import FLAGS, Profiles
 
 
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:
         try:
-            chromium = launch(playwright)
+            chromium = launch(playwright, *FLAGS)
         except Error as error:
             if os.environ.get("CI"):
                 raise
@@ -27,21 +29,29 @@ def server(browser, tmp_path_factory):
     """One server for all tests, without street tiles. Each new page has its own workspace."""
     shared = Server(tmp_path_factory.mktemp("server")).start()
     yield shared
-    shared.kill()
+    shared.close()
+
+
+@pytest.fixture(scope="session")
+def fresh_ports():
+    """The last fresh server's. A profile has kept the scripts that it loaded from there."""
+    return [0]
 
 
 @pytest.fixture
-def start_server(browser, tmp_path_factory):
+def start_server(browser, tmp_path_factory, fresh_ports):
     """Start a fresh server, to `kill()` or `restart()`."""
     started = []
 
-    def start():
-        started.append(Server(tmp_path_factory.mktemp("server")).start())
-        return started[-1]
+    def start(as_command=False, **env):
+        port = 0 if started else fresh_ports[0]
+        started.append(Server(tmp_path_factory.mktemp("server"), port, **env))
+        fresh_ports[0] = started[0].port
+        return started[-1].start(as_command)
 
     yield start
     for fresh in started:
-        fresh.kill()
+        fresh.close()
 
 
 @pytest.fixture
@@ -52,18 +62,16 @@ def outside():
     assert asked == [], "The page made requests to other hosts"
 
 
+@pytest.fixture(scope="session")
+def profiles(browser):
+    return Profiles(browser)
+
+
 @pytest.fixture
-def new_page(browser, outside):
-    """Open a tab in a new browser profile. Takes Playwright's options, such as `color_scheme`."""
-    contexts = []
-
-    def open_page(**options):
-        contexts.append(new_context(browser, outside, **options))
-        return contexts[-1].new_page()
-
-    yield open_page
-    for context in contexts:
-        context.close()
+def new_page(profiles, outside):
+    """Open a tab in a clean browser profile. Takes Playwright's options, such as `color_scheme`."""
+    with ExitStack() as tabs:
+        yield lambda **options: tabs.enter_context(profiles.tab(outside, **options))
 
 
 @pytest.fixture

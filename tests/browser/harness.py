@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from urllib.parse import parse_qsl
 
@@ -17,7 +18,8 @@ from solver.workspace.database import Database
 from solver.workspace.store import Store
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 60
+PATIENCE = 90
+LAPTOP = {"width": 1366, "height": 768}
 FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -38,16 +40,15 @@ expect.set_options(timeout=PATIENCE * 1000)
 
 
 class Server:
-    """The dashboard on a free port. `env` adds variables."""
+    """The dashboard on `port`, or else a free one. `env` adds variables."""
 
-    def __init__(self, folder, **env):
+    def __init__(self, folder, port=0, **env):
         self.folder = Path(folder)
         self.data = self.folder / "data"
         self.log = self.folder / "server.log"
         ours = {"RELIEF_DATA_DIR": str(self.data), "RELIEF_TILES": "none", "RELIEF_WORKERS": "1"}
         self.env = os.environ | ours | env
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.port = _free_port(port)
         self.url = f"http://127.0.0.1:{self.port}"
         self.process = None
 
@@ -77,21 +78,39 @@ class Server:
         self.process.kill()
         self.process.wait()
 
+    def close(self):
+        """End it after a test. If coverage is measured, it needs the time to save that."""
+        if "COVERAGE_PROCESS_START" in self.env:
+            self.process.terminate()
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(PATIENCE)
+        self.kill()
+
     def restart(self):
         self.kill()
         self.start()
 
 
-def launch(playwright):
+def _free_port(wanted):
+    try:
+        with socket.create_server(("127.0.0.1", wanted)) as probe:
+            return probe.getsockname()[1]
+    except OSError:
+        if not wanted:
+            raise
+        return _free_port(0)
+
+
+def launch(playwright, *flags):
     """Chromium from RELIEF_CHROMIUM, from PATH, or else Playwright's own."""
     found = map(shutil.which, BROWSERS)
     path = os.environ.get("RELIEF_CHROMIUM") or next(filter(None, found), None)
-    return playwright.chromium.launch(executable_path=path, args=FLAGS)
+    return playwright.chromium.launch(executable_path=path, args=[*FLAGS, *flags])
 
 
 def new_context(browser, outside, **options):
     """A browser profile of its own. Outside requests, which FLAGS block, are added to `outside`."""
-    usual = {"viewport": {"width": 1366, "height": 768}, "reduced_motion": "reduce"}
+    usual = {"viewport": LAPTOP, "reduced_motion": "reduce"}
     context = browser.new_context(**usual | options)
     context.set_default_timeout(PATIENCE * 1000)
     context.on("request", lambda asked: OUTSIDE.match(asked.url) and outside.append(asked.url))

@@ -16,6 +16,8 @@ from solver.files.plans import result_from_dict
 from solver.methods import METHODS
 from solver.model.edits import change
 from solver.model.samples import SAMPLES
+from solver.workspace.database import Database
+from solver.workspace.store import Store
 from tests.browser.harness import button, chart, go_to, open_sample, schedule, seed, settle, stored
 from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, is_alive, slow, small, wait_for
 
@@ -37,12 +39,6 @@ def solve_greedily(page):
     expect(page.get_by_text(METHODS["greedy"].advice)).to_have_count(2)
     button(page, "Solve").click()
     expect(schedule(page)).to_be_attached()
-
-
-def start_slow_solve(server, page):
-    page.goto(f"{server.url}/plan{seed(server, slow(), **SLOW_OPTIONS)}")
-    button(page, "Solve").click()
-    expect(button(page, "Stop")).to_be_visible()
 
 
 def test_sample_solve_charts_and_downloads(server, page, tmp_path):
@@ -122,9 +118,16 @@ def test_names_stay_text(server, page):
 def test_queue_refresh_restart_and_stop(start_server, new_page):
     server = start_server()
     page, second = new_page(), new_page()
-    start_slow_solve(server, page)
+    # In one workspace, since a long solve gives way to another's after a few seconds.
+    query = seed(server, slow(), **SLOW_OPTIONS)
+    waiting = Store.find(Database(server.data), query.removeprefix("?w=")).add(small())
+    page.goto(f"{server.url}/plan{query}")
+    expect(page.get_by_role("heading", name=slow().name)).to_be_visible()
+    second.goto(f"{server.url}/plan{query}&s={waiting.id}")
+    expect(second.get_by_role("heading", name=small().name)).to_be_visible()
+    button(page, "Solve").click()
+    expect(button(page, "Stop")).to_be_visible()
     expect(page.locator(".headline")).to_contain_text("Best so far")
-    second.goto(f"{server.url}/plan{seed(server, small())}")
     button(second, "Solve").click()
     expect(second.get_by_text("You are next in the queue")).to_be_visible()
 

@@ -8,7 +8,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.harness import Server, button, go_to, open_sample, schedule
+from tests.browser.harness import button, go_to, open_sample, schedule
 from tests.shared import ROOT
 
 
@@ -31,14 +31,10 @@ def test_it_installs_one_package_that_solves_its_own_sample(installed, tmp_path)
     assert b"712.7" in subprocess.check_output(command, cwd=tmp_path, env=environment)
 
 
-def test_its_dashboard_solves_and_draws(installed, tmp_path, page):
-    server = Server(tmp_path, PYTHONPATH=str(installed)).start(as_command=True)
-    try:
-        page.goto(server.url)
-        open_sample(page, "example-greedy")
-        button(page, "Solve").click()
-        expect(schedule(page)).to_be_visible()
-        go_to(page, "Network")
-        expect(page.locator(".leaflet-container")).to_be_visible()
-    finally:
-        server.kill()
+def test_its_dashboard_solves_and_draws(installed, start_server, page):
+    page.goto(start_server(as_command=True, PYTHONPATH=str(installed)).url)
+    open_sample(page, "example-greedy")
+    button(page, "Solve").click()
+    expect(schedule(page)).to_be_visible()
+    go_to(page, "Network")
+    expect(page.locator(".leaflet-container")).to_be_visible()

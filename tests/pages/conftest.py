@@ -1,8 +1,10 @@
 """Pages with no browser. Jobs run in the test, not in workers."""
 
+from functools import cache
 from importlib import import_module
 
 import pytest
+from streamlit.components.v2 import manifest_scanner
 from streamlit.testing.v1 import AppTest
 
 from pages.components import frame, watch
@@ -34,6 +36,15 @@ class InstantPool:
             except ReliefError as error:
                 failure = Failure(type(error).__name__, str(error))
             self.queue.finish(claim.id, output, failure)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _scan_once():
+    """Each `AppTest` would read every installed package's description, to look for components."""
+    with pytest.MonkeyPatch.context() as patch:
+        scan = cache(manifest_scanner.scan_component_manifests)
+        patch.setattr(manifest_scanner, "scan_component_manifests", scan)
+        yield
 
 
 @pytest.fixture
