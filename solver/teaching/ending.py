@@ -25,16 +25,17 @@ def ending(scenario: Scenario, plan: Plan) -> Ending | None:
     exact = exact_trace.trace(scenario)
     best = exact.plan
     if plan.objective - best.objective <= proof_margin(best.objective):
-        why = f"The exact method proves that no plan gets below {figure(best.objective)} h."
-        return Ending(f"{why} So this one is the best.", None) if exact.proved else None
+        why = "The exact method does prove it, for these routes."
+        return Ending(why, None) if exact.proved else None
     was = {visit.hospital: visit for visit in plan.visits}
     gains = {v.hospital: v.weight * (was[v.hospital].tardiness - v.tardiness) for v in best.visits}
     helped = sorted((h for h in gains if gains[h] > TIME_TOLERANCE), key=lambda h: -gains[h])
     later = [v.hospital for v in best.visits if v.start > was[v.hospital].start + TIME_TOLERANCE]
     price = f", while {_some(later)} must wait longer" if later else ""
     return Ending(
-        f"{'The best' if exact.proved else 'A better'} plan has {figure(best.objective)} h of "
-        f"weighted lateness, not {figure(plan.objective)} h. It hands out the stock so that "
+        f"{'The best' if exact.proved else 'A better'} plan for these routes has "
+        f"{figure(best.objective)} h of weighted lateness, not {figure(plan.objective)} h. "
+        "It hands out the stock so that "
         f"{_some(helped)} can start sooner{price}.",
         best,
     )

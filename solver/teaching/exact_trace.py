@@ -65,7 +65,8 @@ def trace(scenario: Scenario) -> Trace[Step]:
     with uncompiled():
         steps += _stages(run)
     if run.proved:
-        why = f"The bound has met the plan at {figure(run.objective)} h, so no plan can do better."
+        why = f"The bound has met the plan at {figure(run.objective)} h, so no plan on these "
+        why += "routes can do better."
     else:
         why = f"Time ran out with the best plan between {figure(run.bound)} and "
         why += f"{figure(run.objective)} h."

@@ -37,10 +37,16 @@ def trace(scenario: Scenario) -> Trace[Step]:
     with uncompiled():
         chain = WatchedChain(network)
         anneal(run, [chain], replace(run.budget, iterations=MOVES), seeded(run.budget.seed))
+    opening = f"The search starts from greedy's plan, at {figure(best)} h"
+    if chain.moves and (redrawn := chain.moves[0].before.plan.objective) < best - TIME_TOLERANCE:
+        opening += (
+            f", or {figure(redrawn)} h once each hospital takes the newest stock that will do"
+        )
+        best = redrawn
     steps = [
         Step(
-            f"The search starts from greedy's plan, at {figure(best)} h. It tries small random "
-            "changes to the sequence in which hospitals take stock, and to their DCs."
+            f"{opening}. It tries small random changes to the sequence in which hospitals take "
+            "stock, and to their DCs."
         ),
         Step(
             "A move that saves lateness is kept. One that adds to it is kept only within an "
@@ -77,7 +83,7 @@ def _change(network: Network, before: Order, after: Order) -> str:
     for h, dc in zip(after.hospitals, after.sources, strict=True):
         if dc != was[h] and network.fixed_dc[h] == OPEN:
             source = "any DC" if dc == OPEN else network.scenario.dcs[dc].name
-            parts.append(f"sends {names[h]} to {source}")
+            parts.append(f"supplies {names[h]} from {source}")
     return ", and ".join(parts) or "hands out the stock afresh"
 
 

@@ -43,7 +43,9 @@ def plan_of(run: Run) -> Plan:
 
 
 def outcome(run: Run) -> str:
-    proof = "proven best" if run.proved else "which this method does not prove best"
+    proof = (
+        "proven best for these routes" if run.proved else "which this method does not prove best"
+    )
     return f"{figure(run.objective)} h of weighted lateness, {proof}"
 
 

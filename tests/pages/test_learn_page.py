@@ -71,7 +71,7 @@ def test_a_method_that_misses_the_best_plan_ends_beside_it(learn):
     app = method_on(learn(small()), "dp", "Crossed allocations")
     assert "Only West may supply A and D" in app.caption[0].value
     end = shown(app.button("step-last").click().run())
-    assert "The best plan has 0 h of weighted lateness, not 9 h" in end
+    assert "The best plan for these routes has 0 h of weighted lateness, not 9 h" in end
     assert "<th>9 h</th>" in end and "<th>0 h</th>" in end
 
 

@@ -11,6 +11,7 @@ from solver.teaching import cases, dp_trace, exact_trace, greedy_trace, rh_trace
 from solver.teaching.ending import ending
 from solver.teaching.excerpt import excerpt
 from solver.teaching.scope import sourcing_rules
+from solver.teaching.steps import figure
 from solver.validation.plans import validate
 from tests.brute_force import brute_force
 from tests.cases import SOURCINGS, one_place, small_scenario
@@ -105,7 +106,7 @@ def test_the_programme_misses_crossed_allocations_and_claims_no_proof():
 def test_a_plan_with_no_proof_ends_beside_the_best():
     scenario = cases.crossed_allocations()
     end = ending(scenario, dp_trace.trace(scenario).plan)
-    assert end.why.startswith("The best plan has 0 h of weighted lateness, not 9 h.")
+    assert end.why.startswith("The best plan for these routes has 0 h")
     validate(scenario, end.better)
     assert end.better.objective == 0
     assert ending(scenario, end.better).better is None
@@ -137,11 +138,13 @@ def test_each_kind_of_bound_adds_something_in_the_default_case():
 
 
 def test_the_watched_search_is_the_search_of_solve():
-    for scenario in scenarios(30):
+    for scenario in [*scenarios(20), excerpt(SAMPLES["miyagi"].load())]:
         trace = search_trace.trace(scenario)
         options = {"iterations": search_trace.MOVES, "tidy": False, "time_limit": 600}
         assert trace.plan == solve(scenario, "search", **options).plan
         moves = trace.steps[-1].moves
+        if moves:
+            assert f" {figure(moves[0].before.plan.objective)} h" in trace.steps[0].why
         for move in moves:
             validate(scenario, move.after.plan)
             assert not move.kept or move.change <= move.allowance + 1e-6
