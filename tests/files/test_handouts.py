@@ -5,7 +5,9 @@ import pytest
 
 from solver import solve
 from solver.files.handouts import assignment_sheets, dispatch_lists
+from solver.model.entities import Block
 from tests.analysis.cases import every_rule, planned, road, with_blood
+from tests.files.samples import coast
 from tests.pages.cases import AWKWARD_NAMES, small
 
 
@@ -89,3 +91,19 @@ def test_what_is_done_can_be_left_out():
     (team,), (dc,) = (sheets(w, small(), since=2.5) for w in (assignment_sheets, dispatch_lists))
     assert "2 Far" in team and "Far" in dc
     assert "Near" not in team + dc and "First" not in dc and "Set out" not in team
+
+
+@pytest.mark.parametrize("write", [assignment_sheets, dispatch_lists])
+def test_a_new_sheet_says_that_it_replaces_the_old_one(write):
+    scenario = small(start="2026-03-11T08:00")
+    assert "replaces" not in written(write, scenario)
+    stamp = "As of Wed 11 Mar 10:30. It replaces earlier sheets."
+    assert stamp in words(written(write, scenario, since=2.5))
+
+
+@pytest.mark.parametrize("write", [assignment_sheets, dispatch_lists])
+def test_drivers_are_told_of_blocked_roads(write):
+    blocks = [Block(name="<b>Bridge", lat=1.5, lon=2), Block(name="Flood", area="0 0; 3 0; 0 6")]
+    assert "blocked" not in written(write, coast())
+    text = words(written(write, coast().replace(blocks=blocks)))
+    assert "Roads that are blocked: <b>Bridge (1.5000, 2.0000), Flood (1.0000, 2.0000)." in text

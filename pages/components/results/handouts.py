@@ -61,6 +61,8 @@ def show_handouts(
             icon=":material/download:",
             on_click="ignore",
         )
+        if scenario.settings.start is None:
+            st.caption("For clock times, set the start under Settings on the Network page.")
     st.iframe(page, height=620)
 
 

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection
 from functools import partial
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -16,7 +17,7 @@ from solver.files.summary import clock_time
 from solver.model.entities import Site
 from solver.model.plan import TIME_TOLERANCE, Plan
 from solver.model.scenario import Amounts, Scenario
-from solver.model.wording import clock, counted, hours, item_name, number
+from solver.model.wording import clock, counted, hours, item_name, number, some_names
 
 TEMPLATES = Environment(
     loader=FileSystemLoader(Path(__file__).parent),
@@ -48,7 +49,7 @@ def assignment_sheets(
     for shipment in plan.shipments:
         sources[shipment.hospital][shipment.dc] = None
     about = {"title": title, "out_of_date": out_of_date, "unserved": set(plan.unserved)}
-    about |= {"sources": sources, "duties": found}
+    about |= {"sources": sources, "duties": found, "since": since}
     return _render("assignments.html", scenario, sheets=sheets, **about)
 
 
@@ -97,6 +98,7 @@ def _render(template: str, scenario: Scenario, **values: Any) -> str:
         item_name=item_name,
         position=_position,
         never=math.inf,
+        blocks=_blocks(scenario),
         **values,
     )
 
@@ -105,6 +107,15 @@ def _brief(scenario: Scenario, hour: float) -> str:
     """A time for a narrow column."""
     moment = clock_time(scenario, hour)
     return f"{moment.day} {moment:%b %H:%M}" if moment else f"hour {hour:z,.2f}"
+
+
+def _blocks(scenario: Scenario) -> str:
+    """The plan's times are for the ways round these, so a driver has to know of them."""
+    places = []
+    for block in scenario.blocks:
+        east, north = map(fmean, zip(*block.corners, strict=True))
+        places.append(f"{block.name} ({north:.4f}, {east:.4f})")
+    return some_names(places)
 
 
 def _position(site: Site) -> str:
