@@ -54,6 +54,9 @@ def readiness(scenario: Scenario, drafts: list[str]) -> Readiness:
         return Readiness(False, "Unfinished rows.", detail)
     if spelling:
         return Readiness(True, "Ready, but check the spelling.", spelling)
+    if scenario.shifts and scenario.settings.start is None:
+        detail = "For the shifts to fit, give its clock time under Settings, below the map."
+        return Readiness(True, "Ready, but hour 0 counts as midnight.", detail)
     supply = sum(sum(scenario.holds(batch.name).values()) for batch in scenario.batches)
     detail = (
         f"{counted(len(scenario.hospitals), 'hospital')}, {counted(len(scenario.teams), 'team')}, "

@@ -25,9 +25,15 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
     def saved(field: str, value: object, save: Callable[..., None] = _save) -> dict[str, Any]:
         key = f"setting-{field}-{workspace.scenario_id}"
         # After an undo, a refusal or another tab's change, the widget goes to what is stored.
-        if key not in st.session_state or st.session_state[key] != value:
+        if st.session_state.get(key, value) != value:
             st.session_state[key] = value
-        return {"key": key, "on_change": save, "args": (field, key)}
+        # A widget that loads late starts from its default, and would save an empty one.
+        return {"value": value, "key": key, "on_change": save, "args": (field, key)}
+
+    def chosen(field: str, value: str | None, options: list[str]) -> dict[str, Any]:
+        widget = saved(field, value)
+        index = None if widget.pop("value") is None else options.index(str(value))
+        return widget | {"options": options, "index": index}
 
     about, travel, ground = st.columns(3, gap="large")
     with about:
@@ -50,22 +56,20 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         )
         st.datetime_input(
             "Clock time of hour 0 (optional)",
-            None,
-            min(datetime(1900, 1, 1), start or datetime.max),
-            max(datetime(2200, 1, 1), start or datetime.min),
+            min_value=min(datetime(1900, 1, 1), start or datetime.max),
+            max_value=max(datetime(2200, 1, 1), start or datetime.min),
             format="YYYY-MM-DD",
             **saved("start", start),
         )
         left, right = st.columns(2) if start else [st.container()] * 2
         if start:
             zone = zone_name(settings.start)
+            zones = {name for name in zone_names() if "/" in name} | ({zone} if zone else set())
             right.selectbox(
                 "Time zone (optional)",
-                [name for name in zone_names() if "/" in name or name == zone],
-                None,
                 placeholder="None",
                 help="Needed only if the clocks change during the operation.",
-                **saved("zone", zone),
+                **chosen("zone", zone, sorted(zones)),
             )
         left.text_input(
             "Team shift (optional)",
@@ -76,10 +80,9 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         )
         st.radio(
             "A hospital may be supplied by",
-            list(_SOURCING),
             format_func=_SOURCING.__getitem__,
             horizontal=True,
-            **saved("sourcing", settings.sourcing),
+            **chosen("sourcing", settings.sourcing, list(_SOURCING)),
         )
     with ground:
         template = workspace.setting(tiles.SETTING, "")

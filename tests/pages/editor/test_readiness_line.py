@@ -2,7 +2,7 @@ import pytest
 
 from pages.components.editor.readiness import readiness
 from solver.model import edits
-from solver.model.rule_cells import ITEM, SKILLS
+from solver.model.rule_cells import ITEM, SHIFT, SKILLS
 from tests.editing_cases import coast
 
 
@@ -13,6 +13,10 @@ def all_locked():
 def without_demand():
     hospitals = [hospital.replace(demand=0) for hospital in coast().hospitals]
     return edits.delete(coast().replace(hospitals=hospitals), "dcs", "Port")
+
+
+def in_shifts(start):
+    return edits.change_settings(coast(), {SHIFT: "07:00-19:00", "start": start})
 
 
 def ruled(hospital, batch=None):
@@ -26,6 +30,8 @@ def ruled(hospital, batch=None):
         (coast(), True, "4 hospitals, 2 teams, and 100 units of supplies for a demand of 40"),
         (coast().replace(batches=(), teams=()), False, "a batch of supplies and a team."),
         (edits.change(coast(), "batches", "Ship", {"quantity": 25}), False, "15 units short"),
+        (in_shifts(None), True, "give its clock time under Settings"),
+        (in_shifts("2026-03-11T08:00"), True, "4 hospitals, 2 teams"),
         (all_locked(), False, "leaves out 1 hospital"),
         (without_demand(), True, "a demand of 0 units"),
         (ruled({SKILLS: ["surgery"]}), False, "no team has that skill"),

@@ -2,6 +2,7 @@
 
 import { badge, clock, counted, el, icon, iconButton, numberBadge } from "./dom.js";
 import { choiceField, lockField, nameInput, numberField, numberInput } from "./fields.js";
+import { ITEM } from "./model.js";
 import { closureField, itemFields, moreRules, shiftField, skillFields } from "./rules.js";
 
 export function siteForm(editor, site) {
@@ -60,7 +61,7 @@ function hospitalForm(editor, site) {
     el(
       ".pair",
       {},
-      numberField(editor, site, "demand", "Demand", "units"),
+      numberField(editor, site, "demand", model.uses(ITEM) ? "General supply" : "Demand", "units"),
       numberField(editor, site, "service_time", "Service time", "h"),
       numberField(editor, site, "due", "Due", "h", clock(site.due, model.start), "none"),
       numberField(editor, site, "weight", "Priority", "×"),
@@ -93,7 +94,8 @@ function dcForm(editor, site) {
       itemFields(editor, batch),
     ),
   );
-  const headings = ["Name", "Arrives (h)", "Units"].map((text) => el("span", {}, text));
+  const general = model.uses(ITEM) ? "General" : "Units";
+  const headings = ["Name", "Arrives (h)", general].map((text) => el("span", {}, text));
   return [
     heading("Batches of supplies", counted(model.units(batches, "quantity"), "unit")),
     el(
