@@ -64,14 +64,19 @@ def kind_label(kind: str) -> str:
     return _KIND_LABELS.get(kind) or _capital(kind.replace("_", " "))
 
 
-def news_fields(scenario: Scenario, coming: Sequence[Inject], key: str, now: float = 0.0) -> Row:
+def news_fields(
+    scenario: Scenario, coming: Sequence[Inject], key: str, now: float = 0.0, first: str = MESSAGE
+) -> Row:
     """Draw the kind and its fields, and give them as a row for `read_news`.
 
-    It may name what the `coming` injects add. The caller adds the time and the message.
+    It opens on the kind `first`, and may name what the `coming` injects add. The caller adds the
+    time and the message.
     """
     kinds = [kind for kind in KINDS if _fits(kind, scenario)]
     with st.container(horizontal=True):
-        kind = st.selectbox("Type", kinds, format_func=kind_label, key=f"{key}-type", width=_WIDE)
+        kind = st.selectbox(
+            "Type", kinds, kinds.index(first), kind_label, key=f"{key}-type", width=_WIDE
+        )
         if kind != BLOCKED:
             return {"type": kind} | _Fields(kind, scenario, coming, f"{key}-{kind}", now).draw()
     return {"type": kind, "block": block_picker(scenario, f"{key}-{kind}")}
@@ -117,7 +122,8 @@ def moment_field(
         )
         first = start.replace(tzinfo=None, hour=0, minute=0, second=0, microsecond=0)
         options.pop("placeholder", None)
-        chosen = st.datetime_input(label, shown, first, key=key, step=300, width=200, **options)
+        looks: dict[str, Any] = {"format": "YYYY-MM-DD", "step": 300, "width": 200}
+        chosen = st.datetime_input(label, shown, first, key=key, **looks, **options)
         return hour_in(scenario, chosen)
     return st.number_input(
         f"{label} (hour)", 0.0, 1e6, hour, 0.5, "%g", key=key, width=160, **options

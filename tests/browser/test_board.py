@@ -43,6 +43,7 @@ def test_drag_see_keep_refresh_undo_lock_and_improve(server, new_page):
     press(page, "Keep")
     expect(headline).to_contain_text("Near is 4 h late")
     expect(page.get_by_text("out of date")).to_have_count(0)
+    button(page, "Download").click()
     with page.expect_download() as caught:
         button(page, "JSON").click()
     assert json.loads(caught.value.path().read_bytes())["objective"] == 4

@@ -27,7 +27,6 @@ def test_report_tell_move_and_take_back(server, new_page):
     expect(headline).to_contain_text("1 under way")
 
     button(page, "Report what happened").click()
-    pick(page, "Type", "Batch delayed")
     pick(page, "Batch", "Second")
     page.get_by_label("Hours later").fill("2")
     button(page, "Report as of hour 1.5").click()
@@ -48,7 +47,11 @@ def test_report_tell_move_and_take_back(server, new_page):
     expect(page.locator(".board .stop.started")).to_have_count(1)
     answered(page)
     drag(page, spot(bar(page, far)), spot(track(page, "Idle")))
-    press(page, "Keep")
+    expect(page.locator(".board .preview")).to_be_visible()
+    page.reload()
+    for gesture in ("Keep", "Undo", "Redo"):
+        press(page, gesture)
+        answered(page)
     expect(page.locator(".untold")).to_contain_text("2 teams still to be told")
     assert routes(page) == [[near], [far]]
 

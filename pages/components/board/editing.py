@@ -11,6 +11,7 @@ from pages.components.results.solved import Solved, plan_to_show
 from pages.components.workspace import Workspace, current_workspace
 from solver import explain
 from solver.board.effects import overall
+from solver.board.locks import locked
 from solver.board.moves import Preview
 from solver.board.suggestions import best_moves
 from solver.board.supplies import load_solvers, supply_proof
@@ -23,7 +24,7 @@ from solver.workspace.plan_edits import PlanEdits
 from solver.workspace.pool import pool
 from solver.workspace.store import ConflictError
 
-ACTIONS = ("move", "keep", "undo", "lock", "improve", "suggest")
+ACTIONS = ("move", "keep", "undo", "lock", "suggest")
 
 
 def take_plan_gestures(solved: Solved) -> None:
@@ -51,14 +52,17 @@ def plan_board(solved: Solved) -> None:
         explanation = explain(scenario, result.plan)
     others = preview and any(move.hospital != offers.get("hospital") for move in preview.moves)
     fresh = offers.get("job") == solved.job.id and not others
+    undo = edits.next_step("undo")
+    # There is a "rest" to improve only once something has been done by hand.
+    offered = {"unserve": plan.unserved, "improve": undo or locked(scenario)}
     show_board(
         key,
         situation,
-        actions=[*ACTIONS, *(["unserve"] if plan.unserved else [])],
+        actions=[*ACTIONS, *(action for action, wanted in offered.items() if wanted)],
         preview=preview,
         offers=(offers["hospital"], offers["moves"]) if fresh else None,
         explanation=explanation,
-        undo=edits.next_step("undo"),
+        undo=undo,
         redo=edits.next_step("redo"),
         note=_improvement(solved),
     )

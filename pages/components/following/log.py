@@ -53,4 +53,4 @@ def downloads(operation: Operation) -> None:
     with st.popover("Download", icon=":material/download:"):
         for label, (suffix, build) in files.items():
             name = file_name(situation.scenario.name, suffix)
-            st.download_button(label, build, name, type="tertiary", on_click="ignore")
+            st.download_button(label, build, name, on_click="ignore", width="stretch")

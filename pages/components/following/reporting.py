@@ -36,7 +36,8 @@ def _form() -> None:
         st.rerun()
     situation, key = operation.situation, f"report-{operation.log[-1].id}"
     scenario = situation.scenario
-    row = news_fields(scenario, (), key, situation.now) | {"time": situation.now}
+    row = news_fields(scenario, (), key, situation.now, "batch_delayed")
+    row["time"] = situation.now
     with st.container(horizontal=True, vertical_alignment="bottom"):
         row["message"] = st.text_input("Note for the log", key=f"{key}-note")
         free = st.checkbox(

@@ -44,7 +44,8 @@ def _card(name: str, kind: str, lines: list[str], colour: str | None) -> str:
     body = tag("ul", "".join(items[:shown]))
     if rest := items[shown:]:
         body += tag("details", tag("summary", f"{len(rest):,} more") + tag("ul", "".join(rest)))
-    head = tag("h5", f"{escape_html(name)} {tag('span', kind, 'quiet')}")
+    label = "" if kind in name.split() else tag("span", kind, "quiet")
+    head = tag("h5", f"{escape_html(name)} {label}")
     return tag("section", head + body, style=f"border-color:{colour}" if colour else "")
 
 

@@ -16,24 +16,14 @@ def downloads(solved: Solved, name: str, out_of_date: bool) -> None:
     """Each file is built only when it is asked for."""
     scenario, result = solved.scenario, solved.result
     suffix = "-plan-out-of-date" if out_of_date else "-plan"
-    st.download_button(
-        "Excel",
-        lambda: plan_workbook(scenario, result),
-        file_name(name, f"{suffix}.xlsx"),
-        XLSX,
-        key="download-xlsx",
-        icon=":material/download:",
-        on_click="ignore",
-    )
-    st.download_button(
-        "JSON",
-        lambda: plan_bytes(result),
-        file_name(name, f"{suffix}.json"),
-        "application/json",
-        key="download-json",
-        icon=":material/download:",
-        on_click="ignore",
-    )
+    files = {
+        "Excel workbook": (".xlsx", XLSX, lambda: plan_workbook(scenario, result)),
+        "JSON": (".json", "application/json", lambda: plan_bytes(result)),
+    }
+    with st.popover("Download", icon=":material/download:"):
+        for label, (ending, kind, build) in files.items():
+            file = file_name(name, suffix + ending)
+            st.download_button(label, build, file, kind, on_click="ignore", width="stretch")
 
 
 def method_details(solved: Solved) -> None:

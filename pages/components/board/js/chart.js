@@ -147,7 +147,11 @@ class Scene {
         this.layout.byTeam && team.notes.map((note) => el(".quiet", {}, note)),
       ),
       board.can("lock")
-        ? el(`button.bare.lock${team.locked ? ".on" : ""}`, lock, icon("lock"))
+        ? el(
+            `button.bare.lock${team.locked ? ".on" : ""}`,
+            lock,
+            icon(team.locked ? "lock" : "unlocked"),
+          )
         : team.locked && icon("lock"),
     );
   }

@@ -3,7 +3,7 @@
 import { el, icon, iconButton } from "../../editor/js/dom.js";
 import { stopEntry, storyOf, worstFirst } from "../../js/story.js";
 import { placeWords } from "./layout.js";
-import { textButton } from "./tools.js";
+import { outOfSight, textButton } from "./tools.js";
 
 const LOCK_HELP = "Neither you nor the solver can then give it to another team.";
 const MOST_LISTED = 30;
@@ -160,10 +160,27 @@ function overviewOf(board) {
   const worst = layout ? worstFirst(board.stops).filter((stop) => stop.late || !stop.team) : [];
   const how = layout ? "Drag a stop to move it, or tap it" : "Tap a hospital to move it, or";
   const hint = board.can("move") ? `${how} to see its story.` : "Tap a stop to see its story.";
+  const toggle = (event) => {
+    event.preventDefault();
+    board.choose({ worst: !event.currentTarget.parentNode.open });
+  };
   return el(
     "section.overview",
     { key: "overview" },
     el("p.quiet", {}, hint),
+    worst.length > 0 &&
+      el(
+        "details.late",
+        // The chart tells the same, unless some of it is out of sight.
+        { open: board.choice.worst ?? Boolean(outOfSight(layout)) },
+        el("summary", { onclick: toggle }, `Worst off (${worst.length.toLocaleString("en")})`),
+        el(
+          ".worst",
+          {},
+          worst.slice(0, MOST_LISTED).map((stop) => stopEntry(board, stop)),
+          worst.length > MOST_LISTED && el("p.quiet", {}, "The others are under List."),
+        ),
+      ),
     layout &&
       board.can("move") &&
       el(
@@ -174,12 +191,5 @@ function overviewOf(board) {
         board.can("keep") && el("p", {}, "Enter keeps a move, and Escape discards it."),
         board.can("lock") && el("p", {}, "L locks a stop. Ctrl+Z undoes, and Ctrl+Y redoes."),
       ),
-    el(
-      ".worst",
-      {},
-      worst.length > 0 && el("h4", {}, "Worst off"),
-      worst.slice(0, MOST_LISTED).map((stop) => stopEntry(board, stop)),
-      worst.length > MOST_LISTED && el("p.quiet", {}, "The others are under List."),
-    ),
   );
 }

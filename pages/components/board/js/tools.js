@@ -9,7 +9,7 @@ export function textButton(words, onclick, properties = {}, look = "") {
   return el(`button.plain${look}`, { onclick, ...properties }, words);
 }
 
-function outOfSight(layout) {
+export function outOfSight(layout) {
   const labels = layout?.rows.flatMap((row) => [...(row.labels?.values() ?? [])]);
   if (labels?.some(({ crowded }) => crowded)) return "Zoom in for more names";
   return layout?.zoom > 1 ? "Scroll sideways for the rest" : "";
@@ -34,7 +34,7 @@ export function toolsOf(board) {
   return [
     el(".group.views", {}, views),
     el(
-      ".group",
+      `.group.zoom${outOfSight(layout) ? ".needed" : ""}`,
       { hidden: !layout },
       sign("−", "Zoom out", 1 / 1.5, layout?.zoom <= 1),
       sign("+", "Zoom in", 1.5, false),
@@ -45,7 +45,7 @@ export function toolsOf(board) {
     board.can("undo") &&
       el(
         ".group",
-        {},
+        { hidden: !(data.undo || data.redo || data.preview || board.pending.length) },
         step("undo", "Undo", data.preview ? data.preview.moves.at(-1) : data.undo),
         step("redo", "Redo", data.redo),
       ),

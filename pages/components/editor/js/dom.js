@@ -58,6 +58,7 @@ export const ICONS = {
   down: "M6 9l6 6 6-6",
   trash: "M4 7h16M9 7V4h6v3M6 7l1 13h10l1-13",
   lock: "M5 11h14v9H5zM8 11V8a4 4 0 018 0v3",
+  unlocked: "M5 11h14v9H5zM8 11V7a4 4 0 017.7-1.5",
   done: "M5 12l5 5 9-10",
 };
 
