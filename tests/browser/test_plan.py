@@ -41,13 +41,15 @@ def solve_greedily(page):
     expect(schedule(page)).to_be_attached()
 
 
-def test_sample_solve_charts_and_downloads(server, page, tmp_path):
+def test_two_clicks_from_start_to_a_gantt_chart_then_charts_and_downloads(server, page, tmp_path):
     page.goto(server.url)
     open_sample(page, "miyagi")
     button(page, "Solve").click()
     expect(page.locator(".headline")).to_contain_text("of 30 hospitals are late")
     expect(button(page, "Solve")).to_be_enabled()
-    expect(schedule(page)).to_be_attached()
+    expect(schedule(page)).to_be_in_viewport()
+    for later in ("Undo", "Improve the rest", "h late"):
+        expect(page.locator(".board").get_by_role("button", name=later)).to_have_count(0)
     tab(page, "Lateness")
     story = page.locator(".reason").first
     expect(story.get_by_text("It is due at")).to_be_hidden()
@@ -58,12 +60,13 @@ def test_sample_solve_charts_and_downloads(server, page, tmp_path):
         expect(chart(page, key)).to_be_attached()
 
     scenario = SAMPLES["miyagi"].load()
+    button(page, "Download").click()
     plan = json.loads(download(page, "JSON", tmp_path).read_text(encoding="utf-8"))
     validate(scenario, result_from_dict(plan, scenario).plan)
     expect(page.locator(".headline")).to_contain_text(
         f"{plan['objective']:,.1f}".removesuffix(".0")
     )
-    sheets = openpyxl.load_workbook(download(page, "Excel", tmp_path))
+    sheets = openpyxl.load_workbook(download(page, "Excel workbook", tmp_path))
     assert "Kesennuma" in {cell for sheet in sheets for row in sheet.values for cell in row}
     settle(page)
 
