@@ -45,6 +45,7 @@ def road_blocked(now: Situation, inject: Inject) -> Amended:
     blocks = [*(block for block in now.scenario.blocks if block.name not in names), *inject.blocks]
     closed = sum(trip.hours == math.inf for trip in inject.trips)
     notice = f"It changes {counted(len(inject.trips), 'trip')}, counting each way."
+    notice = notice if inject.trips else "No trip takes longer."
     notices = [f"{notice} Closed: {closed:,}." if closed else notice]
     return with_trips(now, inject.trips).amending(blocks=blocks), notices
 
