@@ -2,7 +2,7 @@
 
 python -m benchmarks.solvers [--quick]
 
-`--quick` leaves out mip, rh and dp, which take all but three of the twenty minutes.
+`--quick` leaves out mip, rh and dp, which take most of the time.
 """
 
 import argparse
@@ -21,7 +21,7 @@ from solver.warm import warm
 
 LIMITS = {"exact": 10, "search": 1, "greedy": 10, "rh": 10, "dp": 5, "mip": 3}
 SLOW = ("rh", "dp", "mip")
-MIP_CAP = 60
+MIP_CAP = 20
 SPLIT, ONE_DC = ("table51", "far"), ("single", "fixed")
 
 
@@ -149,15 +149,15 @@ def large_row(run: Trial) -> Row:
     )
 
 
-def speed_up_row(exact: list[Trial], mip: list[Trial]) -> Row:
-    pairs = [(e, m) for e, m in zip(exact, mip, strict=True) if races_mip(e.case)]
-    times = statistics.geometric_mean(min(m.seconds, MIP_CAP) / e.seconds for e, m in pairs)
-    return (
-        "`exact` against `mip`, 60 and 80 hospitals",
-        f"{times:,.0f} times faster",
-        "100",
-        times >= 100,
+def speed_up_row(mip: list[Trial]) -> Row:
+    """Like `mip`, `exact` does no tidying here. A `mip` that is cut off would have needed more."""
+    times = statistics.geometric_mean(
+        min(run.seconds, MIP_CAP) / solve(run.case.scenario, "exact", tidy=False).seconds
+        for run in mip
+        if races_mip(run.case)
     )
+    value = f"at least {times:,.0f} times faster"
+    return "`exact` against `mip`, 60 and 80 hospitals", value, "100", times >= 100
 
 
 def main() -> int:
@@ -185,7 +185,7 @@ def main() -> int:
         *exact_rows(trials["exact"]),
         fresh_row(),
         single_sourcing_row(),
-        *([] if quick else [speed_up_row(trials["exact"], trials["mip"])]),
+        *([] if quick else [speed_up_row(trials["mip"])]),
         ("`search` for 1 s, total above the optima", f"{search:.3%}", "0.5 %", search <= 0.005),
         ("`greedy` at 80 hospitals, longest", f"{greedy * 1000:.0f} ms", "50 ms", greedy < 0.05),
         *map(large_row, large),
