@@ -24,13 +24,3 @@ def stock_levels(
         level = max(0.0, level + change)
         levels.append((hour, level, what))
     return levels
-
-
-def stock_at(scenario: Scenario, plan: Plan, hour: float) -> dict[str, float]:
-    """Each DC's units in stock at one moment, of all items together."""
-    levels = {dc.name: 0.0 for dc in scenario.dcs}
-    for batch in scenario.batches:
-        levels[batch.dc] += sum(scenario.holds(batch.name).values()) if batch.arrival <= hour else 0
-    for shipment in plan.shipments:
-        levels[shipment.dc] -= shipment.quantity if shipment.departure <= hour else 0
-    return {dc: max(0.0, level) for dc, level in levels.items()}

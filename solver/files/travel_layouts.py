@@ -94,7 +94,7 @@ def read_layout(grid: Grid, names: Names, faults: list[Fault], warn: Warn) -> La
     below = Counter(column for columns in named[at + 1 :] for column in columns)
     side = below.most_common(1)[0][0] if below else None
     if side is None or (named[at] == [side] and any(map(_is_time, top[at][side + 1 :]))):
-        return _square(grid, names, at, side, warn)
+        return _square(grid, at, side, warn)
     return _matrix(grid, names, at, side, faults)
 
 
@@ -198,7 +198,7 @@ def _matrix(grid: Grid, names: Names, at: int, side: int, faults: list[Fault]) -
     return Layout(list(entries()), _unit(_titles(above, grid), grid))
 
 
-def _square(grid: Grid, names: Names, at: int, side: int | None, warn: Warn) -> Layout:
+def _square(grid: Grid, at: int, side: int | None, warn: Warn) -> Layout:
     """A matrix that is named only down the `side`, or else only along the row `at`."""
     if side is None:
         start = next(i for i, cell in enumerate(grid.rows[at][1]) if cell is not None)

@@ -13,7 +13,7 @@ from solver.rules.stock import Stock, draw_soonest, take
 from solver.rules.timing import arrival_time, finish_time, start_time
 from solver.runtime.run import never
 from solver.supply.flow import by_batch
-from solver.supply.packing import sharings
+from solver.supply.packing import sharings, spare_by_item
 
 Draw = list[tuple[int, float]]
 
@@ -29,11 +29,9 @@ class StockLeft:
         self._place = (network.batch_item * network.dc_count + network.batch_dc).tolist()
         self._batches = [batch for own in network.chains for batch in own.tolist()]
         self._rows = {batch: row for row, batch in enumerate(self._batches)}
-        orders, fixed = network.orders * (network.team_of >= 0), np.array(self._dcs, np.int64)
-        self._orders = orders.T.tolist()
-        kept_back = orders @ (fixed[:, None] == np.arange(network.dc_count))
+        self._orders = (network.orders * (network.team_of >= 0)).T.tolist()
         first = [0, *accumulate(map(len, network.chains))]
-        spare = (network.supply - kept_back).ravel().tolist()
+        spare = spare_by_item(network, np.array(self._dcs, np.int64)).ravel().tolist()
         rows = network.arrival[self._batches].tolist(), network.quantity[self._batches].tolist()
         scratch = ([0] * size for size in (len(spare), len(spare), first[-1], first[-1]))
         self._stock = Stock._make([first, *rows, first[:-1], spare, *scratch, network.tolerance])

@@ -19,10 +19,15 @@ def does_not_pack() -> InfeasibleError:
     )
 
 
+def spare_by_item(network: Network, dcs: Ints) -> Floats:
+    """Units by `[item, dc]` beyond the orders that `dcs` holds to each DC."""
+    orders = network.orders * (network.team_of >= 0)
+    return network.supply - orders @ (dcs[:, None] == np.arange(network.dc_count))
+
+
 def spare_stock(network: Network) -> Floats:
     """What each DC has beyond the orders that are fixed to it, all items together."""
-    fixed = network.fixed_dc == np.arange(network.dc_count)[:, None]
-    return network.dc_supply - fixed @ network.needed
+    return spare_by_item(network, network.fixed_dc).sum(axis=0)
 
 
 def open_orders(network: Network) -> Ints:

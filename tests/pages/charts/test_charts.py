@@ -9,7 +9,7 @@ from pages.components.charts.comparison import comparison
 from pages.components.charts.stock import stock
 from pages.components.colours import DARK, LIGHT
 from solver import solve
-from solver.analysis.stock import stock_at, stock_levels
+from solver.analysis.stock import stock_levels
 from tests.pages.cases import AWKWARD_NAMES, small
 
 
@@ -31,7 +31,6 @@ def test_batches_and_stock():
     assert (unused.x, shipped.x, shipped.y) == ((0, 15), (10, 10), (0, 1))
     levels = [(hour, level) for hour, level, _ in stock_levels(scenario, plan, "Depot")]
     assert levels == [(0, 10), (0, 0), (4, 25), (4, 15)]
-    assert [stock_at(scenario, plan, hour)["Depot"] for hour in (3, 5)] == [0, 15]
 
 
 def test_the_comparison_shows_what_each_plan_loses():
