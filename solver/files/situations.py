@@ -1,12 +1,14 @@
 """A replanned plan's file: a plan file with a `replanning` part, so that replanning can go on."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
 
+from solver.files.cells import speller
 from solver.files.json_text import json_bytes, read_json
 from solver.files.plans import REPLANNING, result_from_dict, result_to_dict
 from solver.files.scenarios import read_scenario, write_scenario
@@ -59,14 +61,24 @@ def situation_to_dict(situation: Situation, result: Result | None = None) -> dic
 def situation_from_dict(data: Any, scenario: Scenario) -> tuple[Situation, Result]:
     """Any plan file will do. Raises `InputError` or `InvalidPlanError`."""
     result = result_from_dict(data, scenario)
+    names = {*scenario.sites, *(b.name for b in scenario.batches), *filter(None, scenario.items)}
     try:
-        ledger = _LEDGER.validate_python(data.get(REPLANNING) or {})
+        ledger = _LEDGER.validate_python(_respelt(data.get(REPLANNING) or {}, speller(names)))
         situation = Situation.of(scenario, result.plan, ledger)
         check(situation)
-    except (ValidationError, KeyError, InputError):
+    except (ValidationError, KeyError, InputError, RecursionError):
         problem = f'The plan\'s "{REPLANNING}" part is damaged, or is for another scenario.'
         raise refusal(problem, "Give the scenario that was written with this plan.") from None
     return situation, result
+
+
+def _respelt(part: Any, spell: Callable[[str], str]) -> Any:
+    """With each name as the scenario has it. A Mac may store an accent apart from its letter."""
+    if isinstance(part, dict):
+        return {spell(key): _respelt(value, spell) for key, value in part.items()}
+    if isinstance(part, list):
+        return [_respelt(value, spell) for value in part]
+    return spell(part) if isinstance(part, str) else part
 
 
 def snapshot(situation: Situation) -> dict[str, Any]:

@@ -18,6 +18,8 @@ _DAY = timedelta(days=1)
 _FAR = 300 * 24
 # Spreadsheets store a date as the days since this one.
 _SERIAL_ZERO = date(1899, 12, 30)
+# Those of the years 2000 to 2099. As hours, they would be over four years.
+_SERIALS = 36_526, 73_051
 _SPAN = re.compile(r"(\d{1,6})(?::| ?h ?)([0-5]\d)(?::([0-5]\d)| ?min)?")
 _WITH_UNIT = re.compile(r"([-+\d.,]+) ?([^\W\d]+)\.?")
 _CLOCK = re.compile(r"(\d{1,2})(?::(\d\d)(?::(\d\d))?)? ?(?:([ap])\.?m\.?)?", re.IGNORECASE)
@@ -63,8 +65,14 @@ def read_hour(
     clock = _time_of_day(cell)
     if not (clock or isinstance(cell, date) or _DATE.fullmatch(text) or _named_date(text)):
         hours = read_duration(cell, mark, unit)
-        if start and abs(hours - (start.date() - _SERIAL_ZERO).days) < 60:
-            warn(f"{quoted(cell)} was read as hours. If it is a date, format its cell as one.")
+        days = hours / unit
+        if _SERIALS[0] <= days < _SERIALS[1] or (
+            start and abs(days - (start.date() - _SERIAL_ZERO).days) < 60
+        ):
+            warn(
+                f"{quoted(cell)} was read as {hours:,.0f} hours. If it is the date "
+                f"{_SERIAL_ZERO + days * _DAY}, format its cell as a date."
+            )
         elif start and (_SPAN.fullmatch(text) or _FOUR_DIGITS.fullmatch(text or as_text(cell))):
             warn(f"{quoted(cell)} was read as time from the start. Write a clock time like 14:30.")
         return hours
@@ -130,11 +138,6 @@ def clock_mender(column: Iterable[object]) -> Callable[[object], object]:
     if any(isinstance(cell, str) and cell.startswith("0") and parts(cell) for cell in column):
         return lambda cell: ":".join(found.groups()) if (found := parts(cell)) else cell
     return lambda cell: cell
-
-
-def is_clock(cell: object) -> bool:
-    """Whether it is a time of day, with no date."""
-    return cell == _END_OF_DAY or _time_of_day(cell) is not None
 
 
 def _time_of_day(cell: object) -> time | None:

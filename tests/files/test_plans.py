@@ -1,15 +1,22 @@
 import io
+import json
+import unicodedata
 from dataclasses import replace
 from datetime import datetime
 
 import openpyxl
 import pytest
 
-from solver import InvalidPlanError, read_plan, solve, write_plan
+from solver import Inject, InvalidPlanError, Scenario, read_plan, solve, write_plan
 from solver.files.plan_workbook import plan_workbook
 from solver.files.plans import result_from_dict, result_to_dict
+from solver.files.situations import situation_from_dict, situation_to_dict
 from solver.model.edits import change
+from solver.model.situation import Situation
+from solver.replanning.amend import amend
+from solver.replanning.decisions import carry_on
 from tests.cases import small_scenario
+from tests.exercise.cases import line
 from tests.files.samples import coast, faults_of, refusal_of
 from tests.pages.cases import small, with_due
 
@@ -101,3 +108,19 @@ def test_the_workbook_says_why_and_splits_the_lateness():
 def test_a_proof_without_its_objective_is_dropped():
     data = result_to_dict(solve(coast(), "greedy")) | {"status": "optimal", "objective": None}
     assert result_from_dict(data, coast()).status == "feasible"
+
+
+@pytest.mark.parametrize("kind", ["team_lost", "team_delayed"])
+def test_accents_stored_apart_read_as_the_scenario_has_them(kind):
+    text = json.dumps(line().scenario.to_dict()).replace('"T"', '"Équipe"').replace('"B"', '"Évry"')
+    scenario = Scenario.from_dict(json.loads(text))
+    news = Inject(0.5, kind, "Équipe", 3 if kind == "team_delayed" else None)
+    situation, _ = amend(Situation.of(scenario, solve(scenario, "greedy").plan), news)
+    situation = carry_on(situation)
+    written = json.dumps(situation_to_dict(situation), ensure_ascii=False)
+    apart = unicodedata.normalize("NFD", written)
+    first, second = (
+        situation_from_dict(json.loads(t), situation.scenario) for t in (written, apart)
+    )
+    assert apart != written
+    assert second == first

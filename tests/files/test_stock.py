@@ -128,3 +128,11 @@ def test_the_command(tmp_path, capsys):
     command(capsys, *arguments, *places, "--general")
     assert read_scenario(out).format == 1
     assert read_scenario(out).holds("Airport stock") == {None: 1230}
+
+
+@pytest.mark.parametrize("start", [None, "2026-03-11T06:00", "2011-03-11T06:00"])
+def test_a_spreadsheets_number_for_a_date_is_never_hours_in_silence(start):
+    scenario = coast()
+    scenario = scenario.replace(settings=scenario.settings.replace(start=start))
+    stock = stock_of("Warehouse,Item,Quantity,Arrival\nAirport,Blood,12,46092.5", scenario)
+    assert "If it is the date 2026-03-11" in stock.warnings[0]
