@@ -4,16 +4,14 @@ import streamlit as st
 
 from pages.components.exercise import common
 from pages.components.exercise.facilitator import facilitate
-from pages.components.exercise.lobby import OPEN, lobby, take_handed_files
+from pages.components.exercise.lobby import lobby, open_exercise, take_handed_files
 from pages.components.frame import frame
-from solver.workspace.exercises import StoredExercise
 
 workspace = frame("Exercise")
 st.html(common.STYLE)
 take_handed_files(workspace)
 common.show_refusal()
-exercises = {stored.id: stored for stored, *_ in StoredExercise.all(workspace.store)}
-if stored := exercises.get(workspace.setting(OPEN)):
+if stored := open_exercise(workspace):
     facilitate(workspace, stored)
 else:
     lobby(workspace)

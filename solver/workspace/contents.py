@@ -50,7 +50,7 @@ def _limit(variable: str, usual: int) -> int:
 
 
 def megabytes(size: int) -> str:
-    return f"{size / 1e6:,.1f}".removesuffix(".0") + " MB"
+    return f"{size and max(size / 1e6, 0.1):,.1f}".removesuffix(".0") + " MB"
 
 
 def room_used(db: Database, token: str) -> int:

@@ -42,9 +42,9 @@ def test_a_room_plays_the_first_exercise_to_its_report(server, new_page):
     host, wall, tablet, phone = new_page(), new_page(), new_page(**TABLET), new_page(**PHONE)
     host.goto(f"{server.url}/exercise")
     host.locator(".st-key-begin-first button").click()
-    links = host.locator("code").filter(has_text="/table?t=")
+    links = host.get_by_role("link", name="Open its page")
     expect(links).to_have_count(2)
-    links, code = links.all_inner_texts(), host.locator(".code-card .code").first.inner_text()
+    link, code = links.last.get_attribute("href"), host.locator(".code").first.inner_text()
     display = host.get_by_role("link", name="Open the display").get_attribute("href")
     host.get_by_label("Name of table 1").fill("<b>Blue")
     desk(host, "Play")
@@ -60,7 +60,7 @@ def test_a_room_plays_the_first_exercise_to_its_report(server, new_page):
         button(tablet, "Join").tap()
         expect(tablet.get_by_text(answer)).to_be_visible()
     expect(wall.get_by_text("✓ <b>Blue")).to_be_visible()
-    phone.goto(links[1])
+    phone.goto(link)
 
     release(host, 1, wall, tablet, phone)
     expect(wall.get_by_role("timer")).to_contain_text(":")
@@ -105,6 +105,9 @@ def test_a_room_plays_the_first_exercise_to_its_report(server, new_page):
     desk(host, "Round 1")
     expect(wall.locator(".debrief")).to_contain_text("Highest priority first")
     expect(wall.locator(".debrief tr", has_text="Table 2")).to_contain_text("It did better")
+    # On a screen this low, the rows fit only if their letters shrink.
+    wall.set_viewport_size({"width": 500, "height": 200})
+    expect(wall.locator(".debrief")).to_be_in_viewport(ratio=1)
 
     desk(host, "Report")
     expect(host.locator(".st-key-report button")).to_be_enabled()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -61,10 +62,16 @@ def saved_field(
     value: object,
     key: str,
     save: Callable[..., object],
-    **more: object,
+    **more: Any,
 ) -> None:
     """A widget that shows what is stored, and stores each change at once."""
     # Set only when the stored value changes, so that a redraw does not undo what is being typed.
-    if key not in st.session_state or st.session_state.get(f"{key}-stored") != value:
-        st.session_state[key] = st.session_state[f"{key}-stored"] = value
+    if key in st.session_state and st.session_state.get(f"{key}-stored") != value:
+        st.session_state[key] = value
+    st.session_state[f"{key}-stored"] = value
+    # A control that the browser loads late starts from its default, and would then store that.
+    if widget == st.selectbox:
+        more["index"] = more["options"].index(value)
+    else:
+        more["default" if widget == st.pills else "value"] = value
     widget(label, key=key, on_change=lambda: attempt(save, st.session_state[key]), **more)

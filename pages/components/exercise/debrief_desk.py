@@ -40,7 +40,7 @@ def debrief_desk(stored: StoredExercise, answers: SolverAnswers) -> None:
         )
         st.caption(f"The display follows this choice{' after End' * (not answers.game.ended)}.")
     if chosen not in rounds:
-        st.html(markup.standings(debrief.standings(names, answers), None))
+        st.html(markup.standings(debrief.standings(names, answers), answers.game))
         return
     scenario = stored.exercise.scenario
     cards = [markup.inject_card(each, scenario, private=True) for each in rounds[chosen].injects]

@@ -1,15 +1,19 @@
 """The facilitator's page: the clock, the next inject, the standings, and the other desks."""
 
+from typing import Any
+
 import streamlit as st
 
 from pages.components.exercise import common, markup
 from pages.components.exercise.common import attempt
 from pages.components.exercise.debrief_desk import debrief_desk
-from pages.components.exercise.lobby import OPEN
+from pages.components.exercise.lobby import turn_to
 from pages.components.exercise.plan_views import plan_views
 from pages.components.exercise.report_desk import report_desk
 from pages.components.exercise.room_desk import room_desk
+from pages.components.exercise.upload import PANEL
 from pages.components.exercise.writing import inject_desk
+from pages.components.imports.common import waiting
 from pages.components.text import clock, counted, escape_markdown
 from pages.components.workspace import Workspace
 from solver.exercise import debrief, scores
@@ -41,7 +45,7 @@ def facilitate(workspace: Workspace, stored: StoredExercise) -> None:
     if (answers := stored.solver_answers()) is None:
         st.subheader(escape_markdown(stored.exercise.name))
         st.info("Making the opening plan, which every table starts from.", icon=":material/timer:")
-        st.button("All exercises", on_click=workspace.save_setting, args=(OPEN, ""))
+        st.button("All exercises", on_click=turn_to, args=(workspace,))
         return
 
     game = answers.game
@@ -49,9 +53,7 @@ def facilitate(workspace: Workspace, stored: StoredExercise) -> None:
         st.html(markup.round_heading(game.turns(), stored.exercise.name, game.ended))
         common.timer(stored.room)
         view = _view(stored, game)
-        st.button(
-            "All exercises", type="tertiary", on_click=workspace.save_setting, args=(OPEN, "")
-        )
+        st.button("All exercises", type="tertiary", on_click=turn_to, args=(workspace,))
     with st.container(key=f"desk-{view}"):
         if view == "Room":
             room_desk(stored)
@@ -68,12 +70,14 @@ def facilitate(workspace: Workspace, stored: StoredExercise) -> None:
 def _view(stored: StoredExercise, game: Game) -> str:
     """It opens where the work is, and a refresh stays where it was."""
     key = f"view-{stored.id}"
-    if key not in st.session_state:
-        before = "Room" if stored.pending() else "Injects"
-        usual = "Debrief" if game.ended else "Play" if game.steps else before
-        asked = st.query_params.get("view", "").replace("Tables' links", "Room")
-        st.session_state[key] = asked if asked in VIEWS else usual
-    view = st.segmented_control("View", VIEWS, required=True, key=key, label_visibility="collapsed")
+    usual = "Debrief" if game.ended else "Play" if game.steps else "Room"
+    if waiting(PANEL) or not (game.steps or stored.pending()):
+        usual = "Injects"
+    asked = st.query_params.get("view", "").replace("Tables' links", "Room")
+    first = st.session_state.get(key, asked if asked in VIEWS else usual)
+    view = st.segmented_control(
+        "View", VIEWS, default=first, required=True, key=key, label_visibility="collapsed"
+    )
     st.query_params["view"] = str(view)
     return str(view)
 
@@ -81,7 +85,6 @@ def _view(stored: StoredExercise, game: Game) -> str:
 def _play(stored: StoredExercise, answers: SolverAnswers) -> None:
     game, tables = answers.game, stored.tables()
     standings = debrief.standings([table.name for table in tables], answers)
-    decided = [table.number for table in tables if debrief.has_decided(game, table.number)]
     left, right = st.columns([2, 3], gap="large")
     with left:
         _next_inject(stored, game)
@@ -95,8 +98,7 @@ def _play(stored: StoredExercise, answers: SolverAnswers) -> None:
             cards = (markup.inject_card(n.inject, n.after.scenario, private=True) for n in news)
             st.html("".join(cards))
     with right:
-        absent = [table.number for table in tables if not table.joined]
-        st.html(markup.standings(standings, None if game.ended else decided, absent))
+        st.html(markup.standings(standings, game, tables))
         st.caption(scores.RULE)
     plans = sorted(standings, key=lambda row: (row.table is None, row.table or 0, row.name))
     whose = st.selectbox(
@@ -182,4 +184,5 @@ def _end(stored: StoredExercise, game: Game) -> None:
         stored.take_step(Step(game.clock, ends=True), len(game.steps))
         st.session_state[f"view-{stored.id}"] = "Debrief"
 
-    st.button("End", key="end", disabled=game.ended, on_click=attempt, args=(end,))
+    kind: Any = "primary" if game.steps and not stored.pending() else "secondary"
+    st.button("End", "end", type=kind, disabled=game.ended, on_click=attempt, args=(end,))

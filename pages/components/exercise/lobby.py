@@ -1,5 +1,6 @@
 """Start an exercise, or go back to one."""
 
+from contextlib import suppress
 from datetime import datetime
 from typing import Any
 
@@ -8,18 +9,33 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from pages.components.exercise.common import attempt
 from pages.components.exercise.upload import PANEL
-from pages.components.imports.common import take, waiting
+from pages.components.imports.common import hand_over, take, waiting
 from pages.components.text import counted, escape_html, escape_markdown, network_size
 from pages.components.workspace import Workspace
 from solver import InputError
-from solver.exercise.evaluation import lines
 from solver.exercise.play import Exercise
 from solver.files.exercises import SHIPPED, parse_exercise, shipped_exercise
+from solver.files.recognise import recognise
 from solver.rules.readiness import missing_parts
+from solver.workspace.database import SaveError
 from solver.workspace.exercise_jobs import solver_jobs
 from solver.workspace.exercises import MOST_TABLES, StoredExercise
 
 OPEN = "exercise"
+
+
+def open_exercise(workspace: Workspace) -> StoredExercise | None:
+    """This tab's, or else the one that was last opened."""
+    wanted = st.session_state.get(OPEN, workspace.setting(OPEN))
+    return next((s for s, *_ in StoredExercise.all(workspace.store) if s.id == wanted), None)
+
+
+def turn_to(workspace: Workspace, exercise_id: str = "") -> None:
+    """To that exercise, or else to the list of them all."""
+    st.session_state[OPEN] = exercise_id
+    st.query_params.pop("view", None)  # It was that of another exercise.
+    with suppress(SaveError):  # Saved work must open on a full disk too.
+        workspace.save_setting(OPEN, exercise_id)
 
 
 def lobby(workspace: Workspace) -> None:
@@ -29,6 +45,11 @@ def lobby(workspace: Workspace) -> None:
             "news. Each table decides for itself, and is scored against the solver.</p></div>"
         )
         st.number_input("Tables of players", 1, MOST_TABLES, 2, key="tables", width=160)
+    if events := waiting(PANEL):
+        st.info(
+            f"**{escape_markdown(events.name)}** is an events list. To add it to an exercise, "
+            "start or resume one. To use it on a network of your own, open that scenario first."
+        )
     _saved(workspace)
     for column, key in zip(st.columns(len(SHIPPED)), SHIPPED, strict=True):
         exercise = shipped_exercise(key)
@@ -47,9 +68,9 @@ def lobby(workspace: Workspace) -> None:
         st.markdown("#### Write your own")
         _own(workspace)
     with file.container(border=True, height="stretch"):
-        st.markdown("#### Open an exercise file")
+        st.markdown("#### Open a file")
         st.file_uploader(
-            "One that was saved from this page, with its scenario and injects",
+            "An events list, or an exercise that was saved from this page",
             key="exercise-file",
             on_change=lambda: attempt(_open_file, workspace, st.session_state["exercise-file"]),
         )
@@ -68,12 +89,17 @@ def _begin(workspace: Workspace, exercise: Exercise) -> None:
     if faults := missing_parts(exercise.scenario):
         raise InputError(faults)
     stored = StoredExercise.create(workspace.store, exercise, st.session_state.get("tables", 2))
-    workspace.save_setting(OPEN, stored.id)
+    turn_to(workspace, stored.id)
 
 
 def _open_file(workspace: Workspace, file: UploadedFile | None) -> None:
-    if file:
-        _begin(workspace, parse_exercise(file.getvalue(), workspace.notices.append))
+    if not file:
+        return
+    with suppress(InputError):  # The reader of exercises says what is wrong with it.
+        if recognise(file.getvalue(), file.name) == "events":
+            hand_over(PANEL, file)
+            return
+    _begin(workspace, parse_exercise(file.getvalue(), workspace.notices.append))
 
 
 def _own(workspace: Workspace) -> None:
@@ -81,21 +107,12 @@ def _own(workspace: Workspace) -> None:
         st.caption("Open a scenario first. Then write or upload its injects here.")
         st.page_link("app.py", label="Open a scenario", icon=":material/folder_open:")
         return
-
-    def begin() -> None:
-        # Read now, and not when the button was drawn: the click itself may bring the typing.
-        name, briefing, objectives = (st.session_state[f"own-{part}"] for part in range(3))
-        exercise = Exercise(
-            name.strip() or scenario.name, scenario, (), briefing, lines(objectives)
-        )
-        _begin(workspace, exercise)
-
-    with st.form("own", border=False, enter_to_submit=False):
-        st.text_input("Name", placeholder=scenario.name, max_chars=200, key="own-0")
-        st.text_area("Briefing for the players", placeholder=scenario.description, key="own-1")
-        st.text_area("Objectives, one to a line", key="own-2")
-        label = f"Start on {escape_markdown(scenario.name)}"
-        st.form_submit_button(label, on_click=attempt, args=(begin,))
+    st.caption("Write its injects one by one, or upload an events list.")
+    label, exercise = (
+        f"Start on {escape_markdown(scenario.name)}",
+        Exercise(scenario.name, scenario),
+    )
+    st.button(label, on_click=attempt, args=(_begin, workspace, exercise))
 
 
 def _saved(workspace: Workspace) -> None:
@@ -111,7 +128,7 @@ def _saved(workspace: Workspace) -> None:
                 f'<span class="quiet">{when}</span></div>'
             )
             key = stored.id
-            st.button("Resume", f"resume-{key}", on_click=workspace.save_setting, args=(OPEN, key))
+            st.button("Resume", f"resume-{key}", on_click=turn_to, args=(workspace, key))
             with st.popover("Delete", type="tertiary", key=f"ask-{key}"):
                 st.markdown("Its decisions go with it, and the tables' links stop working.")
                 st.button("Delete for good", f"delete-{key}", on_click=delete, args=(stored,))

@@ -1,17 +1,18 @@
 """HTML for the exercise's pages. Every function escapes the text that it is given."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 
 from pages.components.tags import table, tag
 from pages.components.text import clock, escape_html, number
 from solver import Scenario
 from solver.board.effects import Effect
 from solver.exercise import scores
-from solver.exercise.debrief import Play
-from solver.exercise.play import Turn
+from solver.exercise.debrief import Play, has_decided
+from solver.exercise.play import Game, Turn
 from solver.exercise.scores import Standing
 from solver.model.situation import Situation
 from solver.replanning.injects import MESSAGE, Inject
+from solver.workspace.exercises import Table
 
 
 def line(text: str, classes: str = "", lead: str = "") -> str:
@@ -34,21 +35,19 @@ def _bar(situation: Situation) -> str:
     return tag("span", tag("i", "", style=f"width:{share:.1%}"), "share")
 
 
-def standings(
-    rows: Sequence[Standing], decided: Collection[int] | None, absent: Collection[int] = ()
-) -> str:
-    """With `decided`, each table is marked as having decided this round or not."""
+def standings(rows: Sequence[Standing], game: Game, tables: Sequence[Table] = ()) -> str:
+    """During play, each of `tables` is marked as having decided this round or not."""
 
     def state(row: Standing) -> str:
-        if row.table is None or decided is None:
+        if row.table is None or game.ended or not tables:
             return ""
-        if row.table in decided:
+        if has_decided(game, row.table):
             return tag("span", "✓ Decided", "chip done")
-        return tag("span", "Not joined" if row.table in absent else "Thinking", "chip quiet")
+        return tag("span", "Thinking" if tables[row.table].joined else "Not joined", "chip quiet")
 
     def html(row: Standing) -> str:
         plan = row.situation
-        priority = f", priority {number(plan.rank.unserved_weight)} out"
+        priority = f", priority {number(plan.rank.unserved_weight)} left out"
         served = scores.served(plan) + tag("span", priority * bool(plan.plan.unserved), "quiet")
         late, bracket, count = scores.lateness(plan).partition(" (")
         cells = (

@@ -20,6 +20,7 @@ from solver.exercise.solver_answers import SolverAnswers
 from solver.workspace.exercises import StoredExercise
 
 WORD = "application/vnd.openxmlformats-officedocument.wordprocessingml.document"
+_RATINGS = {"": "Not rated"} | RATINGS
 
 
 def report_desk(stored: StoredExercise, answers: SolverAnswers) -> None:
@@ -73,13 +74,13 @@ def _download(stored: StoredExercise, answers: SolverAnswers) -> None:
 
 def _objectives(stored: StoredExercise) -> None:
     if not (objectives := stored.exercise.objectives):
-        st.caption("There are none yet. Write them under Injects.")
+        st.caption("There are none yet. Write them under Injects, with the briefing.")
     for place, objective in enumerate(dict.fromkeys(objectives), 1):
         left, right = st.columns(2, gap="large")
         with left:
-            label, more = f"{place}\\. {escape_markdown(objective)}", {"placeholder": "Not rated"}
-            choices = {"options": list(RATINGS), "format_func": RATINGS.get, "index": None}
-            _entry(stored, st.selectbox, label, "ratings", objective, **choices, **more)
+            label = f"{place}\\. {escape_markdown(objective)}"
+            choices = {"options": list(_RATINGS), "format_func": _RATINGS.get}
+            _entry(stored, st.selectbox, label, "ratings", objective, **choices)
         with right:
             _entry(
                 stored, st.text_area, f"Notes on objective {place}", "notes", objective, height=68
@@ -91,10 +92,10 @@ def _entry(
 ) -> None:
     """One entry of a part of the evaluation."""
 
-    def save(value: str | None) -> None:
-        stored.evaluate(**{part: {**getattr(stored.evaluation, part), name: value or ""}})
+    def save(value: str) -> None:
+        stored.evaluate(**{part: {**getattr(stored.evaluation, part), name: value}})
 
-    value = getattr(stored.evaluation, part).get(name) or (None if "options" in more else "")
+    value = getattr(stored.evaluation, part).get(name, "")
     saved_field(widget, label, value, f"{part}-{stored.id}-{name}", save, **more)
 
 

@@ -43,13 +43,13 @@ def _reach() -> None:
     if joining.on_loopback_only():
         st.warning(
             "**Only this computer can reach the exercise.** To let the room in, stop Relief "
-            "Planner and start it with `python run.py --room` (or `relief app --room`). "
+            "Planner and start it with `python3 run.py --room` (or `relief app --room`). "
             "The exercise is kept.",
             icon=":material/wifi_off:",
         )
     elif not is_room():
         st.info(
-            "On this server, players can open every page, and so read a shipped exercise's "
+            "On this server, players can open every page, and so read a ready-made exercise's "
             "injects. With `--room`, other machines get only their table and the display.",
             icon=":material/visibility:",
         )
@@ -67,7 +67,7 @@ def _table(stored: StoredExercise, table: Table, address: str) -> None:
     )
     link = joining.table_link(address, table)
     st.html(joining.code_card("✓ Joined" if table.joined else "Not joined yet", link, table.code))
-    st.code(link, language=None)
+    st.link_button("Open its page", link, icon=":material/open_in_new:", width="stretch")
 
 
 def _display(stored: StoredExercise, room: Room, address: str) -> None:

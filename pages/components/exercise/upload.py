@@ -1,6 +1,7 @@
 """Upload an events list: see how it is read, correct that, and add its injects."""
 
 from collections.abc import Callable
+from itertools import compress
 
 import streamlit as st
 
@@ -18,7 +19,9 @@ from solver.replanning.injects import MESSAGE, Inject
 from solver.workspace.exercises import StoredExercise
 
 PANEL = "events"
-ROWS_SHOWN = 8
+# Set when injects have just been added, so that the desk turns to them.
+ADDED = "injects-added"
+ROWS_SHOWN = 6
 _ROLES = {
     "time": "Time",
     "date": "Date",
@@ -48,24 +51,41 @@ def upload_panel(stored: StoredExercise) -> None:
         lists, remarks = imports.read_once(PANEL, file.file_id, open_file)
         by_name, warnings = {events.name: events for events in lists}, list(remarks)
         sheet = st.selectbox("Sheet", by_name, width=280) if lists[1:] else lists[0].name
-        reading = _reading(by_name[sheet], f"{file.file_id}-{sheet}")
-        injects = read_injects(by_name[sheet], scenario, reading, warnings.append)
     except InputError as error:
         _refused(error)
         return
-    imports.show_warnings([warning.replace(MOVE_FLAG, "") for warning in warnings])
-    st.html(_preview(injects, scenario))
+    # What was read comes first. How it is read is opened when that fails, and then stays open.
+    outcome, key = st.container(), f"{file.file_id}-{sheet}"
+    with st.expander("Change how it is read", st.session_state.get(f"{key}-failed", False)):
+        reading = _reading(by_name[sheet], key)
+    with outcome:
+        try:
+            injects = read_injects(by_name[sheet], scenario, reading, warnings.append)
+        except InputError as error:
+            if not st.session_state.get(f"{key}-failed"):
+                st.session_state[f"{key}-failed"] = True
+                st.rerun()
+            _refused(error)
+            return
+        imports.show_warnings([warning.replace(MOVE_FLAG, "") for warning in warnings])
+        st.html(_preview(injects, scenario))
+        _offer(stored, injects)
 
+
+def _offer(stored: StoredExercise, injects: list[Inject]) -> None:
     def add(keep: Callable[[], list[Inject]]) -> None:
         stored.set_pending([*keep(), *injects])
-        imports.finish(PANEL, "")
+        imports.empty(PANEL)
         imports.forget(PANEL)
+        st.session_state[ADDED] = True
 
-    with st.container(horizontal=True):
+    with st.container(horizontal=True, vertical_alignment="center"):
         label = f"Add {counted(len(injects), 'inject')}"
         st.button(label, type="primary", on_click=attempt, args=(add, stored.pending))
         if waiting := len(stored.pending()):
             st.button(f"Replace the {waiting:,} still to come", on_click=attempt, args=(add, list))
+        if injects[ROWS_SHOWN:]:
+            st.caption(f"The first {ROWS_SHOWN} are shown.")
 
 
 def _reading(events: EventList, key: str) -> Reading:
@@ -118,4 +138,6 @@ def _preview(injects: list[Inject], scenario: Scenario) -> str:
         )
         for inject in injects[:ROWS_SHOWN]
     ]
-    return text_table(("When", "From", "Change", "Message", "Also kept"), rows)
+    used = [any(column) for column in zip(*rows, strict=True)]
+    heads = compress(("When", "From", "Change", "Message", "Also kept"), used)
+    return text_table([*heads], ([*compress(row, used)] for row in rows))

@@ -1,5 +1,6 @@
 """What the projector shows: the codes to join by, the round in play, or the debrief."""
 
+from pathlib import Path
 from textwrap import shorten
 
 import streamlit as st
@@ -10,12 +11,15 @@ from solver.exercise import debrief, scores
 from solver.exercise.solver_answers import SolverAnswers
 from solver.workspace.exercises import StoredExercise
 
-# As much as fits at full size. With more, the letters shrink.
-NEWS_LETTERS, ROWS, DEBRIEF_LETTERS, CARDS_ACROSS = 260, 6, 950, 4
-DEBRIEF_ROWS = 3
+CARDS_ACROSS, DEBRIEF_ROWS = 4, 3
+# With more, each plan in the standings has one line instead of two.
+ROOMY_ROWS = 8
+_FIT = (Path(__file__).parent / "fit.js").read_text(encoding="utf-8")
 
 
 def wall(stored: StoredExercise) -> None:
+    with st.container(key="fit"):
+        st.components.v2.component("relief_fit", js=_FIT, isolate_styles=False)(key="fitting")
     answers, room = stored.solver_answers(), stored.room
     if answers is None or room.show_codes or not answers.game.steps:
         _codes(stored)
@@ -29,24 +33,18 @@ def wall(stored: StoredExercise) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.html(markup.round_heading(game.turns(), stored.exercise.name, game.ended))
         common.timer(room)
-    decided = [table.number for table in tables if debrief.has_decided(game, table.number)]
     rows = debrief.standings(names, answers)
-    standings = markup.standings(rows, None if game.ended else decided)
-    scale = (
-        min(1, (ROWS + 0.3) / len(rows)) if len(rows) <= ROWS + 2 else min(0.8, 10.5 / len(rows))
-    )
-    board = _scaled(standings, scale, "crowded" * (len(rows) > ROWS + 2))
+    standings = markup.standings(rows, game, tables)
+    board = tag("div", standings, "crowded" * (len(rows) > ROOMY_ROWS))
     news = markup.line(scores.RULE, "rule") if game.ended else _news(answers)
-    st.html(tag("div", tag("div", news) + tag("div", board), "wall-round"))
+    st.html(tag("div", tag("div", news, "fit") + tag("div", board, "fit"), "wall-round"))
 
 
 def _news(answers: SolverAnswers) -> str:
     """Of many pieces at once, the last few. The tables have them all."""
     news = answers.game.turns()[-1].news[-3:]
     cards = "".join(markup.inject_card(each.inject, each.after.scenario) for each in news)
-    letters = sum(len(each.inject.message) + 110 for each in news) or 1
-    scale = min(1, ((NEWS_LETTERS + 110) / letters) ** 0.5)
-    return _scaled(cards or markup.line("No news. Time has moved on.", "rule"), scale)
+    return cards or markup.line("No news. Time has moved on.", "rule")
 
 
 def _codes(stored: StoredExercise) -> None:
@@ -67,10 +65,4 @@ def _debrief(shown: debrief.Round, first: int) -> None:
     news = shorten(news, 85, placeholder="…")
     title = tag("div", markup.line(shown.title, "name") + markup.line(news, "how"), "wall-title")
     plays = shown.distinct[first:][:DEBRIEF_ROWS] or shown.distinct[:DEBRIEF_ROWS]
-    letters = sum(300 + len(play.did + play.why + play.solver_did) for play in plays)
-    rows = _scaled(markup.debrief_rows(plays), min(1.1, (DEBRIEF_LETTERS / letters) ** 0.5))
-    st.html(title + tag("div", rows, "wall-debrief"))
-
-
-def _scaled(html: str, scale: float, classes: str = "") -> str:
-    return tag("div", html, classes, f"font-size:{max(scale, 0.42):.2f}em")
+    st.html(title + tag("div", tag("div", markup.debrief_rows(plays), "fit"), "wall-debrief"))

@@ -7,7 +7,7 @@ import streamlit as st
 
 from pages.components.exercise.common import attempt, saved_field
 from pages.components.exercise.markup import inject_card
-from pages.components.exercise.upload import PANEL, upload_panel
+from pages.components.exercise.upload import ADDED, PANEL, upload_panel
 from pages.components.imports.common import waiting
 from pages.components.news_form import in_form, kind_label, moment_field, news_fields, read_news
 from pages.components.tags import tag
@@ -24,13 +24,14 @@ from solver.files.json_text import json_bytes
 from solver.replanning.injects import KINDS, MESSAGE, Inject
 from solver.workspace.exercises import StoredExercise
 
+_TO_COME, _UPLOAD = "Still to come", "Upload an events list"
 _COLUMNS = {
     "number": "No.",
     "time": "Time (hour)",
     "type": "Type",
     "target": "Concerns",
     "value": "Value",
-    "to": "To",
+    "to": "Road to",
     "message": "Message",
     "from": "From",
     "expected": "Expected response",
@@ -38,26 +39,37 @@ _COLUMNS = {
 
 
 def inject_desk(stored: StoredExercise, game: Game) -> None:
-    pending = stored.pending()
-    with st.expander("Name, briefing and objectives", expanded=not stored.exercise.objectives):
-        _about(stored)
-    with st.expander("Upload an events list", expanded=bool(waiting(PANEL)) or not stored.script()):
-        upload_panel(stored)
-    st.markdown("#### Add an inject")
-    _form(stored, game, pending)
-    st.markdown("#### Still to come")
+    pending, key = stored.pending(), f"inject-tab-{stored.id}"
+    if st.session_state.pop(ADDED, False):
+        st.session_state[key] = _TO_COME
+    first = _UPLOAD if waiting(PANEL) or not stored.script() else _TO_COME
+    views = {
+        _TO_COME: lambda: _to_come(stored, game, pending),
+        "Edit or delete": lambda: _editor(stored, pending),
+        "Add one": lambda: _form(stored, game, pending),
+        _UPLOAD: lambda: upload_panel(stored),
+        "Briefing and objectives": lambda: _about(stored),
+    }
+    tabs = st.tabs([*views], default=st.session_state.get(key, first), key=key, on_change="rerun")
+    # Only the open one is drawn, so the form is empty again for the next inject.
+    for tab, view in zip(tabs, views.values(), strict=True):
+        if tab.open:
+            with tab:
+                view()
+
+
+def _to_come(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
     scenario, idle = stored.exercise.scenario, without_effect(game, pending)
     if idle:
         said = [f"{_label(at, pending[at], scenario)}. {why}" for at, why in idle.items()]
         st.warning(f"**Unless the plans change, these change nothing:**\n{bullets(said)}")
-    to_read, to_edit = st.tabs(["Read", "Edit or delete"])
     cards = "".join(inject_card(inject, scenario, private=True) for inject in pending)
-    to_read.html(tag("div", cards or "<p>There are none.</p>", "script"))
-    with to_edit:
-        _editor(stored, pending)
-    if pending and not game.ended:
-        _out_of_turn(stored, game, pending)
-    _save(stored)
+    st.html(tag("div", cards or "<p>There are none. Add one, or upload a list.</p>", "script"))
+    with st.container(horizontal=True):
+        if pending and not game.ended:
+            with st.popover("Release or skip out of turn"):
+                _out_of_turn(stored, game, pending)
+        _save(stored)
 
 
 def _about(stored: StoredExercise) -> None:
@@ -74,6 +86,8 @@ def _about(stored: StoredExercise) -> None:
         exercise.briefing,
         f"{key}-briefing",
         lambda text: stored.describe(briefing=text),
+        height=200,
+        placeholder=exercise.scenario.description,
     )
     saved_field(
         right.text_area,
@@ -81,6 +95,7 @@ def _about(stored: StoredExercise) -> None:
         "\n".join(exercise.objectives),
         f"{key}-objectives",
         lambda text: stored.describe(objectives=lines(text)),
+        height=200,
     )
 
 
@@ -90,13 +105,12 @@ def _save(stored: StoredExercise) -> None:
             exercise_to_dict(replace(stored.exercise, injects=tuple(stored.script())))
         )
 
-    with st.container(horizontal=True):
-        for label, data, suffix in (
-            ("Save the injects (CSV)", lambda: injects_csv(stored.script()), "-injects.csv"),
-            ("Save the exercise (JSON)", exercise_file, "-exercise.json"),
-        ):
-            name = file_name(stored.exercise.name, suffix)
-            st.download_button(label, data, name, icon=":material/download:", on_click="ignore")
+    for label, data, suffix in (
+        ("Save the injects (CSV)", lambda: injects_csv(stored.script()), "-injects.csv"),
+        ("Save the exercise (JSON)", exercise_file, "-exercise.json"),
+    ):
+        name = file_name(stored.exercise.name, suffix)
+        st.download_button(label, data, name, icon=":material/download:", on_click="ignore")
 
 
 def _label(index: int, inject: Inject, scenario: Scenario) -> str:
@@ -124,7 +138,7 @@ def _form(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
         faults = in_form(error, row) if error.faults[0].table else error
         show_faults(faults, "It was not added")
     else:
-        st.toast("Added to the injects still to come.")
+        st.session_state[ADDED] = True
         st.rerun()
 
 
@@ -132,6 +146,10 @@ def _editor(stored: StoredExercise, pending: list[Inject]) -> None:
     rows = [{key: as_text(cell) for key, cell in inject_row(each).items()} for each in pending]
     columns = list(dict.fromkeys([*_COLUMNS, *(key for row in rows for key in row)]))
     frame = pd.DataFrame(rows, columns=columns, dtype="string").fillna("")
+    st.caption(
+        "A message changes no plan until you give it a type, and say what it concerns. "
+        "To delete a row, tick it at the left and press Delete."
+    )
     edited = st.data_editor(
         frame,
         key=f"injects-{digest(pending)}",
@@ -161,8 +179,8 @@ def _out_of_turn(stored: StoredExercise, game: Game, pending: list[Inject]) -> N
     def label(index: int) -> str:
         return _label(index, pending[index], stored.exercise.scenario)
 
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        chosen = (pending[st.selectbox("Out of turn", range(len(pending)), format_func=label)],)
+    chosen = (pending[st.selectbox("Inject", range(len(pending)), format_func=label, width=560)],)
+    with st.container(horizontal=True):
         for name, step in (
             ("Release it now", Step(game.clock, released=chosen)),
             ("Skip it", Step(game.clock, skipped=chosen)),

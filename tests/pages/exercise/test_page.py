@@ -7,15 +7,15 @@ from pages.components import guests
 from pages.components.exercise import joining
 from pages.components.frame import PAGES
 from solver.runtime.hosting import ROOM_VARIABLE
+from solver.workspace.database import DISK_FULL, SaveError
 from solver.workspace.exercises import StoredExercise
+from solver.workspace.store import Store
 from tests.pages.cases import small
 from tests.pages.steps import checked, press, said
 
 
 def own_exercise(visit):
     app = visit(small(), "exercise")
-    app.text_input("own-0").set_value("Night drill")
-    app.text_area("own-2").set_value("Share stock\n\nStay calm")
     checked(press(app, "Start on Two clinics").run())
     return app, StoredExercise.all(app.session_state.workspace.store)[0][0]
 
@@ -25,21 +25,33 @@ def view(app, stored, name):
     return checked(app.run())
 
 
+def tab(app, stored, name):
+    app.session_state[f"inject-tab-{stored.id}"] = name
+    return view(app, stored, "Injects")
+
+
 def test_an_inject_is_refused_by_its_label_then_flagged_or_released(visit):
     app, stored = own_exercise(visit)
+    tab(app, stored, "Briefing and objectives").text_input(f"about-{stored.id}-name").set_value(
+        "Night drill"
+    )
+    app.text_area(f"about-{stored.id}-objectives").set_value("Share stock\n\nStay calm").run()
     assert (stored.exercise.name, stored.exercise.objectives) == (
         "Night drill",
         ("Share stock", "Stay calm"),
     )
-    app.selectbox("inject-type").set_value("team_delayed").run()
-    app.text_input("inject-team_delayed-value").set_value("4")
-    app.number_input("inject-time").set_value(1.5)
-    assert "Team: It is empty" in said(press(app, "Add"))
 
-    app.selectbox("inject-team_delayed-target").set_value("Team A")
-    assert "change nothing" not in said(press(app, "Add"))
-    app.number_input("inject-time").set_value(90)
-    assert "every service has started" in said(press(app, "Add"))
+    def add(team, hour):
+        tab(app, stored, "Add one").selectbox("inject-type").set_value("team_delayed").run()
+        app.selectbox("inject-team_delayed-target").set_value(team)
+        app.text_input("inject-team_delayed-value").set_value("4")
+        app.number_input("inject-time").set_value(hour)
+        return said(press(app, "Add"))
+
+    assert "Team: It is empty" in add(None, 1.5)
+    assert "change nothing" not in add("Team A", 1.5)
+    assert tab(app, stored, "Add one").number_input("inject-time").value is None
+    assert "every service has started" in add("Team A", 90)
     assert "Team A is delayed by 4 h" in said(press(view(app, stored, "Play"), "Release"))
     assert stored.game().clock == 1.5
     checked(app.selectbox("whose-plan").set_value(0).run())
@@ -61,6 +73,40 @@ def test_an_old_events_list_is_moved_and_its_columns_are_corrected(visit):
         (0, "It has stopped.", (("Description", "Ferry"),)),
         (2.5, "Dark.", (("Description", "Ward"),)),
     ]
+
+
+def test_every_stored_field_has_its_value_as_its_default(visit):
+    """A browser that loads a control late starts from the default, and that would be stored."""
+    app, stored = own_exercise(visit)
+    stored.describe(briefing="Rain all night", objectives=("Stay calm",))
+    stored.evaluate(ratings={"Stay calm": "S"}, notes={"Stay calm": "Mostly"})
+    briefing = tab(app, stored, "Briefing and objectives").text_area[0]
+    assert briefing.proto.default == "Rain all night"
+    assert view(app, stored, "Room").number_input[0].proto.default == 5
+    notes, rating = view(app, stored, "Report").text_area[0], app.selectbox[-1]
+    assert notes.proto.default == "Mostly"
+    assert rating.options[rating.proto.default] == "Performed with some challenges"
+
+
+def test_an_events_list_is_taken_where_exercise_files_are(visit):
+    app = visit(small(), "exercise")
+    text = b"Event Time,Message\nT+2,The ferry has stopped."
+    app.file_uploader("exercise-file").set_value(("msel.csv", text, "text/csv")).run()
+    press(checked(app.run()), "Add 1 inject")
+    ((stored, _, _),) = StoredExercise.all(app.session_state.workspace.store)
+    assert [(each.time, each.message) for each in stored.pending()] == [
+        (2, "The ferry has stopped.")
+    ]
+
+
+def test_an_exercise_is_resumed_on_a_full_disk(visit, monkeypatch):
+    def refuse(*_):
+        raise SaveError.saying(*DISK_FULL)
+
+    app, _ = own_exercise(visit)
+    press(app, "All exercises")
+    monkeypatch.setattr(Store, "save_setting", refuse)
+    assert "Opening" in said(press(app, "Resume"))
 
 
 def test_a_server_on_loopback_says_how_to_let_the_room_in(visit, monkeypatch):
