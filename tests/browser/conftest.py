@@ -6,8 +6,13 @@ from contextlib import ExitStack
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
-from tests.browser.harness import Server, launch
+from benchmarks.visitor import Visitor
+from solver.workspace.database import Database
+from solver.workspace.jobs import JobGroup
+from solver.workspace.store import Store
+from tests.browser.harness import Server, launch, open_socket
 from tests.browser.profiles import FLAGS, Profiles
+from tests.pages.cases import small, wait_for
 
 
 @pytest.fixture(scope="session")
@@ -28,8 +33,21 @@ def browser():
 def server(browser, tmp_path_factory):
     """One server for all tests, without street tiles. Each new page has its own workspace."""
     shared = Server(tmp_path_factory.mktemp("server")).start()
-    yield shared
-    shared.close()
+    try:
+        _warm_up(shared)
+        yield shared
+    finally:
+        shared.close()
+
+
+def _warm_up(server):
+    """Loading the solvers would take from the time limit of whichever test came to solve first."""
+    store = Store.create(Database(server.data))
+    jobs = JobGroup(store, "plan", store.add(small()))
+    jobs.submit("solve", {"optimize_routes": True, "time_limit": 600})
+    with open_socket(server) as socket:
+        Visitor(socket).open("")
+    wait_for(lambda: not jobs.jobs()[0].active)
 
 
 @pytest.fixture(scope="session")

@@ -13,12 +13,14 @@ from urllib.parse import parse_qsl
 
 from playwright.sync_api import TimeoutError as PlaywrightTimeout
 from playwright.sync_api import expect
+from websockets.sync.client import connect
 
 from solver.workspace.database import Database
 from solver.workspace.store import Store
 
 ROOT = Path(__file__).resolve().parents[2]
-PATIENCE = 90
+# In seconds. Only a failure waits this long, and a busy machine may need most of it.
+PATIENCE = 120
 LAPTOP = {"width": 1366, "height": 768}
 FLAGS = [
     "--disable-background-networking",
@@ -101,6 +103,12 @@ def _free_port(wanted):
         return _free_port(0)
 
 
+def open_socket(server):
+    """What a page talks to the server through, for a `Visitor`."""
+    address = f"ws://127.0.0.1:{server.port}/_stcore/stream"
+    return connect(address, proxy=None, open_timeout=PATIENCE, ping_interval=None)
+
+
 def launch(playwright, *flags):
     """Chromium from RELIEF_CHROMIUM, from PATH, or else Playwright's own."""
     found = map(shutil.which, BROWSERS)
@@ -154,22 +162,27 @@ def button(page, name):
     return page.get_by_role("button").filter(has=page.get_by_text(name, exact=True))
 
 
-def choose(page, label, option, typed=False):
+def pick(page, label, option, typed=False):
     """Pick from a list. One that has just opened closes again if the page scrolls or runs."""
     field = page.get_by_role("combobox", name=re.compile(re.escape(label)))
     entry = page.get_by_role("option", name=option, exact=True)
-    for tries_left in reversed(range(8)):
+    for seconds in (5, 10, 20, 40, PATIENCE):
         settle(page)
         field.click()
         try:
             if typed:
-                field.fill(option, timeout=5000)
-            entry.click(timeout=5000)
-            break
+                field.fill(option, timeout=seconds * 1000)
+            entry.click(timeout=seconds * 1000)
+            return
         except PlaywrightTimeout:
-            if not tries_left:
+            if seconds == PATIENCE:
                 raise
             page.keyboard.press("Escape")
+
+
+def choose(page, label, option, typed=False):
+    """`pick`, and close the list. That would empty a field that may be left empty."""
+    pick(page, label, option, typed)
     page.keyboard.press("Escape")
 
 

@@ -4,15 +4,8 @@ from playwright.sync_api import expect
 
 from solver import Team
 from tests.browser.board import answered, bar, drag, open_plan, press, routes, spot, track
-from tests.browser.harness import button, settle
+from tests.browser.harness import button, pick
 from tests.pages.cases import AWKWARD_NAMES, small
-
-
-def pick(page, label, option):
-    """Escape, with which `harness.choose` ends, would empty these fields."""
-    settle(page)
-    page.get_by_role("combobox", name=label).click()
-    page.get_by_role("option", name=option, exact=True).click()
 
 
 def test_report_tell_move_and_take_back(server, new_page):

@@ -8,7 +8,6 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from websockets.sync.client import connect
 
 from benchmarks.visitor import Visitor
 from solver import solve
@@ -16,7 +15,7 @@ from solver.files.plans import result_to_dict
 from solver.workspace.database import Database
 from solver.workspace.jobs import JobGroup
 from solver.workspace.store import Store
-from tests.browser.harness import PATIENCE, button, go_to, seed, settle
+from tests.browser.harness import PATIENCE, button, go_to, open_socket, seed, settle
 from tests.pages.cases import small, wait_for
 
 
@@ -85,7 +84,7 @@ def test_a_shared_link_gives_a_copy_and_no_way_in(server, new_page):
 
 @pytest.mark.parametrize("pause", [0, 0.003, 0.02])
 def test_two_quick_clicks_both_count(server, pause):
-    with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", proxy=None) as socket:
+    with open_socket(server) as socket:
         store = Store.create(Database(server.data))
         scenarios = [store.add(small().replace(name=name)) for name in "ABCD"]
         visitor = Visitor(socket)
@@ -111,7 +110,7 @@ def test_a_download_that_is_clicked_as_the_page_runs_again_comes_after_that_run(
     plan = result_to_dict(solve(small(), "greedy"))
     store.mark_open(saved := store.add(small()))
     JobGroup(store, "plan", saved).record("solve", {"method": "greedy"}, plan)
-    with connect(f"ws://127.0.0.1:{server.port}/_stcore/stream", proxy=None) as socket:
+    with open_socket(server) as socket:
         visitor, click = Downloader(socket), BackMsg()
         visitor.query = f"w={store.token}"
         visitor.open("plan")

@@ -5,7 +5,7 @@ import math
 from playwright.sync_api import expect
 
 from tests.browser.editing import open_network
-from tests.browser.harness import button, go_to, settle
+from tests.browser.harness import button, go_to, pick, settle
 from tests.roads.extracts import VALLEY, at, extract, minutes, valley_sites
 
 
@@ -51,8 +51,7 @@ def test_roads_are_imported_blocked_and_reported(page, server):
     button(page, "Solve").click()
     button(page, "Follow the operation").click()
     button(page, "Report what happened").click()
-    page.get_by_role("combobox", name="Type").fill("Road blocked")
-    page.get_by_role("option", name="Road blocked or flooded").click()
+    pick(page, "Type", "Road blocked or flooded", typed=True)
     picker = page.locator(".picker")
     expect(picker.get_by_role("link", name="OpenStreetMap")).to_be_visible()
     click_at(picker, (12, 0))

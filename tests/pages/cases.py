@@ -57,7 +57,7 @@ def is_alive(process):
         return False
 
 
-def wait_for(condition, seconds=90):
+def wait_for(condition, seconds=180):
     """Return the condition's first true value."""
     deadline = time.monotonic() + seconds
     while not (value := condition()):
