@@ -57,8 +57,8 @@ class Camera:
             picture = picture.crop(_box(only, MARGIN, picture))
         path = name if isinstance(name, Path) else TUTORIALS / f"pictures/{self.name}-{name}.png"
         path.parent.mkdir(parents=True, exist_ok=True)
-        # This method keeps rare colours, such as a team's, and leaves flat areas flat.
-        palette = picture.quantize(256, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE)
+        # This method keeps rare colours, such as a team's, and `kmeans` keeps large areas true.
+        palette = picture.quantize(256, Image.Quantize.MAXCOVERAGE, kmeans=100)
         palette.save(path, optimize=True)
         print(f"{path.relative_to(DOCS.parent)}: {path.stat().st_size / 1000:.0f} kB")
 
