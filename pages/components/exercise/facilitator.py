@@ -69,7 +69,8 @@ def facilitate(workspace: Workspace, stored: StoredExercise) -> None:
 
 def _view(stored: StoredExercise, game: Game) -> str:
     """It opens where the work is, and a refresh stays where it was."""
-    key = f"view-{stored.id}"
+    # A new control at the end: a value that is set can be undone by a request on its way here.
+    key = f"view-{stored.id}" + "-ended" * game.ended
     usual = "Debrief" if game.ended else "Play" if game.steps else "Room"
     if waiting(PANEL) or not (game.steps or stored.pending()):
         usual = "Injects"
@@ -182,7 +183,7 @@ def _step_back(stored: StoredExercise, game: Game) -> None:
 def _end(stored: StoredExercise, game: Game) -> None:
     def end() -> None:
         stored.take_step(Step(game.clock, ends=True), len(game.steps))
-        st.session_state[f"view-{stored.id}"] = "Debrief"
+        st.query_params["view"] = "Debrief"
 
     kind: Any = "primary" if game.steps and not stored.pending() else "secondary"
     st.button("End", "end", type=kind, disabled=game.ended, on_click=attempt, args=(end,))

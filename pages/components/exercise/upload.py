@@ -19,7 +19,7 @@ from solver.replanning.injects import MESSAGE, Inject
 from solver.workspace.exercises import StoredExercise
 
 PANEL = "events"
-# Set when injects have just been added, so that the desk turns to them.
+# How often injects were added. Each time the desk gets new tabs, and so turns to the first.
 ADDED = "injects-added"
 ROWS_SHOWN = 6
 _ROLES = {
@@ -77,7 +77,7 @@ def _offer(stored: StoredExercise, injects: list[Inject]) -> None:
         stored.set_pending([*keep(), *injects])
         imports.empty(PANEL)
         imports.forget(PANEL)
-        st.session_state[ADDED] = True
+        st.session_state[ADDED] += 1
 
     with st.container(horizontal=True, vertical_alignment="center"):
         label = f"Add {counted(len(injects), 'inject')}"

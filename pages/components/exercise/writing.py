@@ -39,9 +39,7 @@ _COLUMNS = {
 
 
 def inject_desk(stored: StoredExercise, game: Game) -> None:
-    pending, key = stored.pending(), f"inject-tab-{stored.id}"
-    if st.session_state.pop(ADDED, False):
-        st.session_state[key] = _TO_COME
+    pending, key = stored.pending(), f"inject-tab-{st.session_state.setdefault(ADDED, 0)}"
     first = _UPLOAD if waiting(PANEL) or not stored.script() else _TO_COME
     views = {
         _TO_COME: lambda: _to_come(stored, game, pending),
@@ -138,7 +136,7 @@ def _form(stored: StoredExercise, game: Game, pending: list[Inject]) -> None:
         faults = in_form(error, row) if error.faults[0].table else error
         show_faults(faults, "It was not added")
     else:
-        st.session_state[ADDED] = True
+        st.session_state[ADDED] += 1
         st.rerun()
 
 

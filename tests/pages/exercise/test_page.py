@@ -5,6 +5,7 @@ import streamlit as st
 
 from pages.components import guests
 from pages.components.exercise import joining
+from pages.components.exercise.upload import ADDED
 from pages.components.frame import PAGES
 from solver.runtime.hosting import ROOM_VARIABLE
 from solver.workspace.database import DISK_FULL, SaveError
@@ -26,7 +27,7 @@ def view(app, stored, name):
 
 
 def tab(app, stored, name):
-    app.session_state[f"inject-tab-{stored.id}"] = name
+    app.session_state[f"inject-tab-{app.session_state[ADDED]}"] = name
     return view(app, stored, "Injects")
 
 
@@ -57,6 +58,8 @@ def test_an_inject_is_refused_by_its_label_then_flagged_or_released(visit):
     checked(app.selectbox("whose-plan").set_value(0).run())
     app.session_state["plan-view"] = "Supplies"
     assert "Who draws on it" in said(checked(app.run()))
+    press(app, "End")
+    assert app.session_state[f"view-{stored.id}-ended"] == "Debrief"
 
 
 def test_an_old_events_list_is_moved_and_its_columns_are_corrected(visit):
