@@ -42,7 +42,9 @@ class Camera:
 
         `ring` marks the control to press. `only` crops the picture to a part of the window.
         """
-        settle(page)
+        # A table's page and the display have no top bar to wait for.
+        if not page.locator(".exercise-clock").count():
+            settle(page)
         if only:
             only.scroll_into_view_if_needed()
         page.mouse.move(0, 0)

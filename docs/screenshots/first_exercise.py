@@ -3,7 +3,7 @@
 from playwright.sync_api import Page, expect
 
 from docs.screenshots.camera import TUTORIALS, Camera
-from tests.browser.board import answered, bar
+from tests.browser.board import bar
 from tests.browser.harness import button, choose, settle
 
 
@@ -18,7 +18,7 @@ def take(camera: Camera) -> None:
     host.get_by_role("tab", name="Upload an events list").click()
     host.locator("input[type=file]").set_input_files(TUTORIALS / "flood-events.csv")
     expect(button(host, "Add 2 injects")).to_be_visible()
-    _shoot_top(camera, host, "events", 480, "Add 2 injects")
+    _shoot_top(camera, host, "events", 540, "Add 2 injects")
     button(host, "Add 2 injects").click()
     expect(host.locator(".script .inject")).to_have_count(7)
 
@@ -33,11 +33,10 @@ def take(camera: Camera) -> None:
 
     _desk(host, "Play")
     expect(host.locator(".standings")).to_contain_text("The solver")
-    _shoot_top(camera, host, "release", 480, "Release")
+    _shoot_top(camera, host, "release", 500, "Release")
     button(host, "Release").click()
     for table in (first, second):
         expect(table.locator(".exercise-clock")).to_contain_text("Round 1")
-    answered(first)
     bar(first, "Tewkesbury").click()
     first.locator(".place[title*='Team East']").first.click()
     expect(first.get_by_text("This would be better")).to_be_visible()
