@@ -21,8 +21,14 @@ def _folder(item):
 
 
 def pytest_collection_modifyitems(items):
-    """Each process starts on a slice of this list, and the slowest tests must not come last."""
-    items.sort(key=lambda item: {"browser": 0, WITHOUT_KERNELS: 2}.get(_folder(item), 1))
+    """Each process gets an equal slice. The first begins with the slowest tests, and the second
+    with those that need no kernels.
+    """
+    second = len(items) // int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1"))
+    ahead = [item for item in items if _folder(item) == WITHOUT_KERNELS]
+    others = [item for item in items if _folder(item) != WITHOUT_KERNELS]
+    others.sort(key=lambda item: _folder(item) != "browser")
+    items[:] = others[:second] + ahead + others[second:]
     gc.freeze()
 
 

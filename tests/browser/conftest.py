@@ -30,7 +30,7 @@ def browser():
 
 
 @pytest.fixture(scope="session")
-def server(browser, tmp_path_factory):
+def server(browser, warm_kernels, tmp_path_factory):
     """One server for all tests, without street tiles. Each new page has its own workspace."""
     shared = Server(tmp_path_factory.mktemp("server")).start()
     try:
