@@ -19,7 +19,7 @@ from solver.model.samples import SAMPLES
 from solver.workspace.database import Database
 from solver.workspace.store import Store
 from tests.browser.harness import button, chart, go_to, open_sample, schedule, seed, settle, stored
-from tests.pages.cases import AWKWARD_NAMES, SLOW_OPTIONS, is_alive, slow, small, wait_for
+from tests.pages.cases import AWKWARD_NAMES, LONG_SEARCH, is_alive, slow, small, wait_for
 
 
 def tab(page, name):
@@ -122,7 +122,7 @@ def test_queue_refresh_restart_and_stop(start_server, new_page):
     server = start_server()
     page, second = new_page(), new_page()
     # In one workspace, since a long solve gives way to another's after a few seconds.
-    query = seed(server, slow(), **SLOW_OPTIONS)
+    query = seed(server, slow(), **LONG_SEARCH)
     waiting = Store.find(Database(server.data), query.removeprefix("?w=")).add(small())
     page.goto(f"{server.url}/plan{query}")
     expect(page.get_by_role("heading", name=slow().name)).to_be_visible()
@@ -133,6 +133,7 @@ def test_queue_refresh_restart_and_stop(start_server, new_page):
     expect(page.locator(".headline")).to_contain_text("Best so far")
     button(second, "Solve").click()
     expect(second.get_by_text("You are next in the queue")).to_be_visible()
+    second.goto("about:blank")
 
     children = psutil.Process(server.process.pid).children(recursive=True)
     assert children
@@ -144,7 +145,7 @@ def test_queue_refresh_restart_and_stop(start_server, new_page):
     button(page, "Stop").click()
     expect(page.get_by_text("This is the best plan it had found")).to_be_visible()
     expect(page.locator(".headline")).to_contain_text("of 80 hospitals")
-    second.reload()
+    second.goto(f"{server.url}/plan{query}&s={waiting.id}")
     expect(second.locator(".headline")).to_contain_text("1 of 2 hospitals is late")
 
 

@@ -43,11 +43,13 @@ def with_due(scenario, due):
 
 
 def slow():
-    """The textbook model has a plan for this at once, and no proof for many minutes."""
+    """With either of the options below, this has a plan soon and no proof for many minutes."""
     return generate(80, 3, 5, seed=1)
 
 
+# The first works in a process of its own, and the second has a plan at once.
 SLOW_OPTIONS = {"method": "mip", "time_limit": 600}
+LONG_SEARCH = {"method": "search", "time_limit": 600}
 
 
 def is_alive(process):

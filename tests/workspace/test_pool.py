@@ -2,6 +2,7 @@
 
 import dataclasses
 
+import psutil
 import pytest
 
 from solver import solve, validate
@@ -14,7 +15,7 @@ from solver.workspace.queue import Queue
 from solver.workspace.store import Store
 from solver.workspace.tasks import Monitor
 from solver.workspace.tasks import solve as solve_task
-from tests.pages.cases import SLOW_OPTIONS, slow, small, wait_for
+from tests.pages.cases import LONG_SEARCH, SLOW_OPTIONS, is_alive, slow, small, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +62,10 @@ def test_a_killed_worker_is_reported_and_replaced_and_its_plan_is_kept(submit, p
     job_group = submit(slow(), SLOW_OPTIONS)
     wait_for(lambda: job_group.jobs()[0].outputs)
     assert job_group.jobs()[0].progress["objective"] > 0
+    children = psutil.Process(pool.workers[0].process.pid).children()
+    assert children
     pool.workers[0].close()
+    wait_for(lambda: not any(map(is_alive, children)))
     behind = submit(small(), {"method": "greedy"})
     job = ended(job_group)
     assert (job.state, job.failure.kind) == ("failed", "WorkerDied")
@@ -70,7 +74,7 @@ def test_a_killed_worker_is_reported_and_replaced_and_its_plan_is_kept(submit, p
 
 
 def test_a_long_solve_pauses_for_another_workspace_and_goes_on(submit):
-    long = submit(slow(), SLOW_OPTIONS)
+    long = submit(slow(), LONG_SEARCH)
     wait_for(lambda: long.jobs()[0].outputs)
     assert ended(submit(small(), {"method": "greedy"})).state == "done"
     wait_for(lambda: long.jobs()[0].state == "running")
