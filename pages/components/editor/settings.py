@@ -30,10 +30,11 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         # A widget that loads late starts from its default, and would save an empty one.
         return {"value": value, "key": key, "on_change": save, "args": (field, key)}
 
-    def chosen(field: str, value: str | None, options: list[str]) -> dict[str, Any]:
+    def optional(field: str, value: object) -> dict[str, Any]:
+        """Only a widget with no default can be emptied again."""
         widget = saved(field, value)
-        index = None if widget.pop("value") is None else options.index(str(value))
-        return widget | {"options": options, "index": index}
+        st.session_state.setdefault(widget["key"], widget.pop("value"))
+        return widget
 
     about, travel, ground = st.columns(3, gap="large")
     with about:
@@ -56,20 +57,22 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
         )
         st.datetime_input(
             "Clock time of hour 0 (optional)",
-            min_value=min(datetime(1900, 1, 1), start or datetime.max),
-            max_value=max(datetime(2200, 1, 1), start or datetime.min),
+            None,
+            min(datetime(1900, 1, 1), start or datetime.max),
+            max(datetime(2200, 1, 1), start or datetime.min),
             format="YYYY-MM-DD",
-            **saved("start", start),
+            **optional("start", start),
         )
         left, right = st.columns(2) if start else [st.container()] * 2
         if start:
             zone = zone_name(settings.start)
-            zones = {name for name in zone_names() if "/" in name} | ({zone} if zone else set())
             right.selectbox(
                 "Time zone (optional)",
+                [name for name in zone_names() if "/" in name or name == zone],
+                None,
                 placeholder="None",
                 help="Needed only if the clocks change during the operation.",
-                **chosen("zone", zone, sorted(zones)),
+                **optional("zone", zone),
             )
         left.text_input(
             "Team shift (optional)",
@@ -78,11 +81,14 @@ def settings_form(workspace: Workspace, scenario: Scenario) -> None:
             "Under Teams, one can be given a shift of its own.",
             **saved(SHIFT, common_shift(scenario) or ""),
         )
+        sourcing = saved("sourcing", settings.sourcing)
         st.radio(
             "A hospital may be supplied by",
+            list(_SOURCING),
+            list(_SOURCING).index(sourcing.pop("value")),
             format_func=_SOURCING.__getitem__,
             horizontal=True,
-            **chosen("sourcing", settings.sourcing, list(_SOURCING)),
+            **sourcing,
         )
     with ground:
         template = workspace.setting(tiles.SETTING, "")
