@@ -23,7 +23,7 @@ from solver.files.situations import from_snapshot
 from solver.model.errors import InputError, ReliefError
 from solver.model.situation import Situation
 from solver.replanning.injects import Inject, in_order, name_faults
-from solver.workspace.database import Database
+from solver.workspace.database import Database, SaveError
 from solver.workspace.join_codes import GuessLimit, as_typed, new_code
 from solver.workspace.roads import with_road_news
 from solver.workspace.store import Store
@@ -242,7 +242,10 @@ class StoredExercise:
     def _code(self, token: str) -> str:
         while not (code := self.db.value("SELECT code FROM join_codes WHERE token = ?", token)):
             sql = "INSERT OR IGNORE INTO join_codes VALUES (?, ?, ?)"
-            self.db.run(sql, new_code(), token, self.id)
+            try:
+                self.db.run(sql, new_code(), token, self.id)
+            except SaveError:  # Saved work must open on a full disk too. The links still work.
+                return ""
         return code
 
     @cached(LRUCache(1024), lock=threading.Lock())

@@ -8,9 +8,8 @@ from pages.components.exercise import joining
 from pages.components.exercise.upload import ADDED
 from pages.components.frame import PAGES
 from solver.runtime.hosting import ROOM_VARIABLE
-from solver.workspace.database import DISK_FULL, SaveError
+from solver.workspace.database import DISK_FULL, Database, SaveError
 from solver.workspace.exercises import StoredExercise
-from solver.workspace.store import Store
 from tests.pages.cases import small
 from tests.pages.steps import checked, press, said
 
@@ -103,12 +102,15 @@ def test_an_events_list_is_taken_where_exercise_files_are(visit):
 
 
 def test_an_exercise_is_resumed_on_a_full_disk(visit, monkeypatch):
-    def refuse(*_):
-        raise SaveError.saying(*DISK_FULL)
+    def only_reading(db, sql, *values):
+        if not sql.startswith(("SELECT", "PRAGMA")):
+            raise SaveError.saying(*DISK_FULL)
+        return run(db, sql, *values)
 
-    app, _ = own_exercise(visit)
+    run, (app, stored) = Database.run, own_exercise(visit)
     press(app, "All exercises")
-    monkeypatch.setattr(Store, "save_setting", refuse)
+    stored.db.run("DELETE FROM join_codes WHERE exercise = ?", stored.id)  # As after a restore.
+    monkeypatch.setattr(Database, "run", only_reading)
     assert "Opening" in said(press(app, "Resume"))
 
 
