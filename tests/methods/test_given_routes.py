@@ -112,7 +112,8 @@ def test_none_exists_is_told_from_none_found(method):
 def test_stop_keeps_a_plan(method):
     seen = []
     scenario = generate(60, 2, 5, seed=4)
-    result = solve(scenario, method, on_progress=seen.append, should_stop=lambda: len(seen) > 1)
+    options = {"on_progress": seen.append, "should_stop": lambda: len(seen) > 1}
+    result = solve(scenario, method, tidy=False, **options)
     assert result.status == "feasible"
     assert result.objective == pytest.approx(seen[-1].objective)
 

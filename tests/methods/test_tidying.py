@@ -95,3 +95,4 @@ def test_a_stopped_solve_still_tidies_its_trucks(monkeypatch):
     scenario = generate(12, 3, 2, 1)
     rough, tidy = (solve(scenario, tidy=t, should_stop=lambda: True).plan for t in (False, True))
     assert truck_hours(scenario, tidy) < truck_hours(scenario, rough)
+    assert tidy.objective <= rough.objective + 1e-9
