@@ -109,7 +109,7 @@ def test_quick_keys_are_each_applied_once_and_names_stay_text(start_server, new_
     assert not scenario.hospitals[1].locked
 
     # One step is made just before a refresh, and one while the server is down.
-    page.keyboard.press("Control+z")
+    page.locator(".board .chart").press("Control+z")
     page.reload()
     expect(track(page, team).locator(".bar")).to_have_count(2)
     answered(page)
