@@ -1,8 +1,8 @@
 """Record the moves of the real search. Its kernel runs as plain Python, so it can be watched."""
 
 import copy
-import inspect
 import math
+import sys
 from dataclasses import dataclass, replace
 from types import FunctionType
 
@@ -70,7 +70,7 @@ class WatchedChain(PlanChain):
         change, end = self._kernels["_compare"](terms, whole, first, last, math.inf)
         if change < math.inf:
             self._kernels["_splice"](whole.current, whole.trial, first, end)
-            allowance = inspect.stack(0)[1].frame.f_locals["allowance"]
+            allowance = sys._getframe(1).f_locals["allowance"]
             orders = self._order_in(space.current), self._order_in(whole.current)
             self.moves.append(Move(self.tried, *orders, allowance))
         return self._kernels["_compare"](terms, space, first, last, give_up)
