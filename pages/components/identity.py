@@ -18,15 +18,25 @@ export default function ({ data, setTriggerValue }) {
   }
   // A tab that comes back into view catches up with what other tabs did.
   document.onvisibilitychange = () => document.hidden || setTriggerValue("shown", true);
-  // Charts and maps get their colours on the server, and a change of theme does not run the page.
+  // Neither a new theme nor a new connection runs the page. But charts get their colours on the
+  // server, and a restarted server ignores every fragment until the whole page has run.
   const app = document.querySelector(".stApp");
-  let scheme = getComputedStyle(app).colorScheme;
-  app.themeWatcher?.disconnect();
-  app.themeWatcher = new MutationObserver(() => {
-    const now = getComputedStyle(app).colorScheme;
-    if (now !== scheme) setTriggerValue("shown", (scheme = now));
+  const state = () =>
+    app.dataset.testConnectionState === "CONNECTED" && getComputedStyle(app).colorScheme;
+  // Streamlit may merge the request into a fragment's, so it is repeated until a run starts.
+  const ask = () => {
+    setTriggerValue("shown", true);
+    app.asking = setTimeout(ask, 3000);
+  };
+  let before = state();
+  app.watcher?.disconnect();
+  app.watcher = new MutationObserver(() => {
+    const now = state();
+    if (now !== before || app.dataset.testScriptState === "running") clearTimeout(app.asking);
+    if (now && now !== before) ask();
+    before = now;
   });
-  app.themeWatcher.observe(app, { attributeFilter: ["class"] });
+  app.watcher.observe(app, { attributes: true });
 }
 """
 

@@ -204,8 +204,10 @@ def test_a_server_killed_in_mid_edit_loses_nothing_and_repeats_nothing(page, sta
     server.kill()
     network.click((180, 100), (220, 100))
     expect(network.editor.locator(".saved")).to_have_text("Not saved yet")
+    page.evaluate("window.notReloaded = true")
     server.start()
     added = network.stored().hospitals[4:]
+    assert page.evaluate("window.notReloaded")
     assert [h.name for h in added] == [f"Hospital {n}" for n in (5, 6, 7, 8)]
     assert [h.x for h in added] == sorted({h.x for h in added})
     expect(network.editor.get_by_role("alert")).to_have_count(0)

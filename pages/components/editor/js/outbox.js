@@ -7,7 +7,6 @@ const FIRST_WAIT = 3000;
 // Working out times along the roads of a country takes a while.
 const FIRST_WAIT_WITH_ROADS = 15000;
 const LONGEST_WAIT = 8000;
-const TRIES_BEFORE_RELOAD = 3;
 
 export class Outbox {
   constructor(scenario, onStalled) {
@@ -19,7 +18,6 @@ export class Outbox {
     this.count = 0;
     this.awaited = null;
     this.stalled = false;
-    this.unheard = 0;
   }
 
   add(edit) {
@@ -67,25 +65,12 @@ export class Outbox {
       this.stalled = true;
       this.onStalled();
       this.send(Math.min(2 * wait, LONGEST_WAIT));
-      // A restarted server ignores the map until the whole page has run. The page's frame asks
-      // for such a run on this event.
-      document.dispatchEvent(new Event("visibilitychange"));
-      this.reloadIfUnheard();
     }, wait);
-  }
-
-  // The last resort, for a server that is up but never answers this page. The edits are stored
-  // in the browser, so the new page sends them.
-  async reloadIfUnheard() {
-    const up = await fetch("_stcore/health").then((reply) => reply.ok, () => false);
-    this.unheard = up && this.stalled ? this.unheard + 1 : 0;
-    if (this.pending.length && this.unheard >= TRIES_BEFORE_RELOAD) location.reload();
   }
 
   rest() {
     clearTimeout(this.timer);
     this.awaited = null;
     this.stalled = false;
-    this.unheard = 0;
   }
 }
