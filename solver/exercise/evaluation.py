@@ -1,12 +1,14 @@
 """What the facilitator makes of an exercise, and findings drafted from its recorded decisions."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+from typing import Self
 
 from solver.exercise import scores
 from solver.exercise.debrief import Play, Round
 from solver.model.situation import Situation
-from solver.model.wording import some_names
+from solver.model.wording import listed, some_names
 
 # The four ratings of HSEEP, by their usual letters.
 RATINGS = {
@@ -34,6 +36,18 @@ class Evaluation:
     improvements: str = ""
     actions: Sequence[Mapping[str, str]] = ()
     dropped: Sequence[str] = ()
+
+    def reworded(self, before: Sequence[str], after: Sequence[str]) -> Self:
+        """An objective that reads much like one that has gone keeps its rating and notes."""
+        ratings, notes = dict(self.ratings), dict(self.notes)
+        added = [each for each in after if each not in before]
+        for old in (each for each in before if each not in after):
+            for new in get_close_matches(old, added, n=1):
+                added.remove(new)
+                for written in (ratings, notes):
+                    if old in written:
+                        written[new] = written.pop(old)
+        return replace(self, ratings=ratings, notes=notes)
 
 
 def lines(text: str) -> tuple[str, ...]:
@@ -77,7 +91,8 @@ def _losses(round_: Round) -> Iterator[tuple[tuple[float, ...], str]]:
                 idle.append((_gap(instead, outcome), play))
     if idle:
         gap, worst = min(idle, key=lambda pair: pair[0])
-        tables = some_names([play.table for _, play in idle], 4)
+        names = [play.table for _, play in idle]
+        tables = some_names(names, 4) if names[4:] else listed(names)
         said = f"{_heading(round_)}, {tables} made no decision."
         better = scores.difference(worst.instead or worst.faced, worst.faced)
         yield gap, f"{said} In the place of {worst.table}, the solver did {better}."

@@ -93,6 +93,8 @@ class StoredExercise:
         """Change the name, the briefing or the objectives."""
         with self.db.transaction():
             exercise = replace(self.exercise, **parts)
+            evaluation = self.evaluation.reworded(self.exercise.objectives, exercise.objectives)
+            self._set_cell("evaluation", asdict(evaluation))
             sql = "UPDATE exercises SET name = ?, body = ?, edits = edits + 1 WHERE id = ?"
             self.db.run(sql, exercise.name, json.dumps(exercise_to_dict(exercise)), self.id)
 

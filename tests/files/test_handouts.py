@@ -99,6 +99,7 @@ def test_a_new_sheet_says_that_it_replaces_the_old_one(write):
     assert "replaces" not in written(write, scenario)
     stamp = "As of Wed 11 Mar 10:30. It replaces earlier sheets."
     assert stamp in words(written(write, scenario, since=2.5))
+    assert stamp.replace("10:30", "08:00") in words(written(write, scenario, since=0))
 
 
 @pytest.mark.parametrize("write", [assignment_sheets, dispatch_lists])

@@ -164,6 +164,17 @@ def report_of(stored):
     )
 
 
+def test_a_reworded_objective_keeps_its_rating_and_another_one_does_not_get_it(stored):
+    stored.describe(objectives=("Replan withn ten minutes", "Tell the teams"))
+    stored.evaluate(
+        ratings={"Replan withn ten minutes": "S", "Tell the teams": "U"},
+        notes={"Replan withn ten minutes": "Slow start"},
+    )
+    stored.describe(objectives=("Keep a log", "Replan within 10 minutes"))
+    assert stored.evaluation.ratings == {"Replan within 10 minutes": "S", "Tell the teams": "U"}
+    assert stored.evaluation.notes == {"Replan within 10 minutes": "Slow start"}
+
+
 def test_the_report_holds_the_record_and_the_facilitators_words_as_text(stored):
     seat(stored, 0).decide(replace(SWAP, reason="C is\0urgent"), seat(stored, 0).track()[-1])
     stored.rename_table(0, "<r>=1&</r>")

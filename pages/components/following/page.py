@@ -139,13 +139,14 @@ def _views() -> None:
     told = instructions(operation.as_told, situation)
     if untold := _who(len(told.teams), len(told.dcs)):
         st.html(f'<p class="untold">{untold} still to be told: see {CHANGES}.</p>')
+    since = situation.now if operation.log[1:] else None
     views = {
         "Schedule": lambda: schedule(operation),
         CHANGES: lambda: changes(operation, told),
         "Map": lambda: _map(situation),
         "Log": lambda: log(operation),
         "All handouts": lambda: show_handouts(
-            situation.scenario, situation.plan, since=situation.now, key="all-handouts"
+            situation.scenario, situation.plan, since=since, key="all-handouts"
         ),
     }
     if wanted := st.session_state.pop(f"{VIEW}-wanted", None):

@@ -26,7 +26,7 @@ def show_handouts(
     *,
     teams: Collection[str] | None = None,
     dcs: Collection[str] | None = None,
-    since: float = 0.0,
+    since: float | None = None,
     out_of_date: bool = False,
     key: str = "handouts",
 ) -> None:

@@ -35,12 +35,13 @@ def assignment_sheets(
     *,
     title: str,
     out_of_date: bool = False,
-    since: float = 0.0,
+    since: float | None = None,
 ) -> str:
     """A draft for each named team and each of its shifts, after the ICS 204 assignment list.
 
-    Work that is finished before `since` is left out.
+    With `since`, they replace earlier sheets, and work that is finished by then is left out.
     """
+    revised, since = since is not None, since or 0.0
     found, sheets = duties(scenario, plan), []
     for team in (team for team in scenario.teams if team.name in teams):
         own = team_sheets(team, found[team.name], since) if team.name in found else []
@@ -49,7 +50,7 @@ def assignment_sheets(
     for shipment in plan.shipments:
         sources[shipment.hospital][shipment.dc] = None
     about = {"title": title, "out_of_date": out_of_date, "unserved": set(plan.unserved)}
-    about |= {"sources": sources, "duties": found, "since": since}
+    about |= {"sources": sources, "duties": found, "since": since, "revised": revised}
     return _render("assignments.html", scenario, sheets=sheets, **about)
 
 
@@ -60,12 +61,13 @@ def dispatch_lists(
     *,
     title: str,
     out_of_date: bool = False,
-    since: float = 0.0,
+    since: float | None = None,
 ) -> str:
     """What each named DC receives, and its trucks' trips in order of departure.
 
-    Trips that leave before `since` are left out, and so are batches that are used up by then.
+    With `since`, they replace earlier lists, without the trips and batches that are gone by then.
     """
+    revised, since = since is not None, since or 0.0
     trips = [
         trip for trip in truck_trips(scenario, plan) if trip.departure >= since - TIME_TOLERANCE
     ]
@@ -81,7 +83,8 @@ def dispatch_lists(
     ]
     teams = {visit.hospital: visit.team for visit in plan.visits}
     about = {"title": title, "out_of_date": out_of_date, "teams": teams, "sent": sent}
-    about |= {"trucks": trucks_at_once(trips), "truck_hours": truck_hours, "since": since}
+    about |= {"trucks": trucks_at_once(trips), "truck_hours": truck_hours}
+    about |= {"since": since, "revised": revised}
     return _render("dispatch.html", scenario, sheets=sheets, **about)
 
 
