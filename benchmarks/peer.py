@@ -108,7 +108,8 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--python", default=sys.executable, help="a Python with OR-Tools")
     parser.add_argument("--all", action="store_true", help="every case, not a sample")
-    parser.add_argument("--seconds", type=float, default=15.0)
+    # Where CP-SAT has no proof by then, this counts as its time, which understates the ratio.
+    parser.add_argument("--seconds", type=float, default=60.0)
     parser.add_argument("--workers", type=int, default=0, help="CP-SAT's; by default one a core")
     options = parser.parse_args()
     warm()
