@@ -17,7 +17,7 @@ from solver.workspace.database import Database
 from solver.workspace.jobs import JobGroup
 from solver.workspace.pool import DEFAULT_WORKERS
 from solver.workspace.store import Store
-from tests.browser.board import answered, drag, open_plan, press
+from tests.browser.board import drag, open_plan, press
 from tests.browser.harness import Server, launch, new_context
 from tests.pages.cases import SLOW_OPTIONS, slow, wait_for
 from tests.shared import REFERENCE
@@ -70,7 +70,6 @@ def moves(server: Server, page: Page, scenario: Scenario) -> tuple[float, int, i
             seconds.append(took)
             proofs.append(proof)
         press(page, "Keep" if seconds and not len(seconds) % KEPT_EVERY else "Discard")
-        answered(page)
     proven = sum("are proven best" in proof for proof in proofs)
     return statistics.median(seconds), proven, sum("are not proven" in proof for proof in proofs)
 

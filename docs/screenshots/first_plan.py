@@ -83,7 +83,6 @@ def _plan(camera: Camera, page: Page) -> None:
     answered(page)
     camera.shoot(page, "move", ring=page.locator(".board .preview .buttons"))
     press(page, "Discard")
-    answered(page)
 
 
 def _report(camera: Camera, page: Page) -> None:

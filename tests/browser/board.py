@@ -49,7 +49,9 @@ def routes(page):
 
 
 def press(page, name):
+    """It waits for the redraw, which follows the headline's and may make a bar another stop's."""
     page.locator(".board").get_by_role("button", name=name, exact=True).click()
+    answered(page)
 
 
 def spot(locator, across=0.5):

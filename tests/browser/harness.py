@@ -162,6 +162,11 @@ def button(page, name):
     return page.get_by_role("button").filter(has=page.get_by_text(name, exact=True))
 
 
+def alert(page, words):
+    """By its words, as the last run's alerts stay on the page until this run ends."""
+    return page.get_by_role("alert").filter(has_text=words)
+
+
 def pick(page, label, option, typed=False):
     """Pick from a list. One that has just opened closes again if the page scrolls or runs."""
     field = page.get_by_role("combobox", name=re.compile(re.escape(label)))

@@ -54,7 +54,7 @@ def test_drag_see_keep_refresh_undo_lock_and_improve(server, new_page):
     bar(page, "Far").click()
     press(page, "Lock to its team")
     expect(page.get_by_role("button", name="Unlock", exact=True)).to_be_visible()
-    answered(page)
+    assert stored(server, page).sites["Far"].locked
     drag(page, spot(bar(page, "Far")), spot(track(page, "Team B")))
     expect(page.locator(".refusal")).to_contain_text("Far was not moved. It is locked to Team A")
     press(page, "Best moves")

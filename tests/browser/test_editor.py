@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from solver import Scenario, Settings
 from tests.browser.editing import open_network
-from tests.browser.harness import button, stored
+from tests.browser.harness import alert, button, stored
 from tests.editing_cases import coast
 
 ODD_NAME = "<b>x</b> ![x](http://outside.invalid/y) =1+1"
@@ -132,12 +132,11 @@ def test_four_table_edits_in_a_row_and_a_draft_that_outlives_a_refresh(network, 
     network.type_in_table(2, 1, "-3", "7")
     network.until_stored(lambda s: s.hospitals[2].service_time == 7)
     page.reload()
-    problem = page.get_by_test_id("stAlert")
-    expect(problem).to_contain_text('row 2 ("Bay"), Service time (h): "-3" is too small')
+    expect(alert(page, 'row 2 ("Bay"), Service time (h): "-3" is too small')).to_be_visible()
     expect(page.locator(".readiness")).to_contain_text("Unfinished rows")
     network.wait().type_in_table(2, 1, "3")
     network.until_stored(lambda s: s.hospitals[1].service_time == 3)
-    expect(problem).to_have_count(0)
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
 
 
 def test_upload_download_and_settings(network, page):
@@ -164,7 +163,7 @@ def test_upload_download_and_settings(network, page):
 
     button(page, "Upload").click()
     upload(content | {"dcs": []})
-    expect(page.get_by_test_id("stAlert")).to_contain_text('There is no DC named "Port"')
+    expect(alert(page, 'There is no DC named "Port"')).to_be_visible()
     assert network.stored() == edited
     upload(content | {"name": "Second", "teams": []})
     expect(page.locator(".readiness")).to_contain_text("Still to add: a team.")
@@ -184,7 +183,7 @@ def test_street_tiles_show_with_their_credit(network, page, server):
         page.get_by_label("Street tile server").press("Enter")
 
     choose("tiles.example.org")
-    expect(page.get_by_test_id("stAlert")).to_contain_text("not the address of a tile server")
+    expect(alert(page, "not the address of a tile server")).to_be_visible()
     choose(server.url + "/tiles/{z}/{x}/{y}.png")
     expect(network.editor.locator(".leaflet-tile-loaded").first).to_be_visible()
     expect(credit).to_contain_text("Tiles: 127.0.0.1")

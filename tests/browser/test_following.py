@@ -44,7 +44,6 @@ def test_report_tell_move_and_take_back(server, new_page):
     page.reload()
     for gesture in ("Keep", "Undo", "Redo"):
         press(page, gesture)
-        answered(page)
     expect(page.locator(".untold")).to_contain_text("2 teams still to be told")
     assert routes(page) == [[near], [far]]
 

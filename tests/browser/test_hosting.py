@@ -15,7 +15,7 @@ from solver.files.plans import result_to_dict
 from solver.workspace.database import Database
 from solver.workspace.jobs import JobGroup
 from solver.workspace.store import Store
-from tests.browser.harness import PATIENCE, button, go_to, open_socket, seed, settle
+from tests.browser.harness import PATIENCE, alert, button, go_to, open_socket, seed, settle
 from tests.pages.cases import small, wait_for
 
 
@@ -57,7 +57,7 @@ def test_two_servers_keep_apart_and_a_workspace_moves_between_them(server, start
         settle(page)
         process.rlimit(psutil.RLIMIT_FSIZE, (1, usual[1]))
         button(page, "Copy").click()
-        expect(page.get_by_role("alert")).to_contain_text("disk is full")
+        expect(alert(page, "disk is full")).to_be_visible()
         page.get_by_role("link", name="Back to your work").click()
         button(page, "Open").click()
         expect(button(page, "Solve")).to_be_visible()

@@ -5,7 +5,7 @@ import re
 
 from playwright.sync_api import expect
 
-from tests.browser.harness import button, go_to, seed, settle, stored
+from tests.browser.harness import alert, button, go_to, seed, settle, stored
 from tests.pages.cases import small
 
 
@@ -20,7 +20,7 @@ def test_upload_rename_copy_and_delete(server, page):
     broken = small().to_dict()
     broken["hospitals"][1]["demand"] = "lots"
     upload(page, "broken.json", broken)
-    expect(page.get_by_role("alert")).to_contain_text('row 2 ("Far"), demand')
+    expect(alert(page, 'row 2 ("Far"), demand')).to_be_visible()
     assert stored(server, page) == small()
 
     upload(page, "good.json", small().replace(name="Uploaded").to_dict())
