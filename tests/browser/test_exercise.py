@@ -26,7 +26,9 @@ def release(host, number, *others):
     settle(host)
     button(host, "Release").click()
     for page in (host, *others):
-        expect(page.locator(".exercise-clock")).to_contain_text(f"Round {number}")
+        expect(page.locator(".exercise-clock", has_text=f"Round {number}")).to_be_visible()
+    # Until then its buttons are the last round's, and are refused like a double click.
+    settle(host)
 
 
 def decide(page, outcome, reason=""):
