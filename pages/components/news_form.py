@@ -117,9 +117,7 @@ def moment_field(
 ) -> float | None:
     """An hour, entered as a clock time where the scenario has a start."""
     if start := scenario.settings.start:
-        shown = (
-            None if hour is None else moment_at(start, round(hour * 60) / 60).replace(tzinfo=None)
-        )
+        shown = as_entered(scenario, hour)
         first = start.replace(tzinfo=None, hour=0, minute=0, second=0, microsecond=0)
         options.pop("placeholder", None)
         looks: dict[str, Any] = {"format": "YYYY-MM-DD", "step": 300, "width": 200}
@@ -128,6 +126,13 @@ def moment_field(
     return st.number_input(
         f"{label} (hour)", 0.0, 1e6, hour, 0.5, "%g", key=key, width=160, **options
     )
+
+
+def as_entered(scenario: Scenario, hour: float | None) -> Any:
+    """What a `moment_field` holds for this hour."""
+    if hour is None or not (start := scenario.settings.start):
+        return hour
+    return moment_at(start, round(hour * 60) / 60).replace(tzinfo=None)
 
 
 def hour_in(scenario: Scenario, entered: Any) -> float | None:

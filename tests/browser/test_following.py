@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from solver import Team
 from tests.browser.board import answered, bar, drag, open_plan, press, routes, spot, track
-from tests.browser.harness import button, pick
+from tests.browser.harness import alert, button, pick, settle
 from tests.pages.cases import AWKWARD_NAMES, small
 
 
@@ -15,9 +15,14 @@ def test_report_tell_move_and_take_back(server, new_page):
     open_plan(server, page, scenario.replace(teams=[*scenario.teams, Team(name="Idle", x=3, y=0)]))
     headline, cards = page.locator(".headline"), page.locator(".instructions section")
     button(page, "Follow the operation").click()
-    page.get_by_label("Time now (hour)").fill("1.5")
-    page.keyboard.press("Enter")
+    now = page.get_by_label("Time now (hour)")
+    field = now.element_handle()
+    now.fill("1.5")
+    now.press("Enter")
     expect(headline).to_contain_text("1 under way")
+    # A new field would stand beside the old one at first, and push the button from under a click.
+    settle(page)
+    assert field.evaluate("field => field.isConnected")
 
     button(page, "Report what happened").click()
     pick(page, "Batch", "Second")
@@ -32,6 +37,11 @@ def test_report_tell_move_and_take_back(server, new_page):
     sheets = page.frame_locator("iframe").locator("body")
     expect(sheets).to_contain_text(team)
     expect(sheets).not_to_contain_text("Idle")
+    now.fill("1")
+    now.press("Enter")
+    expect(alert(page, "cannot be before the last report")).to_be_visible()
+    expect(now).to_have_value("1.5")
+    settle(page)
     button(page, "They have been told").click()
     expect(page.get_by_text("Nobody needs new instructions.")).to_be_visible()
 

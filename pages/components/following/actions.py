@@ -21,7 +21,6 @@ def attempt(action: Callable[..., object], *arguments: object) -> None:
         action(*arguments)
     except ReliefError as error:
         st.session_state.operation_refusal = error
-        st.session_state.refusals = st.session_state.get("refusals", 0) + 1
 
 
 def show_refusal() -> None:

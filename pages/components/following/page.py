@@ -10,7 +10,7 @@ from pages.components.following.reporting import VIEW, report_button, report_for
 from pages.components.following.schedule import schedule
 from pages.components.following.telling import CHANGES, changes
 from pages.components.maps.plan_map import plan_map
-from pages.components.news_form import hour_in, moment_field
+from pages.components.news_form import as_entered, hour_in, moment_field
 from pages.components.results.handouts import show_handouts
 from pages.components.results.headline import Figure, scoped_proof, show_headline
 from pages.components.results.solved import Solved
@@ -81,8 +81,10 @@ def _controls(operation: Operation) -> None:
         operation.set_clock(now)
 
     with st.container(horizontal=True, vertical_alignment="bottom", key="operation-bar"):
-        # A new key for each stored time, and after a refusal, so that the field shows what holds.
-        key = f"now-{operation.scenario_id}-{operation.now}-{st.session_state.get('refusals', 0)}"
+        # One key throughout: a new field would stand beside the old one, and move the button.
+        key, holds = f"now-{operation.scenario_id}", as_entered(scenario, operation.now)
+        if st.session_state.get(key, holds) != holds:
+            st.session_state[key] = holds
         moment_field(
             "Time now", scenario, key, operation.now, on_change=attempt, args=(set_clock, key)
         )
