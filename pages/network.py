@@ -44,8 +44,10 @@ with st.container(key="network-bar", horizontal=True, vertical_alignment="center
 map_editor(workspace, workspace.saved, open_tab())
 get_roads_ready(workspace)
 
-if open_tab() != TIMES_TAB:
-    watch_import()
+# Always there, so that the tabs keep their place.
+with st.container(key="status"):
+    if open_tab() != TIMES_TAB:
+        watch_import()
 
 # Only the open tab is drawn, which keeps an edit quick.
 tabs = st.tabs([*TITLES.values(), *PANELS], key=TABS_KEY, on_change="rerun")

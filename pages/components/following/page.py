@@ -141,6 +141,9 @@ def _views() -> None:
     told = instructions(operation.as_told, situation)
     if untold := _who(len(told.teams), len(told.dcs)):
         st.html(f'<p class="untold">{untold} still to be told: see {CHANGES}.</p>')
+    else:
+        # Tabs that change place are built again one by one, and can miss being told which to open.
+        st.empty()
     since = situation.now if operation.log[1:] else None
     views = {
         "Schedule": lambda: schedule(operation),
