@@ -41,12 +41,16 @@ def test_a_network_is_built_on_an_empty_map_by_quick_clicks(page, server):
 
     network.press("Add hospital")
     network.click(*[(100 + 40 * step, 200) for step in range(12)])
-    network.press("Add DC")
-    network.click((300, 300))
+    network.press("Add team")
+    # With another tool, a quick second click at one spot is no double click.
+    spot = network.point(300, 300)
+    page.mouse.click(*spot)
+    page.keyboard.press("d")
+    page.mouse.click(*spot)
     network.press("Add a batch")
     network.fill("Arrival", "2.5")
     network.press("Add team")
-    network.click((300, 300), (500, 300))
+    network.click((500, 300))
 
     scenario = network.stored()
     assert [h.name for h in scenario.hospitals] == [f"Hospital {n}" for n in range(1, 13)]

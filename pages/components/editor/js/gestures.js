@@ -55,13 +55,14 @@ function listenToPointer(editor, signal) {
     if (!press) return;
     const { start, mark, moved } = press;
     const site = editor.model.sites.get(mark?.site.name);
-    const twice = lastClick?.start.distanceTo(start) < 3 && event.timeStamp - lastClick.time < 350;
+    const again = lastClick?.tool === editor.tool && lastClick.start.distanceTo(start) < 3;
+    const twice = again && event.timeStamp - lastClick.time < 350;
     if (editor.dragged && site) {
       const { name, ...position } = editor.dragged;
       editor.change(site, position);
     } else if (!moved && !twice) {
-      lastClick = { start, time: event.timeStamp };
       editor.click(start, site);
+      lastClick = { start, time: event.timeStamp, tool: editor.tool };
     }
     release();
   });
