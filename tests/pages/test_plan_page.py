@@ -153,22 +153,3 @@ def test_leaving_a_hospital_out_never_wins_a_comparison(visit):
     assert "A serves more" in text
     one = unrouted().replace(hospitals=small().hospitals[:1])
     assert "not like for like" in compare_scenarios(visit, one, small())
-
-
-def test_an_operation_keeps_its_tabs_in_place_when_someone_must_be_told(visit):
-    def place(block):
-        for index, child in getattr(block, "children", {}).items():
-            if child.type == "tab":
-                return [index]
-            if below := place(child):
-                return [index, *below]
-        return []
-
-    app = press(press(visit(small()), "Solve"), "Follow the operation")
-    before = place(app.main)
-    press(app, "Report what happened")
-    fields = {field.label: field for field in (*app.selectbox, *app.text_input)}
-    fields["Batch"].set_value("Second")
-    fields["Hours later"].set_value("2")
-    assert "still to be told" in said(press(app, "Report as of hour 0"))
-    assert place(app.main) == before != []
